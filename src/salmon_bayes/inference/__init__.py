@@ -1,0 +1,1 @@
+"""Priors, compiling, sampling and diagnostics. Knows no biology."""

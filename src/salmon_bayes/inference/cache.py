@@ -1,0 +1,165 @@
+"""Compiled models, kept on disk as machine code.
+
+Compiling takes far longer than sampling, and PyTensor's own cache saves only half of it. A model is
+compiled in a separate process and always run from the saved bytes, so the first run and later runs
+give the same numbers, and none imports PyMC. The folder can be deleted at any time.
+"""
+
+import hashlib
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from platformdirs import user_cache_path
+
+from salmon_bayes.inference.blueprint import Blueprint
+from salmon_bayes.progress import log, step
+
+COMPILER_ENVIRONMENT = {
+    # No C compiler: PyTensor's small helper functions run as Python.
+    "PYTENSOR_FLAGS": "cxx=,mode=FAST_COMPILE,numba__cache=False",
+    # The arrays are short, so vector instructions cost compile time and gain nothing.
+    "NUMBA_LOOP_VECTORIZE": "0",
+    "PYTHONHASHSEED": "0",
+}
+MOST_COMPILERS = 2  # each takes most of a gigabyte
+
+
+@dataclass(frozen=True)
+class Compiled:
+    address: int
+    size: int
+    dims: dict[str, list[str]]
+    library: object  # keeps the machine code in memory
+
+
+_loaded: dict[str, Compiled] = {}
+
+
+def compiled(blueprint: Blueprint) -> Compiled:
+    prepare([blueprint])
+    return _loaded[_key(blueprint)]
+
+
+def prepare(blueprints: Sequence[Blueprint]) -> None:
+    """Load these models, compiling side by side those that are not on disk."""
+    missing = {}
+    for blueprint in blueprints:
+        key = _key(blueprint)
+        if key not in _loaded:
+            if body := _read(key):
+                _loaded[key] = _load(body)
+            else:
+                missing[key] = blueprint
+    if not missing:
+        return
+    labels = ", ".join(dict.fromkeys(blueprint.label for blueprint in missing.values()))
+    pool = ThreadPoolExecutor(min(MOST_COMPILERS, os.cpu_count() or 1))
+    running: list[subprocess.Popen[bytes]] = []
+    try:
+        with step(f"Compiling {labels} (once; later runs reuse the result)"):
+            for key, body in zip(missing, pool.map(lambda b: _compile(b, running), missing.values()), strict=True):
+                _write(key, body)
+                _loaded[key] = _load(body)
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        for process in running:
+            process.kill()
+
+
+def sources(module: str) -> list[Path]:
+    """The files whose text decides a model's code. A model imports nothing else from this package."""
+    spec = find_spec(module)
+    assert spec is not None and spec.origin is not None
+    model, here = Path(spec.origin), Path(__file__)
+    shared = [here.with_name(name) for name in ("blueprint.py", "compiling.py", "guiding.py")]
+    return [path for path in (model, model.with_name("biology.py"), *shared) if path.exists()]
+
+
+@cache
+def _toolchain() -> list[Any]:
+    from numba.core.registry import cpu_target
+
+    packages = [version(package) for package in ("pymc", "pytensor", "numba", "llvmlite", "numpy")]
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    return [packages, sys.version, processor, COMPILER_ENVIRONMENT]
+
+
+def _key(blueprint: Blueprint) -> str:
+    facts = [
+        blueprint.function,
+        [(name, np.shape(values)) for name, values in blueprint.data.items()],
+        {name: len(labels) for name, labels in blueprint.coords.items()},
+        {name: np.asarray(value).tolist() for name, value in blueprint.structure.items()},
+        _toolchain(),
+    ]
+    texts = b"".join(path.read_bytes() for path in sources(blueprint.module))
+    return hashlib.sha256(repr(facts).encode() + texts).hexdigest()[:32]
+
+
+def _compile(blueprint: Blueprint, running: list[subprocess.Popen[bytes]]) -> bytes:
+    request = json.dumps(asdict(blueprint), default=lambda value: np.asarray(value).tolist())
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "model")
+        process = subprocess.Popen(
+            # -P keeps the user's working folder off the import path.
+            [sys.executable, "-P", "-m", "salmon_bayes.inference.compiling", str(output)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            env={**os.environ, **COMPILER_ENVIRONMENT},
+        )
+        running.append(process)
+        printed, _ = process.communicate(request.encode())
+        if process.returncode:
+            raise RuntimeError(f"Compiling {blueprint.label} failed:\n{printed.decode(errors='replace')}")
+        return output.read_bytes()
+
+
+def _load(body: bytes) -> Compiled:
+    from numba.core.codegen import JITCPUCodegen
+    from numba.core.registry import cpu_target
+    from numba.core.runtime import rtsys
+
+    rtsys.initialize(cpu_target.target_context)
+    header, _, code = body.partition(b"\n")
+    entry = json.loads(header)
+    parts = (code[: entry["split"]], code[entry["split"] :])
+    # An engine of its own: models compiled in separate processes share symbol names.
+    library = JITCPUCodegen("salmon_bayes").unserialize_library((entry["library"], "object", parts))
+    return Compiled(library.get_pointer_to_function(entry["symbol"]), entry["size"], entry["dims"], library)
+
+
+def _path(key: str) -> Path:
+    return Path(os.environ.get("SALMON_BAYES_CACHE") or user_cache_path("salmon-bayes"), f"{key}.model")
+
+
+def _read(key: str) -> bytes | None:
+    try:
+        digest, _, body = _path(key).read_bytes().partition(b"\n")
+    except OSError:
+        return None
+    return body if digest == hashlib.sha256(body).hexdigest().encode() else None
+
+
+def _write(key: str, body: bytes) -> None:
+    path = _path(key)
+    try:
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as staging:
+            staged = Path(staging, path.name)
+            staged.write_bytes(hashlib.sha256(body).hexdigest().encode() + b"\n" + body)
+            staged.replace(path)
+    except OSError as error:
+        log.warning("The compiled model could not be kept for later runs (set SALMON_BAYES_CACHE): %s", error)

@@ -1,0 +1,32 @@
+"""Normal variables that sample well whether the data say much or little about them."""
+
+from typing import Any
+
+import pymc as pm
+import pytensor.tensor as pt
+
+
+def guided_normal(name: str, mean: Any, sd: Any, dims: tuple[str, ...], guide: tuple[Any, Any] | None) -> Any:
+    """A variable distributed as Normal(mean, sd).
+
+    Without a guide this is the non-centred form. A guide is a rough estimate of the variable and its
+    precision. The sampler then moves in departures from the variable's approximate conditional
+    posterior, which has no funnel at small or at large `sd`. The guide changes the coordinates only,
+    never the posterior.
+    """
+    offset = pm.Normal(f"{name}_offset", dims=dims or None)
+    standardised = offset
+    if guide is not None:
+        estimate, precision = guide
+        shrink = 1 / (1 + precision * sd**2)
+        standardised = pt.sqrt(shrink) * offset + precision * sd * shrink * (estimate - mean)
+        # Swap the offset's density for the variable's, with the Jacobian of the map between them.
+        pm.Potential(f"{name}_density", 0.5 * (offset**2 - standardised**2 + pt.log(shrink)).sum())
+    return pm.Deterministic(name, mean + sd * standardised, dims=dims or None)
+
+
+def spread(name: str, scale: Any, dims: tuple[str, ...] = ()) -> Any:
+    """A half-normal standard deviation. Softplus, unlike the log, keeps its upper tail gentle."""
+    softplus = pm.distributions.transforms.log_exp_m1
+    unit = pm.HalfNormal(f"{name}_offset", dims=dims or None, default_transform=softplus)
+    return pm.Deterministic(name, scale * unit, dims=dims or None)

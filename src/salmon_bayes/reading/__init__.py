@@ -1,0 +1,1 @@
+"""A biologist's file or DataFrame -> checked columns. One reader serves every command."""

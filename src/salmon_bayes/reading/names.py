@@ -1,0 +1,77 @@
+"""Recognising headers and labels, in English and French."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+ROLES = {
+    "year": "year, years, yr, return year, year of return, run year, calendar year, season, annee, annees, an, "
+    "annee de retour, annee retour, annee de remontee, spawning year",
+    "brood_year": "brood year, brood, by, brood yr, year class, cohort, cohorte, annee de ponte, annee de naissance",
+    "smolt_year": "smolt year, annee de smoltification, annee de devalaison",
+    "age": "age, ages, age class, age group, total age, size class, size group, classe d age, groupe d age",
+    "freshwater_age": "freshwater age, fw age, fw, river age, freshwater, age fw, age d eau douce, age eau douce, "
+    "age de riviere",
+    "ocean_age": "ocean age, sea age, sw age, sw, marine age, saltwater age, ocean, age sw, sea winters, "
+    "age de mer, age mer, age marin",
+    "count": "count, counts, number, numbers, n, abundance, returns, return, run, total return, fish, "
+    "number of fish, escapement, spawners, nombre, effectif, effectifs, retour, retours, abondance, "
+    "echappement, geniteurs",
+    "stock": "stock, stock name, river, river name, population, riviere, cours d eau",
+    "length": "length, fork length, fl, tl, total length, len, body length, mef, meft, size, longueur, "
+    "longueur a la fourche, longueur fourche, longueur totale, lf, lt, taille, mean length",
+    "eggs": "eggs, fecundity, egg count, egg number, number of eggs, total eggs, total fecundity, n eggs, "
+    "eggs per female, oeufs, fecondite, nombre d oeufs, nb oeufs",
+    "group": "group, groupe",
+    "stage": "stage, life stage, stade",
+    "class": "class, sex class, category, classe, categorie",
+    "sample_size": "sample size, sample, sampled, n sampled, taille d echantillon, echantillon",
+    "total_sd": "total sd",
+    "measured": "measured, n measured, length n, mesures",
+    "sexed": "sexed, n sexed, sexes",
+    "female_share": "female share, share female, proportion female, female proportion, part de femelles",
+    "female_percent": "female percent, percent female, percent females, pourcentage de femelles",
+    "low": "low, from, lower, min",
+    "high": "high, to, upper, max",
+    "share": "share, fraction, proportion",
+}
+_UNIT = re.compile(r"(?: in| en)? (mm|cm)$")
+_SUMMARY = (
+    r"(?:(?:\d+ ?(?:yrs?|years?|ans?|y)|grand|overall|long term|sub|sous|\d{4} \d{2,4}) ?)?"
+    r"(?:totals?|totaux|sum|somme|means?|averages?|avg|moyennes?|moy|median|mediane|min|max|minimum|maximum|"
+    r"sd|se|cv|stdev|std dev|ecart type)"
+)
+
+
+@lru_cache(maxsize=4096)
+def plain(text: str) -> str:
+    """Lower-case words without accents or punctuation: 'Année_de  retour' -> 'annee de retour'."""
+    text = text.casefold().replace("œ", "oe").replace("%", " percent ").replace("+", " plus ")
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", letters))
+
+
+def squeezed(text: str) -> str:
+    return plain(text).replace(" ", "")
+
+
+_ROLE_OF = {squeezed(alias): role for role, aliases in ROLES.items() for alias in aliases.split(",")}
+
+
+def role_of(header: str) -> str | None:
+    words = _UNIT.sub("", plain(header))
+    return _ROLE_OF.get(words.replace(" ", "")) or _ROLE_OF.get(re.sub(r"[mc]m$", "", squeezed(header)))
+
+
+def unit_of(header: str) -> str | None:
+    found = re.search(r"([mc]m)$", plain(header))
+    return found[1] if found else None
+
+
+def is_summary(text: str) -> bool:
+    """Whether a label is just 'Total', 'Mean', '10yr avg' or the like."""
+    return re.fullmatch(_SUMMARY + r"(?: general| all ages| \d[\d ]*(?:ans|years|yrs?)?)?", plain(text)) is not None
+
+
+def mentions_summary(text: str) -> bool:
+    return re.search(rf"\b{_SUMMARY}\b", plain(text)) is not None

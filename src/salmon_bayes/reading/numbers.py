@@ -1,0 +1,83 @@
+"""Numbers as people write them: decimal commas, thousands separators, the spellings of NA."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Any
+
+MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nd", "n/d", "n.d.", "n.d", "missing"}
+    | {"-", "--", "---", ".", "?", "\N{EN DASH}", "\N{EM DASH}", "\\n"}
+)
+OTHER_MARK = {".": ",", ",": "."}
+_SPACED_THOUSANDS = re.compile("[+-]?\\d{1,3}(?:[ '\N{RIGHT SINGLE QUOTATION MARK}]\\d{3})+(?:[.,]\\d+)?")
+_TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_PATTERNS = {
+    mark: re.compile(
+        rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?|(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)"
+        r"(?:[eE][+-]?\d{1,3})?)",
+        re.ASCII,
+    )
+    for mark, other in OTHER_MARK.items()
+}
+
+
+def is_missing(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.casefold() in MISSING
+
+
+def parse(cell: Any, mark: str) -> float | None:
+    """The number in a cell whose decimal mark is `mark`; NaN if it is missing, None if it is text."""
+    if not isinstance(cell, str):
+        return float(cell)
+    if is_missing(cell):
+        return math.nan
+    text = cell.replace("\N{MINUS SIGN}", "-")
+    if _SPACED_THOUSANDS.fullmatch(text):
+        text = re.sub(r"[^\d.,+-]", "", text)
+    if not _PATTERNS[mark].fullmatch(text):
+        return None
+    return float(text.replace(OTHER_MARK[mark], "").replace(mark, "."))
+
+
+def is_number(cell: Any) -> bool:
+    return not is_missing(cell) and (parse(cell, ".") is not None or parse(cell, ",") is not None)
+
+
+def has_two_readings(cell: Any) -> bool:
+    return isinstance(cell, str) and _TWO_READINGS.fullmatch(cell) is not None
+
+
+def proven_mark(cells: Iterable[Any]) -> str | None:
+    """The decimal mark that most of the cells with one reading need, if any needs one."""
+    votes = {".": 0, ",": 0}
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            readable = [mark for mark in votes if parse(cell, mark) is not None]
+            if len(readable) == 1:
+                votes[readable[0]] += 1
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None
+
+
+def likely_mark(cells: list[Any], delimiter: str, large: bool) -> str | None:
+    """The decimal mark for cells such as 1,234, or None where both readings stay plausible.
+
+    `large` says that the cells are counts or lengths, which seldom have three decimals.
+    """
+    doubtful = [cell for cell in cells if has_two_readings(cell)]
+    seen = {cell[-4] for cell in doubtful}
+    if len(seen) > 1:
+        return None
+    separator = seen.pop()
+    plain = [parse(cell, ".") or 0 for cell in cells if is_number(cell) and not has_two_readings(cell)]
+    ungrouped_thousands = any(value >= 1000 for value in plain)
+    if not large:
+        return separator if separator == "." or delimiter == ";" else None
+    if separator == ",":
+        if ungrouped_thousands:
+            return None
+        return "." if delimiter == "," or (len(doubtful) > 1 and (plain or delimiter != ";")) else None
+    looks_grouped = any(value >= 100 for value in plain) and not ungrouped_thousands
+    if delimiter == ";":
+        return "," if looks_grouped and len(doubtful) > 1 else None
+    return None if looks_grouped or len(doubtful) == len(cells) else "."

@@ -1,0 +1,90 @@
+"""Bytes -> text -> the cells of a delimited file."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+
+from salmon_bayes.errors import InputError
+from salmon_bayes.reading import limits
+
+DELIMITERS = "\t;,|"
+MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, most: int = limits.MOST_BYTES) -> bytes:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give the name of a file.")
+    try:
+        with path.open("rb") as file:
+            content = b"" if (too_large := path.stat().st_size > most) else file.read(most + 1)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    if too_large or len(content) > most:
+        raise InputError(f"{path.name} is too large: the limit is {most // 1_000_000} MB.")
+    return content
+
+
+def decode(content: bytes, source: str, notes: list[str]) -> str:
+    encoding = next((name for mark, name in MARKED_ENCODINGS if content.startswith(mark)), "utf-8")
+    start = content[:2000]
+    if encoding == "utf-8" and start.count(0) > len(start) / 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise InputError(f"{source} is cut short or damaged: it is not whole {encoding} text.") from None
+        # Statistical detectors misjudge short tables, and this is what Excel writes in the west.
+        text = content.decode("cp1252", errors="replace")
+        notes.append(f"{source} is not UTF-8, so it was read as Windows-1252.")
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text:
+        raise InputError(f"{source} is not a text file or a workbook. Save it as CSV, xlsx, xls or ods.")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def split_cells(text: str, source: str) -> tuple[list[list[str]], str]:
+    """The rows of cells, and the delimiter."""
+    limits.check_extent(source, text.count("\n") - 1, 1)
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() - 1 :]
+    else:
+        delimiter = _delimiter(text[:200_000])
+    if text.count(delimiter) > limits.MOST_CELLS:
+        limits.check_extent(source, limits.MOST_ROWS, limits.MOST_COLUMNS)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = list(reader)
+    except csv.Error:
+        raise InputError(f"{source}, row {reader.line_num}: a cell runs on. Check its quotation marks.") from None
+    if text.count('"') % 2 and rows and rows[-1] and "\n" in rows[-1][-1].strip():
+        raise InputError(f"{source}, row {len(rows)}: a quotation mark is never closed. Close or remove it.")
+    return rows, delimiter
+
+
+def _delimiter(sample: str) -> str:
+    """The first of tab, semicolon, comma and bar that splits most rows into the same number of cells."""
+    agreement = {}
+    for delimiter in DELIMITERS:
+        try:
+            rows = islice(csv.reader(io.StringIO(sample), delimiter=delimiter, skipinitialspace=True), 500)
+            widths = Counter(len(row) for row in rows if any(cell.strip() for cell in row))
+        except csv.Error:
+            continue
+        split = [count for width, count in widths.items() if width > 1]
+        agreement[delimiter] = (max(split, default=0) + sum(split)) / 2
+    best = max(agreement.values(), default=0)
+    # Decimal commas split rows too, so the comma must win clearly.
+    return next((mark for mark, score in agreement.items() if score > 0.6 * best), ",")

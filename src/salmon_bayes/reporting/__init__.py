@@ -1,0 +1,1 @@
+"""Report sections, and their rendering for the terminal, HTML and Markdown."""

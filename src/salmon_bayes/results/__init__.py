@@ -1,0 +1,1 @@
+"""The one kind of result: its summaries, its file, and its folder of reports."""
