@@ -1,1 +1,3 @@
 """Priors, compiling, sampling and diagnostics. Knows no biology."""
+
+DEFAULT_SEED = 1984

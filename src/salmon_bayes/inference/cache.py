@@ -47,29 +47,29 @@ class Compiled:
 _loaded: dict[str, Compiled] = {}
 
 
-def compiled(blueprint: Blueprint) -> Compiled:
-    prepare([blueprint])
-    return _loaded[_key(blueprint)]
-
-
-def prepare(blueprints: Sequence[Blueprint]) -> None:
+def compiled(blueprints: Sequence[Blueprint]) -> list[Compiled]:
     """Load these models, compiling side by side those that are not on disk."""
+    keys = [_key(blueprint) for blueprint in blueprints]
     missing = {}
-    for blueprint in blueprints:
-        key = _key(blueprint)
+    for key, blueprint in zip(keys, blueprints, strict=True):
         if key not in _loaded:
             if body := _read(key):
                 _loaded[key] = _load(body)
             else:
                 missing[key] = blueprint
-    if not missing:
-        return
-    labels = ", ".join(dict.fromkeys(blueprint.label for blueprint in missing.values()))
+    if missing:
+        _compile_all(missing)
+    return [_loaded[key] for key in keys]
+
+
+def _compile_all(blueprints: dict[str, Blueprint]) -> None:
+    labels = ", ".join(dict.fromkeys(blueprint.label for blueprint in blueprints.values()))
     pool = ThreadPoolExecutor(min(MOST_COMPILERS, os.cpu_count() or 1))
     running: list[subprocess.Popen[bytes]] = []
     try:
-        with step(f"Compiling {labels} (once; later runs reuse the result)"):
-            for key, body in zip(missing, pool.map(lambda b: _compile(b, running), missing.values()), strict=True):
+        with step(f"Compiling {labels} (a minute or two; later runs reuse the result)"):
+            bodies = pool.map(lambda blueprint: _compile(blueprint, running), blueprints.values())
+            for key, body in zip(blueprints, bodies, strict=True):
                 _write(key, body)
                 _loaded[key] = _load(body)
     finally:

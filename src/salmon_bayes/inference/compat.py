@@ -82,7 +82,9 @@ def run_nuts(address: int, size: int, data: np.ndarray, **settings: Any) -> tupl
         _shapes={"position": (size,)},
     )
     # A blocking call would swallow Ctrl-C and return half a sample.
-    sampler = nutpie.sample(CompiledPyMCModel(**fields), blocking=False, progress_bar=False, save_warmup=False, **settings)
+    sampler = nutpie.sample(
+        CompiledPyMCModel(**fields), blocking=False, progress_bar=False, save_warmup=False, **settings
+    )
     try:
         trace = sampler.wait()
     except BaseException:

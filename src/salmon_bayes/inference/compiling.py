@@ -37,9 +37,7 @@ def compile_model(blueprint: Blueprint) -> tuple[Any, dict[str, Any]]:
         if isinstance(leaf, SharedVariable) and leaf not in replacements:
             replacements[leaf] = pt.constant(leaf.get_value())
     graphs = graph_replace(graphs, replacements, strict=False)
-    logp, *tracked = rewrite_graph(
-        graphs, include=["canonicalize", "stabilize", "local_remove_check_parameter"]
-    )
+    logp, *tracked = rewrite_graph(graphs, include=["canonicalize", "stabilize", "local_remove_check_parameter"])
     gradient = pytensor.grad(logp, model.value_vars)
     values = pt.concatenate([part.ravel() for part in (*gradient, *tracked)])
     free = _slices(position, {value: start[value.name].shape for value in model.value_vars})

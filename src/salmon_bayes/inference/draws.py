@@ -11,7 +11,6 @@ from scipy.special import ndtri
 
 from salmon_bayes.errors import InputError
 
-DEFAULT_SEED = 1984
 CHAINS = 4
 
 
@@ -22,6 +21,10 @@ def check_whole(name: str, value: Any, low: int, high: int) -> None:
 
 def check_seed(seed: int) -> None:
     check_whole("seed", seed, 0, 2**63 - 1)
+
+
+def check_draws(draws: int) -> None:
+    check_whole("number of draws", draws, 10, 100_000)
 
 
 def stream(seed: int, *purpose: object) -> np.random.Generator:
@@ -56,12 +59,13 @@ def dataset(variables: Mapping[str, tuple[Sequence[str], Any]], coords: Mapping[
     return posterior.assign_coords({dim: list(labels[dim]) for dim in map(str, posterior.dims) if dim in labels})
 
 
-def correlation_of(scores: np.ndarray, prior: float, prior_years: float) -> np.ndarray:
+def correlation_of(scores: np.ndarray, prior: float, prior_years: float, fewest_years: int = 0) -> np.ndarray:
     """The correlation of columns of normal scores with gaps, shrunk to `prior` when years are few."""
     seen = np.isfinite(scores).astype(float)
     filled = np.nan_to_num(scores)
     squares = (filled**2).T @ seen + prior_years
     matrix = (filled.T @ filled + prior * prior_years) / np.sqrt(squares * squares.T)
+    matrix[seen.T @ seen < fewest_years] = prior
     np.fill_diagonal(matrix, 1)
     # Pairs that overlap in different years need not fit together.
     values, vectors = np.linalg.eigh(matrix)

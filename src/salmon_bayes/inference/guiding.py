@@ -30,3 +30,19 @@ def spread(name: str, scale: Any, dims: tuple[str, ...] = ()) -> Any:
     softplus = pm.distributions.transforms.log_exp_m1
     unit = pm.HalfNormal(f"{name}_offset", dims=dims or None, default_transform=softplus)
     return pm.Deterministic(name, scale * unit, dims=dims or None)
+
+
+def pooled(
+    name: str, prior: tuple[Any, Any], sd_scale: Any, dims: tuple[str, ...], guide: tuple[Any, Any] | None
+) -> Any:
+    """Effects that vary along the last dimension around `{name}_mean`, with SD `{name}_sd`.
+
+    `prior` is the mean and SD of their mean. A guide's precision is zero where there are no data.
+    """
+    sd = spread(f"{name}_sd", sd_scale, dims[:-1])
+    guide_of_mean = None
+    if guide is not None:
+        weights = guide[1] / (1 + guide[1] * sd[..., None] ** 2) + 1e-12
+        guide_of_mean = (weights * guide[0]).sum(axis=-1) / weights.sum(axis=-1), weights.sum(axis=-1)
+    mean = guided_normal(f"{name}_mean", *prior, dims[:-1], guide_of_mean)
+    return guided_normal(name, mean[..., None], sd[..., None], dims, guide)

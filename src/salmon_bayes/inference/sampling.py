@@ -11,7 +11,7 @@ from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.cache import compiled
 from salmon_bayes.inference.compat import run_nuts
 from salmon_bayes.inference.diagnostics import Diagnostics, diagnose
-from salmon_bayes.inference.draws import CHAINS, check_seed, check_whole, dataset, stream
+from salmon_bayes.inference.draws import CHAINS, check_draws, check_seed, dataset, stream
 from salmon_bayes.progress import step
 
 TUNING_STEPS = 400
@@ -38,8 +38,8 @@ def sample(
 def draw(blueprint: Blueprint, seed: int, draws: int) -> tuple[xr.Dataset, int]:
     """The model's named variables, and the number of divergences."""
     check_seed(seed)
-    check_whole("number of draws", draws, 10, 100_000)
-    model = compiled(blueprint)
+    check_draws(draws)
+    (model,) = compiled([blueprint])
     data = blueprint.packed_data()
     with step(f"Sampling {blueprint.label}"):
         positions, diverging = run_nuts(

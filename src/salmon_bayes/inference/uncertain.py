@@ -44,9 +44,7 @@ class Uncertain(Spec):
     def check(self) -> None:
         given = self.given
         if set(given) not in FORMS:
-            raise ValueError(
-                "give a number, or {mean, sd}, {median, cv}, {low, high} or {successes, trials}"
-            )
+            raise ValueError("give a number, or {mean, sd}, {median, cv}, {low, high} or {successes, trials}")
         for smaller, larger in (("low", "high"), ("successes", "trials")):
             if given.get(smaller, 0) > given.get(larger, 0):
                 raise ValueError(f"'{smaller}' is above '{larger}'")

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,7 @@ def read_returns(table: Table, reserved: frozenset[int] = frozenset()) -> pd.Dat
     years = {role: table.years(column) for role, column in clocks.items()}
     stocks = _stocks(table, in_first_row_only=bool(settings))
 
+    series: list[tuple[Sequence[Age | None], np.ndarray]]
     if by_age:
         mark = table.settle_decimal_mark(list(by_age.values()))
         series = [([a] * len(table.rows), table.values(column, mark=mark)) for a, column in by_age.items()]

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias, TypeGuard
 
+import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, raise_problems, unknown
@@ -15,7 +16,7 @@ from salmon_bayes.reading import limits, names, numbers, text, workbook
 from salmon_bayes.reading.ages import parse_age
 from salmon_bayes.reading.table import Table
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 HEADER_SEARCH_ROWS = 60
 
@@ -29,7 +30,8 @@ class Reading:
     decimal: str | None = None
 
 
-def read_table(source: Source, reading: Reading | None = None, needs_header: bool = True) -> Table:
+def read_table(source: Source, reading: Reading | None = None, matrix: bool = False) -> Table:
+    """A `matrix` has no known headers, and may have none at all."""
     reading = reading or Reading()
     if reading.decimal is not None and reading.decimal not in DECIMAL_MARKS:
         raise unknown("decimal mark", reading.decimal, ["point", "comma"])
@@ -43,11 +45,16 @@ def read_table(source: Source, reading: Reading | None = None, needs_header: boo
     if not numbered:
         raise InputError(f"{name} is empty.")
 
-    start = 0 if isinstance(source, pd.DataFrame) else _header_index([row for _, row in numbered], chosen)
+    if isinstance(source, pd.DataFrame):
+        start: int | None = 0
+    else:
+        cells = [row for _, row in numbered]
+        start = _matrix_header_index(cells) if matrix else _header_index(cells, chosen)
     if start is None:
-        if needs_header:
+        if not matrix:
             raise InputError(f"{name} has no header row. Add a first row that names each column.")
-        numbered.insert(0, (0, [""] * max(len(row) for _, row in numbered)))
+        numbered = [(number, row) for number, row in numbered if any(map(numbers.is_number, row))]
+        numbered.insert(0, (0, [""] * max((len(row) for _, row in numbered), default=0)))
         start = 0
     if start:
         notes.append(f"{name}: took row {numbered[start][0]} as the header, and left out what is above it.")
@@ -71,6 +78,8 @@ def _grid(source: Source, reading: Reading, notes: list[str]) -> tuple[str, list
         frame = source.reset_index(allow_duplicates=True) if has_labels else source
         headers = [header[-1] or header[0] if isinstance(header, tuple) else header for header in frame.columns]
         return "The DataFrame", [headers, *frame.astype(object).to_numpy().tolist()], ""
+    if isinstance(source, np.ndarray) and source.ndim == 2:
+        return "The array", source.tolist(), ""
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Give a path or a pandas DataFrame, not a {type(source).__name__}.")
     path = Path(source)
@@ -120,6 +129,17 @@ def _header_index(rows: list[list[Any]], chosen: Mapping[str, str]) -> int | Non
     return best if best_score[0] or (best is not None and best < len(rows) - 1 and best_score[1] > 1) else None
 
 
+def _matrix_header_index(rows: list[list[Any]]) -> int | None:
+    """The row above the first with numbers; or that row itself, if it only numbers the columns."""
+    first = next((index for index, row in enumerate(rows) if any(map(numbers.is_number, row))), 0)
+    counts = [sum(map(numbers.is_number, row)) for row in rows[first:]]
+    found = [numbers.parse(cell, ".") for cell in rows[first] if numbers.is_number(cell)]
+    if found in (list(range(len(found))), list(range(1, len(found) + 1))) and sum(map(bool, counts)) == len(found) + 1:
+        return first
+    above = sum(cell != "" for cell in rows[first - 1]) if first else 0
+    return first - 1 if above >= max(counts[0] - 1, min(counts[0], 2)) else None
+
+
 def _align(name: str, headers: list[str], body: list[tuple[int, list[Any]]], delimiter: str) -> list[str]:
     """The headers, once every row is known to fit under them."""
     if not delimiter:
@@ -141,5 +161,5 @@ def _align(name: str, headers: list[str], body: list[tuple[int, list[Any]]], del
     return headers
 
 
-def is_toml(source: Any) -> bool:
+def is_toml(source: Any) -> TypeGuard[str | os.PathLike[str]]:
     return isinstance(source, str | os.PathLike) and Path(source).suffix.lower() == ".toml"

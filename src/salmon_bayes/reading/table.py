@@ -1,6 +1,7 @@
 """A file's cells under their headers, and their conversion to checked columns."""
 
 import math
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -93,10 +94,14 @@ class Table:
         self.rows = [row for row, keep in zip(self.rows, wanted, strict=True) if keep]
         self.row_numbers = [number for number, keep in zip(self.row_numbers, wanted, strict=True) if keep]
 
-    def drop_summaries(self, *keys: int | None) -> None:
-        """Leave out totals, means, footnotes and repeated headers. `keys` hold years, ages or lengths."""
+    def drop_summaries(self, *keys: int | None, labelled_rows_are_data: bool = False) -> None:
+        """Leave out totals, means, footnotes and repeated headers. `keys` hold years, ages or lengths.
+
+        With `labelled_rows_are_data`, a row that holds only a group's short name is kept.
+        """
         columns = [key for key in keys if key is not None]
-        labels = {*columns, 0, *([stock] if (stock := self._stock_column()) is not None else [])}
+        group = next((c for c, h in enumerate(self.headers) if names.role_of(h) in ("stock", "group")), 0)
+        labels = {*columns, 0, group}
         last_data = max((i for i, row in enumerate(self.rows) if numbers.is_number(row[columns[0]])), default=-1)
         reasons = []
         for index, row in enumerate(self.rows):
@@ -108,6 +113,8 @@ class Table:
                 filled = [cell for cell in row if not numbers.is_missing(cell)]
                 mentions = [cell for cell in filled if isinstance(cell, str) and names.mentions_summary(cell)]
                 is_remark = not any(map(numbers.is_number, filled)) and (index > last_data or len(filled) < 2)
+                if labelled_rows_are_data and filled == [row[group]] and not re.search(r"[:*]|.{40}", str(filled[0])):
+                    is_remark = False
                 if is_remark or key == self.headers[columns[0]] or (mentions and index > last_data):
                     reason = str((mentions or filled or ["no values"])[0])
             reasons.append(reason)
@@ -117,9 +124,6 @@ class Table:
         self.keep([reason is None for reason in reasons])
         if not self.rows:
             raise InputError(f"{self.source} has a header but no rows of data.")
-
-    def _stock_column(self) -> int | None:
-        return next((i for i, h in enumerate(self.headers) if names.role_of(h) in ("stock", "group")), None)
 
     def complain(self, row: int, column: int, problem: str) -> None:
         number = self.row_numbers[row]
@@ -183,7 +187,9 @@ class Table:
             wanted = "a number above 0" if positive else "a number" if low < 0 else "a number of 0 or more"
         values = np.full(len(self.rows), np.nan)
         for row, cell in enumerate(self.cells(column)):
-            value = numbers.parse(cell.removesuffix("%").strip() if high == 100 and isinstance(cell, str) else cell, mark)
+            value = numbers.parse(
+                cell.removesuffix("%").strip() if high == 100 and isinstance(cell, str) else cell, mark
+            )
             if value is None:
                 other_mark = numbers.parse(cell, numbers.OTHER_MARK[mark]) is not None
                 fault = f"does not use the file's decimal mark '{mark}'" if other_mark else "is not a number"

@@ -19,7 +19,9 @@ def _block(block: Block) -> str:
     if isinstance(block, Heading):
         return block.text
     if isinstance(block, Bullets):
-        return "\n".join(textwrap.fill(item, WIDTH, initial_indent="- ", subsequent_indent="  ") for item in block.items)
+        return "\n".join(
+            textwrap.fill(item, WIDTH, initial_indent="- ", subsequent_indent="  ") for item in block.items
+        )
     return _grid(block) if isinstance(block, Grid) else ""
 
 
@@ -27,9 +29,7 @@ def _grid(grid: Grid) -> str:
     rows = [[str(cell) for cell in row] for row in grid.rows]
     # Long labels wrap, so that a table fits the window.
     limit = max(24, WIDTH // max(grid.labels, 2) - 4)
-    widths = [
-        min(max(len(cell) for cell in column), limit) for column in zip(grid.headers, *rows, strict=True)
-    ]
+    widths = [min(max(len(cell) for cell in column), limit) for column in zip(grid.headers, *rows, strict=True)]
     lines = []
     for row in (grid.headers, ["-" * width for width in widths], *rows):
         cells = [textwrap.wrap(cell, max(width, 1)) or [""] for cell, width in zip(row, widths, strict=True)]

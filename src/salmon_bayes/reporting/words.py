@@ -46,8 +46,12 @@ def millions(value: float | None) -> str:
     return BLANK if value is None else f"{number(value / 1e6)} million" if value >= 1e6 else fish(value)
 
 
-def percent(share: float | None) -> str:
-    return BLANK if _absent(share) else f"{share:z,.0%}"
+def percent(share: float | None, places: int = 0) -> str:
+    return BLANK if _absent(share) else f"{share:z,.{places}%}"
+
+
+def change(share: float) -> str:
+    return f"{share:+z,.0%}"
 
 
 def chance(probability: float) -> str:

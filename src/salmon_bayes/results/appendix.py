@@ -13,7 +13,9 @@ def appendix(result: Result) -> list[Block]:
     blocks: list[Block] = []
     if result.priors:
         rows = [(prior["name"], f"{prior['value']:g}", prior["reason"]) for prior in result.priors]
-        blocks.append(Grid(("Name", "Value", "Why"), rows, "Priors and settings, each of which can be changed", 3, True))
+        blocks.append(
+            Grid(("Name", "Value", "Why"), rows, "Priors and settings, each of which can be changed", 3, True)
+        )
     if result.notes:
         more = [f"{len(result.notes) - MOST_NOTES} more notes are in the JSON."] if result.notes[MOST_NOTES:] else []
         blocks += [Heading("Notes"), Bullets([*result.notes[:MOST_NOTES], *more])]
@@ -23,7 +25,13 @@ def appendix(result: Result) -> list[Block]:
         return [*blocks, f"The draws are independent (seed {result.seed}), so there is no sampler to check."]
     verdict = "passed its checks" if diagnostics.passed else "FAILED its checks"
     fits = [
-        (label, words.fixed(fit.max_r_hat, 3), words.whole(fit.min_ess_bulk), words.whole(fit.min_ess_tail), fit.divergences)
+        (
+            label,
+            words.fixed(fit.max_r_hat, 3),
+            words.whole(fit.min_ess_bulk),
+            words.whole(fit.min_ess_tail),
+            fit.divergences,
+        )
         for label, fit in result.all_fits().items()
     ]
     return [

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from salmon_bayes.errors import InputError
 
+FILES = ("report.html", "summary.csv", "posterior.nc")
 STAGING, READY, LOCK = ".salmon-bayes-staging", ".salmon-bayes-ready", ".salmon-bayes-lock"
 # What the start of each kind of file holds when it is ours.
 SIGNATURES = {

@@ -77,7 +77,8 @@ class Result:
         """Write the report, summary and posterior into a folder, or the posterior alone to a `.nc` path."""
         from salmon_bayes.results.saving import save
 
-        return save(self, Path(path))
+        save(self, Path(path))
+        return Path(path)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -10,13 +10,15 @@ from salmon_bayes.results.estimates import summary_table
 from salmon_bayes.results.folder import publish
 from salmon_bayes.results.result import Result
 
-FILES = ("report.html", "summary.csv", netcdf.FILE_NAME)
 
-
-def save(result: Result, path: Path, reports_only: bool = False) -> Path:
+def save(result: Result, path: Path) -> None:
     if path.suffix == ".nc":
         publish(path.parent, {path.name: netcdf.to_bytes(result)})
-        return path
+    else:
+        save_folder(result, path)
+
+
+def save_folder(result: Result, path: Path, reports_only: bool = False) -> None:
     with step(f"Writing {path}"):
         pictures, section = documents.Pictures(), result.section()
         files = _files(result, section, pictures, reports_only)
@@ -28,7 +30,6 @@ def save(result: Result, path: Path, reports_only: bool = False) -> Path:
                 own = _files(part, subsection, pictures, reports_only)
                 files |= {f"{name}/{file}": content for file, content in own.items()}
         publish(path, files)
-    return path
 
 
 def _files(result: Result, section: Section, pictures: documents.Pictures, reports_only: bool) -> dict[str, bytes]:

@@ -51,7 +51,9 @@ def read_censuses(source: Source, reading: Reading | None = None) -> tuple[pd.Da
     if frame.empty:
         raise InputError(f"{table.source} has no counts: every one is blank.")
     frame = frame.sort_values(["stage", "year", "age", "class"], ignore_index=True)
-    described = [f"{s} {span(rows['year'])}, ages {listing(sorted(set(rows['age'])))}" for s, rows in frame.groupby("stage")]
+    described = [
+        f"{s} {span(rows['year'])}, ages {listing(sorted(set(rows['age'])))}" for s, rows in frame.groupby("stage")
+    ]
     table.describe(f"{'wide' if wide else 'tidy'} layout; {'; '.join(described)}")
     return frame, table.notes
 
@@ -112,9 +114,9 @@ def _wide_cells(table: Table, year: int) -> list[Cell]:
     """The smolts may stand beside the parr, under a stage column, or below them with their own header."""
     headers, title = [_class_header(header) for header in table.headers], None
     blocks, is_data = {}, []
-    for number, row in zip(table.row_numbers, table.rows, strict=True):
-        filled = [cell for cell in row if cell != ""]
-        again = [None if numbers.is_number(cell) else _class_header(cell) for cell in row]
+    for number, line in zip(table.row_numbers, table.rows, strict=True):
+        filled = [cell for cell in line if cell != ""]
+        again = [None if numbers.is_number(cell) else _class_header(cell) for cell in line]
         new_title = _match(_STAGE_WORDS, filled[0]) if len(filled) == 1 else None
         is_header = sum(map(bool, again)) > 2
         headers, title = again if is_header else headers, new_title or title
@@ -143,4 +145,6 @@ def _check_one_value_a_census(table: Table, frame: pd.DataFrame) -> None:
         given = frame.dropna(subset=role)
         first = given.groupby(["year", "stage"])[role].transform("first")
         for row in given["row"][first.notna() & (given[role] != first)].unique():
-            table.complain(row, table.require(role), "differs within one year and stage. Enter the whole census's value.")
+            table.complain(
+                row, table.require(role), "differs within one year and stage. Enter the whole census's value."
+            )

@@ -76,7 +76,8 @@ def design_of(censuses: pd.DataFrame) -> Design:
     table = table.assign(census=by_census.ngroup(), cell=by_census.cumcount())
     cells = np.zeros((by_census.ngroups, table["cell"].max() + 1), dtype=int)
     cells[table["census"], table["cell"]] = [
-        len(CLASSES) * number[cohort] + CLASSES.index(kind) for cohort, kind in zip(counted, table["class"], strict=True)
+        len(CLASSES) * number[cohort] + CLASSES.index(kind)
+        for cohort, kind in zip(counted, table["class"], strict=True)
     ]
     return Design(
         years=years,

@@ -9,8 +9,9 @@ import pandas as pd
 import xarray as xr
 from scipy.special import expit
 
+from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.blueprint import Blueprint
-from salmon_bayes.inference.draws import DEFAULT_SEED, dataset, flat, stream
+from salmon_bayes.inference.draws import dataset, flat, stream
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.inference.sampling import sample
 from salmon_bayes.reading.source import Reading, Source, is_toml
@@ -72,7 +73,9 @@ def load(
     return censuses, values, notes
 
 
-def fit_censuses(censuses: pd.DataFrame, priors: Mapping[str, float], notes: list[str], seed: int, draws: int) -> Result:
+def fit_censuses(
+    censuses: pd.DataFrame, priors: Mapping[str, float], notes: list[str], seed: int, draws: int
+) -> Result:
     design = design_of(censuses)
     blueprint = blueprint_of(design, priors)
     fitted = sample(blueprint, seed, draws, lambda posterior: _with_rates(posterior, design, blueprint))
@@ -130,5 +133,7 @@ def _predictive_check(posterior: xr.Dataset, design: Design, blueprint: Blueprin
     observed = blueprint.data["observed_sample"][where]
     return [
         {"stage": stage, "observed": seen, **row}
-        for stage, seen, row in zip(design.table["stage"], observed, statistics_by_column(samples[where].T), strict=True)
+        for stage, seen, row in zip(
+            design.table["stage"], observed, statistics_by_column(samples[where].T), strict=True
+        )
     ]

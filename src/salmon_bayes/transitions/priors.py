@@ -2,7 +2,9 @@ from salmon_bayes.inference.priors import Prior
 
 PRIORS = (
     Prior("rate_mean_sd", 1.5, "SD of each mean rate on the logit scale: nearly even from 0 to 1.", 0.01, 10),
-    Prior("year_sd_scale", 0.75, "Half-normal scale of the SD between years (logit): odds may double or halve.", 0.001, 10),
+    Prior(
+        "year_sd_scale", 0.75, "Half-normal scale of the SD between years (logit): odds may double or halve.", 0.001, 10
+    ),
     Prior("abundance_sd", 2.5, "SD of a cohort's log size: within about 60 times the typical count.", 0.01, 10),
     Prior("parr_total_sd", 0.2, "Log-scale error of a parr total, which is expanded from a few sites.", 0.001, 5),
     Prior("smolt_total_sd", 0.03, "Log-scale error of a smolt total, which a fence counts closely.", 0.001, 5),

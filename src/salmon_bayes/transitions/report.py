@@ -35,7 +35,9 @@ def describe(result: Result) -> Section:
 def answer(result: Result) -> list[Block]:
     cost = result.row("survival_cost_median")
     costly = float((result.posterior["survival_cost_median"] > 0).mean())
-    rows = [(title, words.interval(row, words.percent)) for name, title in CLAIM_TITLES.items() for row in result.rows(name)]
+    rows = [
+        (title, words.interval(row, words.percent)) for name, title in CLAIM_TITLES.items() for row in result.rows(name)
+    ]
     return [
         f"Maturing as a parr lowers a male's yearly survival by {words.percent(cost['q50'])} (90% interval "
         f"{words.percent(cost['q5'])} to {words.percent(cost['q95'])}). The chance that it lowers survival at all "
@@ -47,7 +49,11 @@ def answer(result: Result) -> list[Block]:
 def evidence(result: Result) -> list[Block]:
     priors = {prior["name"]: prior["value"] for prior in result.priors}
     rows = [
-        (row["year"], row["age"], *(words.interval(result.row(name, year=row["year"], age=row["age"]), words.fixed) for name in RATE_TITLES))
+        (
+            row["year"],
+            row["age"],
+            *(words.interval(result.row(name, year=row["year"], age=row["age"]), words.fixed) for name in RATE_TITLES),
+        )
         for row in result.rows("survival")
     ]
     return [

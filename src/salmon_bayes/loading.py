@@ -1,0 +1,35 @@
+"""Opening a saved result."""
+
+import os
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+from salmon_bayes.reporting.blocks import Section
+from salmon_bayes.results import netcdf
+from salmon_bayes.results.folder import finish_interrupted
+from salmon_bayes.results.result import Result
+from salmon_bayes.studies import running
+from salmon_bayes.studies.bundled import COMMANDS
+
+REPORTS = {
+    **{topic: f"{topic}.report" for topic in ("transitions", "fecundity", "forecast", "growth", "lifecycle")},
+    **{study: f"studies.{study.replace('-', '_')}.report" for study in COMMANDS},
+    "targets": "spawning.targets_report",
+    "advise": "spawning.advice_report",
+}
+
+
+def _describer(topic: str) -> Callable[[Result], Section]:
+    collections = {"reanalyse": running.describe_collection, "replicate": running.describe_replicas}
+    return collections.get(topic) or import_module(f"salmon_bayes.{REPORTS[topic]}").describe
+
+
+def load(path: str | os.PathLike[str]) -> Result:
+    """Open a `posterior.nc`, the folder that holds one, or a folder written by `reanalyse`."""
+    path = Path(path)
+    finish_interrupted(path)
+    studies = [study for study in COMMANDS if (path / study / netcdf.FILE_NAME).is_file()]
+    if studies and not (path / netcdf.FILE_NAME).exists():
+        return running.collection({study: netcdf.read(path / study, _describer) for study in studies})
+    return netcdf.read(path, _describer)

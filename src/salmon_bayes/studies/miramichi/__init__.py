@@ -1,0 +1,1 @@
+"""Randall (1985): spawning requirements of the Miramichi River."""

@@ -1,0 +1,1 @@
+"""Parr growth, smolt age and yield in Western Arm Brook."""
