@@ -1,5 +1,6 @@
 """A drawing of a life cycle graph."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -24,6 +25,7 @@ def draw_graph(stages: Sequence[str], edges: Sequence[Row], axes: Any) -> None:
         stage: axes.text(*place, figures.short(stage, 18), ha="center", va="center", bbox=box, fontsize=8.5, zorder=3)
         for stage, place in places.items()
     }
+    pairs = {(edge["from"], edge["to"]) for edge in edges}
     drawn: Counter[tuple[str, str]] = Counter()
     for edge in edges:
         start, end = places[edge["from"]], places[edge["to"]]
@@ -36,9 +38,9 @@ def draw_graph(stages: Sequence[str], edges: Sequence[Row], axes: Any) -> None:
             across = np.array([-start[1], start[0]])
             loop = start + reach / 2 * ((1 - np.cos(turn)) * start + 0.7 * np.sin(turn) * across)
             axes.plot(*loop.T, color=colour, linewidth=1)
-            middle = start * (1.08 + reach)
+            middle = start * (1.12 + reach)
         else:
-            bend = -0.12 - 0.25 * repeat
+            bend = -0.12 - 0.25 * repeat - 0.2 * ((edge["to"], edge["from"]) in pairs)
             patches = {"patchA": nodes[edge["from"]].get_bbox_patch(), "patchB": nodes[edge["to"]].get_bbox_patch()}
             axes.add_patch(
                 FancyArrowPatch(
@@ -53,8 +55,8 @@ def draw_graph(stages: Sequence[str], edges: Sequence[Row], axes: Any) -> None:
                 )
             )
             middle = (start + end) / 2 + bend / 2 * np.array([end[1] - start[1], start[0] - end[0]])
-        label = figures.short(edge["rate"], 26) + f" ({edge['years']} yr)" * (edge["years"] > 1)
+        label = textwrap.fill(figures.short(edge["rate"], 60), 20) + f"\n({edge['years']} years)" * (edge["years"] > 1)
         axes.text(*middle, label, ha="center", va="center", fontsize=7.5, color=colour, bbox=LABEL_BOX, zorder=5)
-    room = 1.5 if any(source == target for source, target in drawn) else 1.2
+    room = 1.5 if any(source == target for source, target in pairs) else 1.2
     axes.set(xlim=(-room, room), ylim=(-room, room))
     axes.set_axis_off()

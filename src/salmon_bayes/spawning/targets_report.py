@@ -65,7 +65,7 @@ def evidence(result: Result) -> list[Block]:
     blocks: list[Block] = [
         Chart(
             "targets",
-            caption + " Dots are the proposed targets." * bool(result.tables["proposals"]),
+            caption + " Dots are the proposed targets, each in its own mix of ages." * bool(result.tables["proposals"]),
             partial(_draw_curves, result),
         )
     ]

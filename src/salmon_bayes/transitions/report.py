@@ -13,7 +13,7 @@ from salmon_bayes.results.estimates import distinct, select
 from salmon_bayes.results.result import Result
 
 RATE_TITLES = {
-    "survival": "Survival: females, immature males",
+    "survival": "Survival: immature parr",
     "survival_precocious": "Survival: precocious males",
     "maturation": "Maturing: immature males",
     "smolting_female": "Smolting: females",

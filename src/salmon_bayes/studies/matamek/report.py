@@ -86,7 +86,7 @@ def describe(result: Result) -> Section:
             ),
             Chart(
                 "figure-3",
-                "Figure 3: reproduction by parr, now zero, would matter more than that of adults.",
+                "Figure 3: reproduction by parr, now zero, would matter more than that of the adults they become.",
                 charts.figure_3,
             ),
             Chart(

@@ -1,0 +1,65 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from salmon_bayes import InputError, growth
+from salmon_bayes.studies import bundled
+
+
+def spec(file, **changes):
+    values = {"emergence_length": 28, "smolt_length": 160, "survival": 0.54, "egg_survival": 0.18, "sea_survival": 0.15}
+    return values | {"female_share": 0.7, "fecundity": 3000, "growth": str(file)} | changes
+
+
+def classes(name):
+    return bundled.ROOT / "data" / "western-arm-brook" / f"{name}.csv"
+
+
+def test_no_uncertainty_gives_the_replicas():
+    result = growth.fit(spec(classes("growth-by-smolt-age")))
+    assert result.row("mean_smolt_age")["q2.5"] == pytest.approx(3.888, abs=0.0005)
+    assert result.row("smolts_per_parr")["q50"] == pytest.approx(0.0836, abs=0.00005)
+    assert result.row("eggs_per_egg")["q97.5"] == pytest.approx(4.76, abs=0.005)
+    slower = growth.fit(spec(classes("growth-classes"), scenarios=[{"name": "slow", "stretch": 1.5}]))
+    assert slower.row("eggs_per_egg", scenario="slow")["q50"] == pytest.approx(3.16, abs=0.005)
+
+
+def test_measured_smolts_are_corrected_for_mortality(write):
+    rng = np.random.default_rng(0)
+    rates = rng.uniform(25, 55, 400_000)
+    ages = np.ceil(132 / rates)
+    smolts = pd.DataFrame({"length": np.ceil(28 + rates * ages), "age": ages})[rng.random(ages.size) < 0.54**ages]
+    counted = smolts.value_counts().reset_index()
+    for table in (counted, counted.assign(length=counted["length"] / 10)):
+        result = growth.fit(spec(write(table)))
+        assert result.row("smolts_per_parr")["q50"] == pytest.approx((0.54**ages).mean(), rel=0.02)
+        assert result.row("mean_smolt_age")["q50"] == pytest.approx(smolts["age"].mean(), rel=0.01)
+
+
+def test_the_weight_of_the_table_sets_the_dirichlet_error(write):
+    file = write("low,high,share\n33,43,0.5\n44,60,0.5\n")
+    result = growth.fit(spec(file, growth={"file": str(file), "sample_size": 99}, survival=1))
+    assert result.row("mean_smolt_age")["sd"] == pytest.approx(np.sqrt(0.25 / 100), rel=0.05)
+
+
+def test_scenarios_share_their_draws():
+    scenarios = [{"name": "same"}, {"name": "males", "female_share": 0.5, "hold": "female_smolts"}]
+    result = growth.fit(spec(classes("growth-classes"), sea_survival={"mean": 0.15, "sd": 0.02}, scenarios=scenarios))
+    assert_allclose(result.posterior["yield_change"].sel(scenario="same"), 0)
+    assert_allclose(result.posterior["yield_change"].sel(scenario="males"), 0.7 / 0.5 - 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "changes", "message"),
+    [
+        ("low,high,share\n30,40,0.5\n40,50,0.2\n", {}, "add up to 0.7"),
+        ("low,high,share\n30,45,0.5\n40,50,0.5\n", {}, "row 3.*no overlap"),
+        ("low,high,share\n3,4,0.5\n4,5,0.5\n", {}, "no parr reach"),
+        ("low,high,share\n30,40,1\n", {"smolt_length": 16, "emergence_length": 2.8}, "in mm"),
+        ("length,age\n170,3\n180,4\n17,3\n", {}, "row 4.*one unit"),
+    ],
+)
+def test_bad_growth(write, text, changes, message):
+    with pytest.raises(InputError, match=message):
+        growth.fit(spec(write(text), **changes))

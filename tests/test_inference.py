@@ -1,0 +1,131 @@
+import ast
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+from numpy.testing import assert_allclose
+from scipy import special, stats
+
+import salmon_bayes
+from benchmarks import calibration
+from salmon_bayes.inference import cache
+from salmon_bayes.inference.diagnostics import diagnose
+from salmon_bayes.inference.sampling import draw
+from salmon_bayes.inference.uncertain import Uncertain
+from salmon_bayes.studies import bundled
+from tests import simulated
+
+PACKAGE = Path(salmon_bayes.__file__).parent
+
+
+def blueprint(case="fecundity"):
+    return calibration.CASES[case](np.random.default_rng(0), False)[0]
+
+
+@pytest.mark.parametrize(
+    ("given", "expected"),
+    [
+        ({"low": 2, "high": 5}, stats.uniform(2, 3)),
+        ({"successes": 3, "trials": 10}, stats.beta(3.5, 7.5)),
+        ({"mean": 0.25, "sd": stats.beta(3, 9).std(), "distribution": "beta"}, stats.beta(3, 9)),
+        ({"mean": 8, "sd": 4, "distribution": "gamma"}, stats.gamma(4, scale=2)),
+        ({"mean": 1, "sd": 1, "distribution": "normal"}, stats.truncnorm(-1, np.inf, 1)),
+        ({"mean": stats.lognorm(0.5).mean(), "sd": stats.lognorm(0.5).std()}, stats.lognorm(0.5)),
+    ],
+)
+def test_uncertain_quantities_follow_scipy(given, expected):
+    assert stats.kstest(Uncertain(**given).draw(np.random.default_rng(0), 1000), expected.cdf).statistic < 0.001
+
+
+def test_diagnostics_catch_each_kind_of_failure():
+    noise = np.random.default_rng(0).normal(size=(4, 1000))
+
+    def check(values, divergences=0):
+        return diagnose(xr.Dataset({"x": (("chain", "draw"), values)}), divergences)
+
+    assert check(noise).passed
+    assert not check(noise, divergences=1).passed
+    assert check(noise + np.arange(4)[:, None]).max_r_hat > 1.1
+    assert check(noise.cumsum(axis=1)).min_ess_bulk < 400
+    assert not check(noise * 0).passed
+
+
+def test_the_same_seed_gives_the_same_draws(models):
+    first, again, other = (draw(blueprint(), seed, 50)[0] for seed in (1, 1, 2))
+    assert first.equals(again)
+    assert not first.equals(other)
+
+
+def test_the_cache_key_follows_shape_and_structure_but_not_values():
+    original = blueprint()
+    assert cache._key(calibration.with_data(original, group_sd_scale=9)) == cache._key(original)
+    assert cache._key(calibration.with_data(original, n=np.ones(3))) != cache._key(original)
+    assert cache._key(replace(original, structure={"pool": True, "guided": True})) != cache._key(original)
+
+
+def test_a_damaged_cache_entry_is_ignored_and_an_unusable_folder_is_survived(tmp_path, monkeypatch, caplog):
+    monkeypatch.setenv("SALMON_BAYES_CACHE", str(tmp_path))
+    cache._write("key", b"machine code")
+    assert cache._read("key") == b"machine code"
+    os.truncate(tmp_path / "key.model", 70)
+    assert cache._read("key") is None
+    monkeypatch.setenv("SALMON_BAYES_CACHE", str(tmp_path / "key.model"))
+    cache._write("key", b"machine code")
+    assert "could not be kept" in caplog.text
+
+
+@pytest.mark.parametrize("path", sorted(PACKAGE.glob("*/model.py")), ids=lambda path: path.parent.name)
+def test_a_model_imports_only_files_that_the_cache_key_covers(path):
+    covered = cache.sources(f"salmon_bayes.{path.parent.name}.model")
+    imported = [node.module for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.ImportFrom)]
+    ours = [PACKAGE.parent / f"{name.replace('.', '/')}.py" for name in imported if name.startswith("salmon_bayes")]
+    assert ours
+    assert set(ours) <= set(covered)
+
+
+@pytest.fixture
+def pymc():
+    import pymc
+    import pytensor
+
+    with pytensor.config.change_flags(cxx="", mode="FAST_COMPILE"):
+        yield pymc
+
+
+def test_our_digamma_matches_scipy(pymc):
+    from salmon_bayes.inference.compiling import digamma
+
+    x = np.logspace(-9, 7, 200)
+    assert_allclose(digamma(x), special.digamma(x), rtol=1e-8, atol=1e-9)
+
+
+def test_a_guide_changes_the_coordinates_but_not_the_distribution(pymc):
+    from salmon_bayes.inference.guiding import guided_normal
+
+    with pymc.Model() as model:
+        value = guided_normal("x", 2.0, 0.7, (), (-1.0, 30.0))
+    evaluate = model.compile_fn([model.logp(), *model.replace_rvs_by_values([value])], inputs=model.value_vars)
+    (density, at), (_, further) = evaluate({"x_offset": 0.4}), evaluate({"x_offset": 1.4})
+    assert density == pytest.approx(stats.norm.logpdf(at, 2, 0.7) + np.log(further - at))
+
+
+@pytest.mark.parametrize(
+    ("topic", "data", "parameter"),
+    [
+        ("transitions", bundled.analysis("little-codroy"), "rate_logit"),
+        ("fecundity", simulated.fish(), "slope"),
+        ("forecast", simulated.returns(), "coefficients"),
+    ],
+    ids=["transitions", "fecundity", "forecast"],
+)
+def test_build_model_gives_a_plain_model_to_extend(pymc, topic, data, parameter):
+    model = getattr(salmon_bayes, topic).build_model(data)
+    before = model.compile_logp()(model.initial_point())
+    with model:
+        pymc.Potential("extra", model[parameter].sum() * 0 - 1)
+    assert type(model) is pymc.Model
+    assert np.isfinite(before)
+    assert model.compile_logp()(model.initial_point()) == pytest.approx(before - 1)

@@ -1,0 +1,138 @@
+import tomllib
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+from salmon_bayes import InputError, fecundity, spawning
+from salmon_bayes.studies import bundled
+from tests import simulated
+from tests.simulated import river
+
+AVERAGE_MIRAMICHI = {
+    "requirement": {"area": 55e6, "density": 2.4},
+    "chance_variation": False,
+    "groups": {
+        "MSW": {
+            "female_share": 0.86,
+            "length": 73.4,
+            "run_share": 0.24,
+            "fecundity": {"slope": 1.4132, "intercept": 2.756},
+        },
+        "1SW": {
+            "female_share": 0.25,
+            "length": 52.1,
+            "run_share": 0.76,
+            "fecundity": {"slope": 3.1718, "intercept": -4.5636},
+        },
+    },
+}
+
+
+def needed(description, probability):
+    return spawning.targets(description, probabilities=probability).tables["targets"][0]["spawners"]
+
+
+def test_no_uncertainty_gives_the_papers_arithmetic():
+    result = spawning.targets(AVERAGE_MIRAMICHI)
+    total, large = 132e6 / (0.76 * 727 + 0.24 * 5862), 132e6 / 5862
+    expected = [0.76 * total, 0.24 * total, large * (0.86 - 0.14) / 0.75, large, 27512, 27512 * 0.5 / 0.72]
+    assert_allclose([row["q50"] for row in result.estimates], expected, rtol=2e-4)  # the paper rounds 727 and 5,862
+    for _, rows in result.table("targets").groupby("probability"):
+        assert_allclose(rows["spawners"], expected, rtol=2e-4)
+
+
+def test_a_lognormal_requirement_has_a_closed_form():
+    description = river(requirement={"area": {"median": 1e6, "cv": 0.3}, "density": {"median": 2.4, "cv": 0.2}})
+    spread = np.sqrt(np.log1p(0.3**2) + np.log1p(0.2**2))
+    assert needed(description, 0.9) == pytest.approx(1200 * np.exp(spread * stats.norm.ppf(0.9)), rel=0.01)
+
+
+def test_a_few_dozen_fish_need_room_for_the_chance_sex_ratio():
+    exact = next(n for n in range(40, 99) if stats.binom.sf(19, n, 0.5) + stats.binom.sf(20, n, 0.5) >= 2 * 0.9)
+    assert needed(river(requirement={"eggs": 80_000}, chance_variation=True), 0.9) == pytest.approx(exact, abs=1)
+    assert needed(river(requirement={"eggs": 80_000}), 0.9) == 40
+
+
+def test_yearly_variation_moves_the_target_but_not_the_average_year():
+    result = spawning.targets(river(group={"female_share_year_sd": 0.1}), probabilities=0.9)
+    assert result.row("required_spawners")["q97.5"] == pytest.approx(500)
+    assert result.tables["targets"][0]["spawners"] == pytest.approx(250 / stats.beta.ppf(0.1, 12, 12), rel=0.01)
+
+
+def test_miramichi_targets_deliver_their_stated_chances(models):
+    result = spawning.targets(bundled.analysis("miramichi"))
+    assert result.diagnostics.passed
+    assert (
+        result.row("required_spawners", method=2, group="MSW")["q5"]
+        < 23584
+        < result.row("required_spawners", method=2, group="MSW")["q95"]
+    )
+    text = bundled.analysis("miramichi").read_text().partition("[[proposals]]")[0]
+    description = tomllib.loads(text.replace("../data", (bundled.ROOT / "data").as_posix()))
+    description["proposals"] = [
+        {"name": str(level), "method": int(method), "spawners": dict(zip(rows["group"], rows["spawners"], strict=True))}
+        for (method, level), rows in result.table("targets").groupby(["method", "probability"])
+    ]
+    judged = spawning.targets(description, seed=2).table("proposals")
+    assert_allclose(judged["probability_by_method"], judged["name"].astype(float), atol=0.02)
+
+
+def test_every_form_of_fecundity_agrees_in_either_unit(write, tmp_path):
+    fish = simulated.fish(n=3000)
+    in_mm = write(fish.assign(length=fish["length"] * 10))
+    saved = fecundity.fit(fish).save(tmp_path / "fit")
+    line = stats.linregress(np.log(fish["length"]), np.log(fish["eggs"]))
+    spread = {"length_spread_low": 0.1, "length_spread_high": 0.1}
+    printed = {"slope": line.slope, "intercept": line.intercept, "n": 3000, "slope_se": line.stderr, "priors": spread}
+    for form in (fish["eggs"].mean(), str(in_mm), {"fit": str(saved)}, printed):
+        for length in (fish["length"].mean(), 10 * fish["length"].mean()):
+            found = needed(river(group={"fecundity": form, "length": length}), 0.5)
+            assert found == pytest.approx(2e6 / fish["eggs"].mean(), rel=0.01)
+    with pytest.raises(InputError, match="far from those of its fecundity data"):
+        needed(river(group={"fecundity": str(in_mm), "length": 70}, length_unit="mm"), 0.5)
+
+
+def test_the_mix_of_ages_can_come_from_the_returns(write):
+    groups = {name: {"female_share": 0.5, "fecundity": 4000} for name in ("grilse", "large")}
+    returns = write(pd.DataFrame({"year": range(2000, 2010), "1SW": 3000, "MSW": 1000}))
+    result = spawning.targets(river(groups=groups, returns=str(returns)))
+    assert_allclose([row["q50"] for row in result.rows("required_spawners", method=1)], [375, 125], rtol=0.001)
+
+
+@pytest.mark.parametrize(
+    ("description", "message"),
+    [
+        (river(requirment=1), "unknown key 'requirment'. Valid keys: name, requirement"),
+        (river(requirement={"area": 5}), "both area and density"),
+        (river(requirement={"eggs": 100, "upper_target": 50}), "below the limit"),
+        (river(group={"female_share": 45}), r"groups.MSW.female_share.*write 45% as 0.45"),
+        (river(group={"female_share": {"mean": 0.5, "sd": 0.6}}), "cannot have an sd"),
+        (river(group={"female_share": None}), "needs a female_share"),
+        (river(group={"female_share": 0}), "No group has any females"),
+        (river(group={"fecundity": {"slope": 3}}), "give one of"),
+        (river(group={"fecundity": {"slope": 3, "intercept": -4.5}}), "needs a length"),
+        (river(group={"fecundity": {"slope": 2.3, "intercept": -12}, "length": 70}), "length_unit"),
+        (river(group={"fecundity": True}), "true or false"),
+        (river(fishery={"groups": ["1SW"]}), "'1SW' is not a group"),
+    ],
+)
+def test_bad_rivers(description, message):
+    with pytest.raises(InputError, match=message):
+        spawning.targets(description)
+
+
+def test_a_share_over_100_percent_names_its_cell(write):
+    samples = write("year,age,female_percent,sexed\n2000,MSW,80%,50\n2001,MSW,104,50\n")
+    with pytest.raises(InputError, match=r"row 3, column 'female_percent': '104' is too large.*0 to 100"):
+        spawning.targets(river(samples=str(samples)))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_toml_from_notepad(write, encoding):
+    text = (
+        'name = "Rivière"\r\n[requirement]\r\neggs = 1e6\r\n[groups.MSW]\r\nfemale_share = 0.5\r\nfecundity = 4000\r\n'
+    )
+    assert "Rivière" in repr(spawning.targets(write(text.encode(encoding), "river.toml")))

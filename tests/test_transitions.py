@@ -1,0 +1,111 @@
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+from scipy.special import logit
+
+from benchmarks import calibration
+from salmon_bayes import InputError, transitions
+from salmon_bayes.inference.draws import flat
+from salmon_bayes.inference.priors import resolve
+from salmon_bayes.inference.sampling import sample
+from salmon_bayes.studies import bundled
+from salmon_bayes.transitions import simulate
+from salmon_bayes.transitions.biology import CLASSES, Rates, descendants
+from salmon_bayes.transitions.data import read_censuses
+from salmon_bayes.transitions.design import blueprint_of, design_of
+from salmon_bayes.transitions.priors import PRIORS
+
+CENSUSES = bundled.table("little-codroy", "censuses")
+SYMBOLS = {"immature_male": "m{}i", "precocious_male": "m{}p", "female": "f{}"}
+
+
+@pytest.fixture(scope="module")
+def codroy(models):
+    return transitions.fit(CENSUSES)
+
+
+def test_little_codroy_samples_cleanly_and_respects_the_constraints(codroy):
+    assert codroy.diagnostics.passed
+    rates = codroy.posterior
+    assert (rates["maturation"] + rates["smolting_immature"]).max() <= 1
+    assert 1.2 * max(rates["survival"].max(), rates["survival_precocious"].max()) <= 1
+    assert len(codroy.rows("survival")) == 8
+    for name, printed in (("survival_cost_median", 0.44), ("smolting_ratio_median", 0.13), ("male_smolt_loss", 0.6)):
+        assert codroy.row(name)["q5"] < printed < codroy.row(name)["q95"]
+
+
+def test_known_rates_are_recovered(models):
+    blueprint, truth = calibration.transitions(np.random.default_rng(1), wrong=False)
+    draws = flat(sample(blueprint, 1, 300).posterior["rate_logit"])
+    low, high = np.quantile(draws, [0.025, 0.975], axis=0)
+    assert ((low < truth["rate_logit"]) & (truth["rate_logit"] < high)).mean() > 0.85
+    assert stats.pearsonr(draws.mean(axis=0).ravel(), truth["rate_logit"].ravel()).statistic > 0.8
+
+
+def wide(stage, upper=False):
+    own = CENSUSES[CENSUSES["stage"] == stage]
+    names = [SYMBOLS[kind].format(age) for kind, age in zip(own["class"], own["age"], strict=True)]
+    table = own.assign(name=[name.capitalize() if upper else name for name in names])
+    return table.pivot(index="year", columns="name", values="count")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Parr\n{wide('parr').to_csv()}\nSmolt\n{wide('smolt').to_csv()}",
+        wide("parr").to_csv() + wide("smolt", upper=True).to_csv(),
+        wide("parr").join(wide("smolt", upper=True)).to_csv(),
+        wide("parr").add_prefix("parr_").join(wide("smolt").add_prefix("smolt_")).to_csv(),
+        pd.concat({stage: wide(stage) for stage in ("parr", "smolt")}, names=["stage"]).to_csv(),
+        CENSUSES.replace({"parr": "Tacon", "female": "Femelle", "precocious_male": "Mâle précoce"}).to_csv(sep=";"),
+    ],
+    ids=["blocks", "blocks by case", "beside", "prefixes", "stage column", "french"],
+)
+def test_layouts_agree(write, text):
+    columns = ["year", "stage", "age", "class", "count"]
+    pd.testing.assert_frame_equal(read_censuses(write(text))[0][columns], read_censuses(CENSUSES)[0][columns])
+
+
+def test_any_years_and_ages_follow_the_equations_and_a_gap_stays_a_gap():
+    rates, rows = Rates(0.4, 0.2, 0.3, 0.2, 0.1, 0.35), []
+    parr = dict.fromkeys(range(4), np.full(3, 5000.0))
+    for year in range(2000, 2007):
+        rows += [(year, "parr", age, *cell) for age in parr for cell in zip(CLASSES, parr[age], strict=True)]
+        moved = {age + 1: descendants(parr[age], rates, 1.2) for age in range(3)}
+        rows += [(year + 1, "smolt", age, *cell) for age in moved for cell in zip(CLASSES, moved[age][1], strict=True)]
+        parr = {0: np.array([1.0, 2, 3]) * year, **{age: moved[age][0] for age in moved}}
+    censuses = pd.DataFrame(rows, columns=["year", "stage", "age", "class", "count"]).query("year != 2003")
+    design = design_of(read_censuses(censuses)[0])
+    assert (design.years, design.ages) == ([2000, 2001, 2004, 2005, 2006], [0, 1, 2])
+
+    blueprint = blueprint_of(design, resolve(PRIORS, None))
+    counted = censuses.groupby(["stage", "year", "age"])["count"].apply(list)
+    entering = np.log([counted[stage, int(year), int(age)] for stage, year, _, age in map(str.split, design.entering)])
+    shares = logit([0.4 * 1.2, 0.2 * 1.2, 0.3, 0.2 / 0.7, 0.1, 0.35])
+    parameters = {
+        "entering": (entering[..., None] - blueprint.data["log_abundance"]) / blueprint.data["abundance_sd"],
+        "rate_logit": np.broadcast_to(shares[:, None, None, None], (6, 3, 5, 1)),
+    }
+    assert_allclose(simulate.true_fish(blueprint, parameters)[..., 0], design.grid(design.table["count"]))
+
+
+@pytest.mark.parametrize(
+    ("censuses", "message"),
+    [
+        (CENSUSES.query("year == 1959"), "too few years"),
+        (CENSUSES.query("stage == 'parr'"), "too few years"),
+        (CENSUSES.replace({"female": "male"}), "'male' is not known"),
+        (pd.concat([CENSUSES, CENSUSES[:1]]), "duplicate"),
+        (CENSUSES.assign(sample_size=range(100, 181)), "differs within one year"),
+    ],
+)
+def test_bad_censuses(censuses, message):
+    with pytest.raises(InputError, match=message):
+        transitions.fit(censuses)
+
+
+def test_an_unknown_prior_lists_the_valid_ones():
+    with pytest.raises(InputError, match=r"Unknown prior 'k'.*smolt_factor"):
+        transitions.fit(CENSUSES, priors={"k": 1})
