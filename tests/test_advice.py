@@ -139,3 +139,25 @@ def test_miramichi_has_no_surplus_in_1984_but_had_one_in_1977(models, tmp_path):
     samples.loc[samples["year"] >= 1977, "female_percent"] = 1
     samples.to_csv(tmp_path / "samples.csv", index=False)
     assert spawning.advise(path, year=1977).tables["advice"] == earlier.tables["advice"]
+
+
+def test_the_catch_counts_only_fish_that_exist():
+    groups = {name: GROUPS["1SW"] | {"returns": n} for name, n in (("1SW", 1000), ("MSW", 100))}
+    fishery = {"shares": {"1SW": 0.5, "MSW": 0.5}, "quotas": [5000]}
+    result = spawning.advise(river(groups=groups, requirement={"eggs": 2e5}, fishery=fishery))
+    assert result.table("advice")["catch"].tolist() == [0, 200, 1100]
+    assert result.tables["largest_catch"][0]["limited_by_run"]
+
+
+def test_years_of_zeros_give_no_surplus(write):
+    path = write(simulated.returns().assign(**{"1SW": 0, "MSW": 0}))
+    result = spawning.advise(forecast_river(path, returns={"efficiency": 0.045}, requirement={"eggs": 30_000}))
+    assert (result.row("eggs")["q50"], result.tables["largest_catch"][0]["catch"]) == (0, None)
+
+
+def test_past_status_names_incomplete_years_and_stops_before_the_advice(write):
+    counts = simulated.returns()
+    spawners = write(counts.assign(MSW=counts["MSW"].mask(counts["year"] == 1991)), "spawners.csv")
+    result = spawning.advise(forecast_river(write(counts), spawners=str(spawners)), year=1996)
+    assert result.table("status")["year"].tolist() == [1990, 1992, 1993, 1994, 1995]
+    assert any("left out 1991" in note for note in result.notes)

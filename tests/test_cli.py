@@ -13,6 +13,7 @@ from salmon_bayes.reporting import documents
 from salmon_bayes.results.estimates import STATISTICS
 from salmon_bayes.studies.bundled import COMMANDS
 from tests import simulated
+from tests.test_reading_files import counts
 
 DOCS = Path(__file__).parents[1] / "docs"
 HOSTILE = "=1+1 <script>alert(1)</script> $\\bad{$ |*x*| [a](b) ../../up \x1b[31m"
@@ -123,6 +124,7 @@ def test_the_manuals_examples_run(cli, tmp_path, monkeypatch, models, page):
     text = (DOCS / page).read_text("utf-8")
     for name, content in re.findall(r"`([\w-]+\.(?:csv|toml))`:\n\n```\w*\n(.*?)```", text, re.S):
         Path(name).write_text(content, "utf-8")
+        assert not name.startswith("returns") or len(counts(name)) > 1
     commands = re.findall(r"^salmon-bayes (.*)$", text, re.M)
     assert len(commands) > 2
     for command in commands:

@@ -117,3 +117,8 @@ def test_millimetres_give_the_same_eggs_and_are_noted():
 def test_bad_fish(change, options, message):
     with pytest.raises(InputError, match=message):
         fecundity.fit(change(simulated.fish()), **options)
+
+
+def test_a_footer_of_statistics_is_not_a_fish_but_the_river_moy_is(write):
+    text = simulated.fish(n=10, group="Moy").to_csv() + "Mean length,,70.1,6000\nStd. deviation,,30,1900\n"
+    assert [row["group"] for row in fecundity.fit(write(text)).data] == ["Moy"] * 10

@@ -64,7 +64,9 @@ def test_mixture_quantiles_invert_the_mixture():
     assert_allclose(reached, ndtr(NODES), atol=0.001)
 
 
-@pytest.mark.parametrize("options", [{}, {"covariates": ["flow:1"]}, {"model": "ratio-drift"}])
+@pytest.mark.parametrize(
+    "options", [{}, {"covariates": ["flow:1"]}, {"covariates": ["flow"]}, {"model": "ratio-drift"}]
+)
 def test_the_backtest_equals_the_forecast_from_the_cut_file(options):
     backtest = forecast.fit(WITH_FLOW, backtest=6, **options).tables["backtest"]
     assert len(backtest) == 18
@@ -106,7 +108,11 @@ def test_a_strong_covariate_is_used_from_either_file():
     data = RETURNS.assign(MSW=RETURNS["MSW"] * np.exp(0.6 * flow["Flow"][:30]))
     result = forecast.fit(data, covariates="flow", covariate_file=flow)
     assert result.table("weights").query("age == 'MSW' and covariates")["weight"].sum() > 0.9
-    assert result.row("returns", age="MSW")["q50"] == pytest.approx(forecast_of(RETURNS)[4] * np.exp(0.9), rel=0.2)
+    logs = np.log(data[["1SW", "MSW"]])
+    predictors = sm.add_constant(pd.concat([logs["1SW"].shift(), flow["Flow"][:30]], axis=1))
+    effect = sm.OLS(logs["MSW"], predictors, missing="drop").fit().params["Flow"]
+    at_zero = forecast_of(data, covariates="flow", covariate_file=flow.replace(1.5, 0))[4]
+    assert np.log(result.row("returns", age="MSW")["q50"] / at_zero) == pytest.approx(1.5 * effect, rel=0.1)
     assert_allclose(
         quantiles(result.row("returns", age="MSW")), forecast_of(data.merge(flow, how="right"), covariates="flow")
     )

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 
 from salmon_bayes import InputError, growth
 from salmon_bayes.studies import bundled
+from salmon_bayes.studies.western_arm_brook import replica
 
 
 def spec(file, **changes):
@@ -19,8 +20,8 @@ def classes(name):
 def test_no_uncertainty_gives_the_replicas():
     result = growth.fit(spec(classes("growth-by-smolt-age")))
     assert result.row("mean_smolt_age")["q2.5"] == pytest.approx(3.888, abs=0.0005)
-    assert result.row("smolts_per_parr")["q50"] == pytest.approx(0.0836, abs=0.00005)
-    assert result.row("eggs_per_egg")["q97.5"] == pytest.approx(4.76, abs=0.005)
+    for name in ("smolts_per_parr", "eggs_per_egg"):  # the printed shares add up to 1.001, which the command rescales
+        assert 1.001 * result.row(name)["q97.5"] == pytest.approx(replica.outcome("growth-by-smolt-age")[name])
     slower = growth.fit(spec(classes("growth-classes"), scenarios=[{"name": "slow", "stretch": 1.5}]))
     assert slower.row("eggs_per_egg", scenario="slow")["q50"] == pytest.approx(3.16, abs=0.005)
 
@@ -63,3 +64,10 @@ def test_scenarios_share_their_draws():
 def test_bad_growth(write, text, changes, message):
     with pytest.raises(InputError, match=message):
         growth.fit(spec(write(text), **changes))
+
+
+def test_a_baseline_that_sometimes_has_no_yield_still_gets_its_comparison():
+    scenarios = [{"name": "males", "female_share": 0.5, "hold": "female_smolts"}]
+    result = growth.fit(spec(classes("growth-classes"), sea_survival={"low": 0.01, "high": 0.1}, scenarios=scenarios))
+    assert result.row("yield_change", scenario="males")["q50"] == pytest.approx(0.4)
+    assert "whose baseline has no yield" in result.notes[-1]

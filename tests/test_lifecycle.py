@@ -163,3 +163,9 @@ def test_two_equal_populations_have_a_growth_rate_but_no_sensitivities():
 def test_bad_life_cycles(data, message):
     with pytest.raises(InputError, match=message):
         lifecycle.fit(data)
+
+
+def test_rates_from_separate_fits_are_independent(tmp_path):
+    paths = {name: fecundity.fit(simulated.fish(seed)).save(tmp_path / f"{name}.nc") for seed, name in enumerate("ab")}
+    rates = {name: {"fit": str(path), "variable": "mean_eggs"} for name, path in paths.items()}
+    assert abs(np.corrcoef(flat(lifecycle.fit(cycle("1e-9 * a * b", **rates)).posterior["vital_rate"]).T)[0, 1]) < 0.06

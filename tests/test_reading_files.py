@@ -24,6 +24,7 @@ def counts(source, **options):
 
 cells = st.one_of(st.none(), st.integers(0, 3_000_000), st.integers(0, 500_000).map(lambda n: n / 10))
 tables = st.lists(st.tuples(cells, cells), min_size=2, max_size=8).map(lambda rows: [(1234.5, 7), *rows])
+ENGINES = {"xlsx": "openpyxl", "ods": "odf"}
 HEADERS = [("year", "1SW", "MSW"), (" Année ", "1HM", "phm"), ("RETURN_YEAR", "Grilse", "Large salmon")]
 
 
@@ -82,7 +83,7 @@ def test_workbooks_and_frames(tmp_path_factory, rows, kind, margin):
     elif "frame" in kind:
         source = frame if kind == "frame" else frame.set_index(HEADERS[1][0])
     else:
-        frame.to_excel(source, index=False, startrow=margin, startcol=margin)
+        frame.to_excel(source, engine=ENGINES[kind], index=False, startrow=margin, startcol=margin)
     assert counts(source) == expected(rows)
 
 
@@ -161,7 +162,7 @@ def test_too_many_bytes_or_rows(write):
 )
 def test_a_small_workbook_that_unpacks_to_a_huge_sheet(tmp_path, suffix, member, old, new):
     small, huge = tmp_path / f"small.{suffix}", tmp_path / f"huge.{suffix}"
-    pd.DataFrame({"year": [2000], "1SW": [5]}).to_excel(small, index=False)
+    pd.DataFrame({"year": [2000], "1SW": [5]}).to_excel(small, engine=ENGINES[suffix], index=False)
     with zipfile.ZipFile(small) as source, zipfile.ZipFile(huge, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target:
         for name in source.namelist():
             content = source.read(name)

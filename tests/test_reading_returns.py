@@ -1,5 +1,7 @@
 """The layouts of returns, and their ages."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from salmon_bayes import InputError
@@ -105,3 +107,61 @@ def test_the_note_says_what_was_recognised_and_left_out(write):
     assert read_returns(table)["stock"].tolist() == ["Dee", "Dee", "Don"]
     notes = " ".join(table.notes)
     assert all(text in notes for text in ("wide by return year", "2000-2002 (none for 2001)", "'flow'", "5 ('Total')"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "River,Year,1SW,MSW\nMoy,2000,10,20\nTotal,2000,10,20\n",
+        "Type,Year,1SW,MSW,Comment\nMinimum,2000,10,20,minimum count\n",
+        "year,Total 1SW,MSW (total),Total\n2000,10,20,30\n",
+        "Année,Castillons,Saumons de printemps\n2000,10,20\n",
+        "year,1SW,MSW,Grand Falls flow,R/S\n2000,10,20,3,4\n",
+        'year,1SW,MSW,Notes\n2000,10,20,"high water,\nlate run"\n',
+        "year,age,count\n2000,SW1,10\n2000,MSW,20\n2000,All,30\n",
+        pd.DataFrame({"1SW": [10], "MSW": [20], "other": [np.ones(2)]}, index=[2000]),
+        pd.DataFrame({"year": [2000], "1SW": [10], "MSW": [20]}).set_index("year", drop=False),
+    ],
+)
+def test_labels_and_columns_that_only_look_special(write, text):
+    assert counts(write(text) if isinstance(text, str) else text) == {(2000, "1SW"): 10, (2000, "MSW"): 20}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("year,Age3,Age4,Age3+\n2000,1,2,9\n", "3\\+ includes 3"),
+        ("year,1.2,1.3,Age4\n2000,1,2,1\n", "mixes kinds of age"),
+        ("Brood year,Ocean age 1,Ocean age 2\n2000,1,2\n", "does not follow"),
+        ("Brood year,Age 1-2,Age 2-3\n2000,1,2\n", "no counts by age"),
+        ("year,age12,age13\n2000,1,2\n", "no counts by age"),
+        ("year,Total,Age3,Age4\n2000,9,0.4,0.6\n2001,9,0.3,0.7\n2002,9,0.5,0.5\n", "look like shares"),
+        ("year,1SW,MSW\n2000,1,2\nyear,MSW,1SW\n2001,2,1\n", "row 3"),
+        ("year,1SW,Note\n2000,1,\n2001*,2,minimum count\n", "'2001\\*' is not a year"),
+        ('year,1SW,Note\n2000,1,"\n2001,2,x\n2002,3,"\n', "stray quotation mark"),
+        ("year,1SW\n98,1\n99,2\n01,3\n", "four digits"),
+        ("year\t1SW\tMSW\n2000\t1.410\t95\n2001\t2.380\t60\n", "--decimal"),
+        ("year;1SW;date\n2000;2.750;12.10\n", "--decimal"),
+        (",Returns,,Spawners,\nYear,1SW,MSW,1SW,MSW\n2000,4,3,2,1\n", '--column "1SW=1SW \\(Spawners\\)"'),
+    ],
+)
+def test_what_could_be_misread_is_refused(write, text, message):
+    with pytest.raises(InputError, match=message):
+        counts(write(text))
+
+
+def test_large_salmon_split_only_in_later_years_are_joined(write):
+    found = counts(write("year,1SW,MSW,2SW,3SW\n2000,9,6,,\n2001,8,,4,1\n"))
+    assert found == {(2000, "1SW"): 9, (2000, "MSW"): 6, (2001, "1SW"): 8, (2001, "MSW"): 5}
+
+
+def test_forecastr_without_ages(write):
+    text = FORECASTR.splitlines()[0] + "\nTest,Chinook,Terminal Run,2002,2000,-99,Total,1,10\n,,,,2001,NA,Total,1,20\n"
+    assert counts(write(text)) == {(2000, "total"): 10, (2001, "total"): 20}
+
+
+def test_a_workbooks_errors_and_uncalculated_formulas_are_noted(tmp_path):
+    pd.DataFrame({"year": [2000, 2001], "1SW": [5, "#REF!"], "MSW": "=B2*2"}).to_excel(tmp_path / "a.xlsx", index=False)
+    table = read_table(tmp_path / "a.xlsx")
+    read_returns(table)
+    assert all(text in " ".join(table.notes) for text in ("read as blank: B3", "'MSW' is empty"))

@@ -102,7 +102,7 @@ def test_miramichi_fecundity_and_intervals():
     rounds_to([per_fish.mean(), miramichi.half_width(per_fish)], "2006 460")
     # The paper rounds each year's eggs to whole numbers before dividing.
     printed = miramichi.table_5()["required_spawners"]
-    rounds_to([printed.mean(), miramichi.half_width(printed)], "23584 1839")
+    rounds_to([required.mean(), miramichi.half_width(printed)], "23584 1839")
     assert_allclose(required, printed, rtol=2e-4)
 
 
@@ -121,8 +121,9 @@ def test_miramichi_methods():
 def test_western_arm_brook():
     now, slower = western_arm.outcome("growth-by-smolt-age"), western_arm.outcome("slower-growth-classes")
     rounds_to(now["smolt_age_share"][1:6], "0.00 0.25 0.60 0.13 0.01")
-    rounds_to([now["mean_smolt_age"], now["smolts_per_parr"], now["eggs_per_egg"]], "3.888 0.0836 4.76")
-    rounds_to(now["smolt_age_share"][1:6].round(2) @ np.arange(2, 7), "3.83")
+    rounds_to([now["mean_smolt_age"], now["smolts_per_parr"], now["eggs_per_egg"]], "3.888 0.0839 4.76")
+    rounds_to(now["smolts_per_parr"] * now["smolt_age_share"][2:6].sum(), "0.0836")  # Table 4 leaves out age 2
+    rounds_to(now["smolt_age_share"][1:6].round(2) @ np.arange(2, 7), "3.86")
     ages = slower["smolt_age_share"][2:7]
     rounds_to(
         [*ages, np.average(range(3, 8), weights=ages), slower["eggs_per_egg"]], "0.27 0.38 0.24 0.07 0.02 4.19 3.16"

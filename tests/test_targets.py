@@ -111,6 +111,7 @@ def test_the_mix_of_ages_can_come_from_the_returns(write):
         (river(group={"female_share": 45}), r"groups.MSW.female_share.*write 45% as 0.45"),
         (river(group={"female_share": {"mean": 0.5, "sd": 0.6}}), "cannot have an sd"),
         (river(group={"female_share": None}), "needs a female_share"),
+        (river(group={"female_share": 0.05, "female_share_year_sd": 0.1}), "too large for a share"),
         (river(group={"female_share": 0}), "No group has any females"),
         (river(group={"fecundity": {"slope": 3}}), "give one of"),
         (river(group={"fecundity": {"slope": 3, "intercept": -4.5}}), "needs a length"),
@@ -136,3 +137,21 @@ def test_toml_from_notepad(write, encoding):
         'name = "Rivière"\r\n[requirement]\r\neggs = 1e6\r\n[groups.MSW]\r\nfemale_share = 0.5\r\nfecundity = 4000\r\n'
     )
     assert "Rivière" in repr(spawning.targets(write(text.encode(encoding), "river.toml")))
+
+
+def test_one_line_for_two_ages_does_not_take_their_gap_as_spread(write):
+    rng, means = np.random.default_rng(0), {"1SW": 58, "MSW": 85}
+    lengths = rng.lognormal(np.log(list(means.values())) - 0.06**2 / 2, 0.06, (5000, 2))
+    eggs = 0.02 * lengths**3 * rng.lognormal(0, 0.2, lengths.shape)
+    fish = str(write(pd.DataFrame({"length": lengths.ravel(), "eggs": eggs.ravel()})))
+    groups = {name: {"female_share": 0.5, "length": length, "fecundity": fish} for name, length in means.items()}
+    found = spawning.targets(river(groups=groups)).posterior["eggs_per_female"].median(("chain", "draw"))
+    assert_allclose(found, eggs.mean(axis=0), rtol=0.01)
+
+
+def test_a_proposal_keeps_its_own_mix_when_the_river_gives_none():
+    groups = {"1SW": {"female_share": 0.1, "fecundity": 3000}, "MSW": {"female_share": 0.8, "fecundity": 7000}}
+    proposals = [{"name": "Old", "method": 1, "spawners": {"1SW": 900, "MSW": 100}}]
+    assert (
+        spawning.targets(river(groups=groups, proposals=proposals)).tables["proposals"][0]["probability_by_method"] == 0
+    )

@@ -27,7 +27,9 @@ def test_millbank_counts_agree_between_the_two_papers():
 
 def test_miramichi_counts_give_the_printed_percentages():
     printed = table("miramichi", "printed-composition").set_index(["year", "age"])
-    assert_allclose(100 * COUNTS.div(COUNTS.sum(axis=1), axis=0), printed["percent_of_run"].unstack(), atol=0.5)
+    computed = (100 * COUNTS.div(COUNTS.sum(axis=1), axis=0)).stack().round()
+    # The paper prints 3 for 3.7, which makes that year add up to 100.
+    assert computed[computed != printed["percent_of_run"]].to_dict() == {(1983, "3SW"): 4}
     large = COUNTS[["2SW", "3SW"]]
     assert_allclose(
         100 * large.div(large.sum(axis=1), axis=0), printed["percent_of_salmon"].dropna().unstack(), atol=0.5

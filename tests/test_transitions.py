@@ -55,13 +55,14 @@ def wide(stage, upper=False):
     "text",
     [
         f"Parr\n{wide('parr').to_csv()}\nSmolt\n{wide('smolt').to_csv()}",
-        wide("parr").to_csv() + wide("smolt", upper=True).to_csv(),
+        wide("parr").to_csv() + wide("smolt", upper=True).to_csv() + "Note: parr were caught in August\n",
+        f"Smolts\n{wide('smolt').to_csv()}\nParr\n{wide('parr').assign(remark='').to_csv()}",
         wide("parr").join(wide("smolt", upper=True)).to_csv(),
         wide("parr").add_prefix("parr_").join(wide("smolt").add_prefix("smolt_")).to_csv(),
         pd.concat({stage: wide(stage) for stage in ("parr", "smolt")}, names=["stage"]).to_csv(),
         CENSUSES.replace({"parr": "Tacon", "female": "Femelle", "precocious_male": "Mâle précoce"}).to_csv(sep=";"),
     ],
-    ids=["blocks", "blocks by case", "beside", "prefixes", "stage column", "french"],
+    ids=["blocks", "blocks by case", "smolts first", "beside", "prefixes", "stage column", "french"],
 )
 def test_layouts_agree(write, text):
     columns = ["year", "stage", "age", "class", "count"]
@@ -109,3 +110,9 @@ def test_bad_censuses(censuses, message):
 def test_an_unknown_prior_lists_the_valid_ones():
     with pytest.raises(InputError, match=r"Unknown prior 'k'.*smolt_factor"):
         transitions.fit(CENSUSES, priors={"k": 1})
+
+
+def test_the_cost_of_maturing_is_measured_against_immature_males(models):
+    posterior = transitions.fit(CENSUSES, priors={"immature_survival_ratio": 1.25}, draws=20).posterior
+    costs = 1 - posterior["survival_precocious"] / (1.25 * posterior["survival"])
+    assert_allclose(posterior["survival_cost_median"], costs.median(("year", "age")))

@@ -10,6 +10,7 @@ from salmon_bayes.fecundity.biology import CENTIMETRES
 from salmon_bayes.fecundity.classical import slope_se
 from salmon_bayes.reading import names
 from salmon_bayes.reading.source import Reading, Source, read_table
+from salmon_bayes.reading.summaries import drop_summaries
 from salmon_bayes.reading.table import Table
 
 ROLES = ("length", "eggs", "group")
@@ -44,7 +45,7 @@ def read_fecundity(source: Source, reading: Reading | None = None, unit: str | N
     if printed and table.find("length") is None:
         raise InputError(f"{table.source} needs a column mean_length: about how long the sampled fish were.")
     length, group = table.require("length"), table.find("group")
-    table.drop_summaries(length, labelled_rows_are_data=group is not None)
+    drop_summaries(table, length, groups_are_data=True)
     groups = [ONE_GROUP] * len(table.rows) if group is None else table.labels(group)
     if len(set(groups)) > MOST_GROUPS:
         raise InputError(f"{table.source} has more than the limit of {MOST_GROUPS} groups. Check the group column.")

@@ -30,14 +30,15 @@ def _data(origin: Origin, age: str) -> Iterator[str]:
     if (latest := stock.first_year + np.flatnonzero(counted)[-1]) < stock.year - 1:
         yield f"last counted in {latest}."
     predictors = {
-        f"covariate '{name}'": v for name, v in zip(stock.covariate_names, stock.covariates[age].T, strict=True)
+        f"covariate '{name}' for {stock.year}": v
+        for name, v in zip(stock.covariate_names, stock.covariates[age].T, strict=True)
     }
     if (sibling := stock.sibling(age)) is not None:
         predictors[f"age {younger_sibling(age, stock.counts)} count of {stock.year - 1}"] = sibling
     for name, values in predictors.items():
         fitted = values[counted & np.isfinite(values)]
         if np.isnan(values[-1]):
-            yield f"the {name} is missing, so the forecast of {stock.year} does without it."
+            yield f"the {name} is missing, so the forecast does without it."
         elif fitted.size and not fitted.min() <= values[-1] <= fitted.max():
             yield (
                 f"the {name} ({values[-1]:,.7g}) is outside the fitted range, {fitted.min():,.7g} to "

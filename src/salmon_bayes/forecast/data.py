@@ -12,6 +12,7 @@ from salmon_bayes.reading import names
 from salmon_bayes.reading.ages import age_label, in_order, parse_age, younger_sibling
 from salmon_bayes.reading.returns import read_returns
 from salmon_bayes.reading.source import Reading, Source, read_table
+from salmon_bayes.reading.summaries import drop_summaries
 from salmon_bayes.reading.table import Table
 
 ONE_STOCK = "all"
@@ -46,7 +47,14 @@ class Stock:
     def before(self, row: int) -> "Stock":
         """What was known before this row's year."""
         counts = {age: np.append(values[:row], np.nan) for age, values in self.counts.items()}
-        return replace(self, counts=counts, covariates={age: v[: row + 1] for age, v in self.covariates.items()})
+        return replace(
+            self, counts=counts, covariates={age: _if_known(v[: row + 1]) for age, v in self.covariates.items()}
+        )
+
+
+def _if_known(covariates: np.ndarray) -> np.ndarray:
+    """Blanks a covariate that the year to forecast lacks. A backtest would otherwise know more than the forecast."""
+    return np.where(np.isnan(covariates[-1]), np.nan, covariates)
 
 
 def read_stocks(
@@ -97,8 +105,10 @@ def _locate(name: str, tables: list[Table]) -> tuple[Table, int, int]:
 
 
 def _covariate_keys(table: Table) -> pd.DataFrame:
-    column, stock = table.require("year"), table.find("stock")
-    table.drop_summaries(column)
+    column, stock = table.find("year"), table.find("stock")
+    if column is None:
+        raise InputError(f"{table.source} needs a column headed 'year', with return years. It has: {table.columns()}.")
+    drop_summaries(table, column)
     years, stocks = table.years(column), [""] * len(table.rows) if stock is None else table.labels(stock)
     table.refuse_repeats(zip(stocks, years, strict=True), column, "year")
     return pd.DataFrame({"stock": stocks, "year": years, "age": "", "row": range(len(years))})
@@ -129,7 +139,9 @@ def _stock(name: str, rows: pd.DataFrame, covariates: dict[str, pd.DataFrame], y
             raise InputError(f"The covariate '{covariate}' has no values that belong to stock '{name or ONE_STOCK}'.")
         for age in counts:
             table[age][:, column] = _covariate(own, age, years - own["lag"].iloc[0])
-    return Stock(name or ONE_STOCK, first, counts, table, tuple(covariates))
+    return Stock(
+        name or ONE_STOCK, first, counts, {age: _if_known(own) for age, own in table.items()}, tuple(covariates)
+    )
 
 
 def _covariate(rows: pd.DataFrame, age: str, years: np.ndarray) -> np.ndarray:

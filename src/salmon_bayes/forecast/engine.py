@@ -76,6 +76,7 @@ class Origin:
         if model == "recent-average":
             return classical.recent_average(observed)
         sibling, predictors = self.stock.sibling(age), self.stock.covariates[age]
+        predictors = predictors[:, np.isfinite(predictors[-1])]
         if sibling is not None:
             predictors = np.column_stack([log_counts(sibling, self.priors), predictors])
         return classical.regression_forecast(observed, predictors)

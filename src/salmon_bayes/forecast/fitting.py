@@ -78,7 +78,7 @@ def fit(
     _check_choices(model, sampler)
     check_whole("number of years to backtest", backtest, 0, 300)
     check_draws(draws)
-    covariates = [covariates] if isinstance(covariates, str) else list(covariates)
+    covariates, ages, leave_out = (np.ravel(given).tolist() for given in (covariates, ages, leave_out))
     stocks, notes = read_stocks(data, Reading(columns, sheet, decimal), covariates, covariate_file, year, leave_out)
     stocks = _chosen(stocks, stock)
     run = _Run(model, seed, draws if sampler == "nuts" else None, notes)
@@ -142,7 +142,7 @@ def _check_choices(model: str, sampler: str) -> None:
 
 
 def _chosen(stocks: list[Stock], name: str | None) -> list[Stock]:
-    chosen = [stock for stock in stocks if name is None or stock.name.casefold() == name.strip().casefold()]
+    chosen = [stock for stock in stocks if name is None or stock.name.casefold() == str(name).strip().casefold()]
     if not chosen:
         raise unknown("stock", name, [stock.name for stock in stocks])
     return chosen

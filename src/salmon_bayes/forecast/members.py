@@ -78,7 +78,7 @@ def components(stock: Stock, age: str, priors: Mapping[str, float]) -> list[Comp
     siblings = siblings if stock.sibling(age) is not None else []
     plain = [log_counts(counts, priors) for counts in siblings]
     cushioned = [log_counts(counts + priors["sibling_cushion"] * _recent_mean(counts), priors) for counts in siblings]
-    covariates = list(standardised(stock.covariates[age]).T)
+    covariates = [values for values in standardised(stock.covariates[age]).T if values.any()]
     shrinkages = [0, priors["weak_covariate"], priors["strong_covariate"]] if covariates else [0]
 
     found = []

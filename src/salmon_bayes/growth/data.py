@@ -11,6 +11,7 @@ from salmon_bayes.errors import InputError
 from salmon_bayes.inference.uncertain import Positive, PositiveShare
 from salmon_bayes.reading import names
 from salmon_bayes.reading.source import Reading, read_table
+from salmon_bayes.reading.summaries import drop_summaries
 from salmon_bayes.reading.table import Table
 from salmon_bayes.reading.toml import DataFile, Spec
 
@@ -78,7 +79,7 @@ class Growth:
 def read_growth(spec: GrowthSpec, reading: Reading | None = None) -> Growth:
     table = read_table(spec.growth.file, spec.growth.reading(reading))
     table.allow_roles(ROLES)
-    is_classes = table.find("low") is not None or table.find("length") is None
+    is_classes = table.find("length") is None
     classes, counted = _classes(table) if is_classes else _smolts(table, spec.emergence_length)
     total = classes["share"].sum()
     if not total > 0 or len(classes) > MOST_CLASSES:
@@ -98,11 +99,10 @@ def read_growth(spec: GrowthSpec, reading: Reading | None = None) -> Growth:
 def _classes(table: Table) -> tuple[pd.DataFrame, bool]:
     low, high, count = table.require("low"), table.require("high"), table.find("count")
     weight = table.require("share") if count is None else count
-    table.drop_summaries(weight)
+    drop_summaries(table, weight)
     mark = table.settle_decimal_mark([low, high, weight], large=count is not None)
-    frame = pd.DataFrame(
-        {name: table.values(c, mark=mark) for name, c in (("low", low), ("high", high), ("share", weight))}
-    )
+    columns = {"low": (low, np.inf), "high": (high, np.inf), "share": (weight, 100 if count is None else np.inf)}
+    frame = pd.DataFrame({name: table.values(column, 0, most, mark=mark) for name, (column, most) in columns.items()})
     table.labels(weight)
     table.check()
     frame = frame.sort_values("low", na_position="first")
@@ -122,7 +122,7 @@ def _classes(table: Table) -> tuple[pd.DataFrame, bool]:
 
 def _smolts(table: Table, emergence_length: float) -> tuple[pd.DataFrame, bool]:
     length, age, count = table.require("length"), table.require("age", "freshwater_age"), table.find("count")
-    table.drop_summaries(length)
+    drop_summaries(table, length)
     for cells in table.rows:
         cells[age] = cells[age].removesuffix("+") if isinstance(cells[age], str) else cells[age]
     frame = pd.DataFrame({"length": table.values(length, positive=True), "age": table.values(age, 1, 20)})

@@ -44,9 +44,12 @@ def fit(
 
     ages = values.pop("smolt_age_share")
     if described.scenarios:
-        with np.errstate(divide="ignore", invalid="ignore"):  # a baseline with no yield has no relative change
-            changes = {name: values[of] / values[of][:, :1] - 1 for name, of in CHANGES.items()}
-        values |= {name: change for name, change in changes.items() if np.isfinite(change).all()}
+        for name, of in CHANGES.items():
+            values[name] = values[of] / np.where(values[of][:, :1] > 0, values[of][:, :1], np.nan) - 1
+        if barren := int(np.isnan(values["yield_change"][:, 0]).sum()):
+            growth.notes.append(
+                f"The change in yield leaves out {barren} of {DRAWS} draws, whose baseline has no yield."
+            )
         values["age_shift"] = abs(ages - ages[:, :1]).sum(axis=2) / 2
     common = np.flatnonzero(ages.mean(axis=0).max(axis=0) > RAREST_AGE_SHOWN)
     shown = slice(common[0], common[-1] + 1)

@@ -106,7 +106,8 @@ def _draws(name: str, rate: Rate, is_share: bool, seed: int) -> np.ndarray:
         except ValueError as error:
             raise InputError(f"The rate '{name}': {error}.") from None
         return quantity.draw(stream(seed, "rate", name), DRAWS)
-    posterior = netcdf.read(rate.fit, lambda topic: lambda _: Section(topic, ())).posterior
+    saved = netcdf.read(rate.fit, lambda topic: lambda _: Section(topic, ()))
+    posterior = saved.posterior
     if rate.variable not in posterior.data_vars:
         raise unknown("variable", rate.variable, posterior.data_vars)
     variable = posterior[rate.variable]
@@ -117,8 +118,8 @@ def _draws(name: str, rate: Rate, is_share: bool, seed: int) -> np.ndarray:
         if wanted not in labels:
             raise unknown(dim, wanted, labels)
         variable = variable.isel({dim: labels.index(wanted)})
-    # Rates from one fit take the same draws and years, and so keep their correlation.
-    rng = stream(seed, "saved posterior")
+    # Rates from one fit take the same draws and years, and so keep their correlation; other fits take others.
+    rng = stream(seed, "saved posterior", saved.estimates[:1])
     draws = resampled(flat(variable), DRAWS, rng).reshape(DRAWS, -1)
     return draws[np.arange(DRAWS), rng.integers(draws.shape[1], size=DRAWS)]
 

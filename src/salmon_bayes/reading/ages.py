@@ -8,12 +8,13 @@ from functools import lru_cache
 from salmon_bayes.reading.names import squeezed
 
 EXAMPLES = "1SW, 2SW, MSW, grilse, small, large, 4 or 1.2"
-OLDEST = 15
+OLDEST = 9
 _SUFFIX = r"(?:salmon|saumons?|fish)?"
 _WORDS = {
     "1SW": rf"(?:grilse|small|castillons?|madeleineaux?|petits?|oneseawinter){_SUFFIX}",
-    "MSW": rf"(?:msw|phm|large|grands?|multiseawinter|redibermarins?|2swplus|2plussw|2hmplus){_SUFFIX}",
-    "repeat": r"repeat|repeats|repeatspawners?|previousspawners?|ps|rs",
+    "MSW": rf"(?:msw|phm|large|grands?|multiseawinter|redibermarins?|(?:saumons?de)?printemps|"
+    rf"2swplus|2plussw|2hmplus){_SUFFIX}",
+    "repeat": r"repeat|repeats|repeatspawners?|previousspawners?|ps",
 }
 
 
@@ -28,6 +29,10 @@ class Age:
     years_at_sea: int | None = None
 
     @property
+    def includes_older(self) -> bool:
+        return self.label == "MSW" or self.label.endswith("+")
+
+    @property
     def order(self) -> tuple[str, int]:
         return self.line, self.rank
 
@@ -36,6 +41,9 @@ class Age:
 def parse_age(text: str) -> Age | None:
     # R writes X before a header that starts with a digit.
     bare = re.sub(r"^(?:[aâ]ge[\s._-]*|x(?=\d))", "", text.strip().casefold())
+    bare = re.sub(
+        r"^(?:(?:sea|ocean)[\s._-]*age[\s._-]*|sw)(\d)$", r"\1sw", re.sub(r"\s*(?:yrs?|years?|ans)$", "", bare)
+    )
     if pair := re.fullmatch(r"(\d)[.,](\d)", bare):
         river, sea = int(pair[1]), int(pair[2])
         return Age(f"{river}.{sea}", f"river {river}", sea, river + sea + 1, sea)
@@ -48,7 +56,7 @@ def parse_age(text: str) -> Age | None:
         if re.fullmatch(pattern, word):
             winters = {"1SW": 1, "MSW": 2}.get(label)
             return Age(label, "sea" if winters else "spawned", winters or 0, None, winters)
-    if sea_age := re.fullmatch(rf"([1-5])(plus)?(?:sw|hm|seawinters?)(plus)?{_SUFFIX}", word):
+    if sea_age := re.fullmatch(rf"([0-5])(plus)?(?:sw|hm|seawinters?)(plus)?{_SUFFIX}", word):
         winters = int(sea_age[1])
         return Age(f"{winters}SW{'+' if sea_age[2] or sea_age[3] else ''}", "sea", winters, None, winters)
     return None

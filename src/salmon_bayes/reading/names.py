@@ -12,7 +12,7 @@ ROLES = {
     "age": "age, ages, age class, age group, total age, size class, size group, classe d age, groupe d age",
     "freshwater_age": "freshwater age, fw age, fw, river age, freshwater, age fw, age d eau douce, age eau douce, "
     "age de riviere",
-    "ocean_age": "ocean age, sea age, sw age, sw, marine age, saltwater age, ocean, age sw, sea winters, "
+    "ocean_age": "ocean age, sea age, o age, sw age, sw, marine age, saltwater age, ocean, age sw, sea winters, "
     "age de mer, age mer, age marin",
     "count": "count, counts, number, numbers, n, abundance, returns, return, run, total return, fish, "
     "number of fish, escapement, spawners, nombre, effectif, effectifs, retour, retours, abondance, "
@@ -33,14 +33,9 @@ ROLES = {
     "female_percent": "female percent, percent female, percent females, pourcentage de femelles",
     "low": "low, from, lower, min",
     "high": "high, to, upper, max",
-    "share": "share, fraction, proportion",
+    "share": "share, fraction, proportion, percent",
 }
 _UNIT = re.compile(r"(?: in| en)? (mm|cm)$")
-_SUMMARY = (
-    r"(?:(?:\d+ ?(?:yrs?|years?|ans?|y)|grand|overall|long term|sub|sous|\d{4} \d{2,4}) ?)?"
-    r"(?:totals?|totaux|sum|somme|means?|averages?|avg|moyennes?|moy|median|mediane|min|max|minimum|maximum|"
-    r"sd|se|cv|stdev|std dev|ecart type)"
-)
 
 
 @lru_cache(maxsize=4096)
@@ -66,12 +61,3 @@ def role_of(header: str) -> str | None:
 def unit_of(header: str) -> str | None:
     found = re.search(r"([mc]m)$", plain(header))
     return found[1] if found else None
-
-
-def is_summary(text: str) -> bool:
-    """Whether a label is just 'Total', 'Mean', '10yr avg' or the like."""
-    return re.fullmatch(_SUMMARY + r"(?: general| all ages| \d[\d ]*(?:ans|years|yrs?)?)?", plain(text)) is not None
-
-
-def mentions_summary(text: str) -> bool:
-    return re.search(rf"\b{_SUMMARY}\b", plain(text)) is not None

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 MISSING = frozenset(
-    {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nd", "n/d", "n.d.", "n.d", "missing"}
+    {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nc", "nd", "n/d", "n.d.", "n.d", "missing"}
     | {"-", "--", "---", ".", "?", "\N{EN DASH}", "\N{EM DASH}", "\\n"}
 )
 OTHER_MARK = {".": ",", ",": "."}
@@ -72,12 +72,12 @@ def likely_mark(cells: list[Any], delimiter: str, large: bool) -> str | None:
     plain = [parse(cell, ".") or 0 for cell in cells if is_number(cell) and not has_two_readings(cell)]
     ungrouped_thousands = any(value >= 1000 for value in plain)
     if not large:
-        return separator if separator == "." or delimiter == ";" else None
+        return separator if (separator == ",") == (delimiter == ";") else None
     if separator == ",":
         if ungrouped_thousands:
             return None
         return "." if delimiter == "," or (len(doubtful) > 1 and (plain or delimiter != ";")) else None
-    looks_grouped = any(value >= 100 for value in plain) and not ungrouped_thousands
     if delimiter == ";":
-        return "," if looks_grouped and len(doubtful) > 1 else None
-    return None if looks_grouped or len(doubtful) == len(cells) else "."
+        return "," if plain and not ungrouped_thousands and len(doubtful) > 1 else None
+    looks_grouped = not ungrouped_thousands and (delimiter != "," or not plain or max(plain) >= 100)
+    return None if looks_grouped or not delimiter else "."

@@ -10,13 +10,15 @@ import pandas as pd
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading import ages, names
 from salmon_bayes.reading.ages import Age, parse_age
+from salmon_bayes.reading.overlaps import without_overlaps
+from salmon_bayes.reading.summaries import drop_summaries, is_all_ages, is_total
 from salmon_bayes.reading.table import Table, span
 
 ROLES = ("year", "brood_year", "smolt_year", "age", "freshwater_age", "ocean_age", "count", "stock")
 TOTAL = "total"
 _NOT_COUNTS = re.compile(
     r"\b(percent|pct|rate|taux|share|prop\w*|ratio|length|longueur|weight|poids|smolts?|parr|tacons?|fry|"
-    r"females?|femelles?|cv|sd|se|eggs|oeufs|total)\b"
+    r"females?|femelles?|cv|sd|se|eggs|oeufs)\b"
 )
 
 
@@ -32,8 +34,10 @@ def read_returns(table: Table, reserved: frozenset[int] = frozenset()) -> pd.Dat
     age, river, sea = (table.find(role) for role in ROLES[3:6])
     by_age = _age_columns(table, reserved | set(clocks.values())) if age is None and sea is None else {}
     settings = _forecastr_settings(table)
-    only_totals = age is not None and all(names.is_summary(str(cell)) for cell in table.cells(age))
-    table.drop_summaries(*clocks.values(), None if only_totals else age, sea)
+    only_totals = age is not None and all(is_all_ages(cell) for cell in table.cells(age))
+    if only_totals and "year" in clocks:
+        clocks = {"year": clocks["year"]}  # a total has no one brood
+    drop_summaries(table, next(iter(clocks.values())), None if only_totals else age, sea)
     years = {role: table.years(column) for role, column in clocks.items()}
     stocks = _stocks(table, in_first_row_only=bool(settings))
 
@@ -55,13 +59,16 @@ def read_returns(table: Table, reserved: frozenset[int] = frozenset()) -> pd.Dat
         if label is not None
     ]
     first = {record[4]: record[:3] for record in reversed(records) if record[1] > 0}
+    hint = "" if any(stocks) else " If they are different stocks, give --column stock=HEADER."
     what = "year" if by_age else "year and age"
-    table.refuse_repeats(map(first.get, range(len(table.rows))), next(iter(clocks.values())), what)
+    table.refuse_repeats(map(first.get, range(len(table.rows))), next(iter(clocks.values())), what, hint)
     table.check()
-    frame = _without_subtotals(pd.DataFrame(records, columns=["stock", "year", "age", "count", "row"]), table)
+    frame = without_overlaps(pd.DataFrame(records, columns=["stock", "year", "age", "count", "row"]), table)
     counted = frame.dropna(subset="count")
     if counted.empty:
-        raise InputError(f"{table.source} has no counts: every one is blank.")
+        raise InputError(
+            f"{table.source} has no counts: all are blank ({layout}). --column count=HEADER reads another column."
+        )
     named = [stock for stock in counted["stock"].unique() if stock]
     table.used |= reserved
     table.describe(
@@ -103,7 +110,7 @@ def _count_column(table: Table, settings: list[str], has_ages: bool) -> int:
     column = table.find("count")
     if column is None and not has_ages:
         others = [c for c, header in enumerate(table.headers) if header and c not in table.used]
-        if len(others) == 1 and names.is_summary(table.headers[others[0]]):
+        if len(others) == 1 and is_total(table.headers[others[0]]):
             return others[0]
         raise InputError(
             f"{table.source} has no counts by age. Its columns are: {table.columns()}. Head them with ages "
@@ -117,15 +124,20 @@ def _age_in_header(header: str) -> tuple[Age, str] | None:
     if age := parse_age(header):
         return age, ""
     words = re.findall(r"\d[.,]\d|[^\W_]+\+?|%", header)
-    if _NOT_COUNTS.search(names.plain(header)):
-        return None
-    for size in (3, 2, 1):
+    for size in (3, 2, 1) if not _NOT_COUNTS.search(names.plain(header)) else ():
         for start in range(len(words) - size + 1):
-            part = " ".join(words[start : start + size])
-            # A bare number beside other words is seldom an age: "Trap 2".
+            part, rest = " ".join(words[start : start + size]), " ".join(words[:start] + words[start + size :])
+            # A bare number beside other words is seldom an age, as in "Trap 2".
             if re.search(r"[^\d.,+]", part) and (age := parse_age(part)):
-                rest = " ".join(words[:start] + words[start + size :])
-                return age, "" if parse_age(rest) == age else names.plain(rest)
+                if parse_age(rest) == age:
+                    return age, ""
+                # Nor is the adjective in "Grand Falls flow", or half of "Age 1-2".
+                is_adjective = re.fullmatch(r"small|large|grands?|petits?|ps", names.plain(part))
+                if (is_adjective and names.role_of(rest) != "count") or re.search(
+                    r"\b\d\b|ocean|sea\b|fw", names.plain(rest)
+                ):
+                    return None
+                return age, names.plain(rest)
     return None
 
 
@@ -135,10 +147,15 @@ def _age_columns(table: Table, taken: frozenset[int]) -> dict[Age, int]:
         raise InputError("--column gives one column to two ages.")
     kinds: dict[str, dict[Age, int]] = defaultdict(dict)
     for column, header in enumerate(table.headers):
-        found = None if column in taken or column in chosen.values() else _age_in_header(header)
+        is_free = column not in chosen.values() and (column not in taken or parse_age(header) is not None)
+        found = _age_in_header(header) if is_free else None
         if found is None and names.plain(header) in ("salmon", "saumon", "saumons") and table.named("grilse"):
             found = _age_in_header("MSW")
-        if found and found[0] not in chosen and table.has_values(column):
+        if found and not table.has_values(column):
+            table.notes.append(
+                f"{table.source}: the column '{header}' is empty, or its formulas were never calculated."
+            )
+        elif found and found[0] not in chosen:
             age, kind = found
             if kinds[kind].setdefault(age, column) != column:
                 raise InputError(
@@ -147,7 +164,7 @@ def _age_columns(table: Table, taken: frozenset[int]) -> dict[Age, int]:
                 )
     if chosen:
         # Other ages join the chosen ones only if their headers are of the same kind.
-        own = {found[1] if (found := _age_in_header(table.headers[c])) else "" for c in chosen.values()}
+        own = {found[1] for c in chosen.values() if (found := _age_in_header(table.headers[c]))} or set(kinds)
         return {**(kinds.get(own.pop(), {}) if len(own) == 1 else {}), **chosen}
     if "count" in table.chosen:
         if table.named(table.chosen["count"]) is not None:
@@ -176,7 +193,9 @@ def _row_ages(table: Table, age: int | None, river: int | None, sea: int | None)
         parts = zip(table.labels(river), texts, strict=True)
         texts = [".".join(re.sub(r"(?i)\s*(sw|hm|\+|[.,]0+)$", "", p) for p in part) for part in parts]
     elif column == sea:
-        texts = [f"{text}SW" if text.isdecimal() else text for text in texts]
+        # Beside 1+, the plus is the summer after the winter; otherwise it means "and older".
+        texts = [text.removesuffix("+") if "1+" in texts else text for text in texts]
+        texts = [re.sub(r"^(\d)(\+?)$", r"\1SW\2", text) for text in texts]
     elif any(re.fullmatch(r"\d[.,]\d", text) for text in texts):
         texts = [f"{text}.0" if text.isdecimal() else text for text in texts]  # a spreadsheet drops the ".0"
     found = [parse_age(text) for text in texts]
@@ -207,19 +226,3 @@ def _return_year(table: Table, row: int, age: Age, clocks: dict[str, int], years
                 f"but the row says {year}. Correct one of the three.",
             )
     return year
-
-
-def _without_subtotals(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
-    """MSW beside 2SW counts the same fish twice, unless it is just their sum with older ages."""
-    for stock, rows in frame.dropna(subset="count").groupby("stock", sort=False):
-        if {"MSW", "2SW"} <= set(rows["age"]):
-            wide = rows.pivot(index="year", columns="age", values="count")
-            parts = wide[[age for age in wide if re.match("[2-9]SW", age)]].sum(axis=1)
-            if not np.allclose(parts[wide["MSW"].notna()], wide["MSW"].dropna(), atol=1):
-                raise InputError(
-                    f"{table.source} has both 2SW and MSW, and MSW includes 2SW. Remove one of them, "
-                    "or head the older fish 3SW+."
-                )
-            frame = frame[(frame["stock"] != stock) | (frame["age"] != "MSW")]
-            table.notes.append(f"{table.source}: left out MSW, which is the sum of the ages from 2SW.")
-    return frame

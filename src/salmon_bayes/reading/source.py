@@ -1,9 +1,11 @@
 """A path or a DataFrame -> a `Table`: finds the header, and trims what surrounds the data."""
 
 import os
+import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate
 from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias, TypeGuard
@@ -35,7 +37,7 @@ def read_table(source: Source, reading: Reading | None = None, matrix: bool = Fa
     reading = reading or Reading()
     if reading.decimal is not None and reading.decimal not in DECIMAL_MARKS:
         raise unknown("decimal mark", reading.decimal, ["point", "comma"])
-    chosen = {role.strip().lower(): str(header) for role, header in (reading.columns or {}).items()}
+    chosen = {str(role).strip().lower(): str(header) for role, header in (reading.columns or {}).items()}
     notes: list[str] = []
     name, grid, delimiter = _grid(source, reading, notes)
     limits.check_extent(name, len(grid) - 1, max(map(len, grid), default=0))
@@ -52,13 +54,16 @@ def read_table(source: Source, reading: Reading | None = None, matrix: bool = Fa
         start = _matrix_header_index(cells) if matrix else _header_index(cells, chosen)
     if start is None:
         if not matrix:
-            raise InputError(f"{name} has no header row. Add a first row that names each column.")
+            raise InputError(
+                f"{name} has no header row. Add a first row that names each column. Years go down the rows, and "
+                "cells are separated by commas, semicolons or tabs."
+            )
         numbered = [(number, row) for number, row in numbered if any(map(numbers.is_number, row))]
         numbered.insert(0, (0, [""] * max((len(row) for _, row in numbered), default=0)))
         start = 0
     if start:
         notes.append(f"{name}: took row {numbered[start][0]} as the header, and left out what is above it.")
-    headers = [cell if isinstance(cell, str) else f"{cell:g}" for cell in numbered[start][1]]
+    headers = _headers(numbered[start][1], numbered[start - 1][1] if start else [])
     body = numbered[start + 1 :]
     if not body:
         raise InputError(f"{name} has a header but no rows of data.")
@@ -67,15 +72,15 @@ def read_table(source: Source, reading: Reading | None = None, matrix: bool = Fa
     filled = [c for c, header in enumerate(headers) if header or any(row[c] != "" for row in rows)]
     if len(filled) < len(headers):
         headers, rows = [headers[c] for c in filled], [[row[c] for c in filled] for row in rows]
+    titles = [cell for _, row in numbered[:start] for cell in row if cell != ""]
     decimal = DECIMAL_MARKS.get(reading.decimal or "")
-    return Table(name, headers, rows, [number for number, _ in body], delimiter, decimal, chosen, notes)
+    return Table(name, headers, rows, [number for number, _ in body], delimiter, decimal, chosen, notes, titles)
 
 
 def _grid(source: Source, reading: Reading, notes: list[str]) -> tuple[str, list[list[Any]], str]:
     if isinstance(source, pd.DataFrame):
         limits.check_extent("The DataFrame", *source.shape)
-        has_labels = any(source.index.names) or not pd.api.types.is_integer_dtype(source.index)
-        frame = source.reset_index(allow_duplicates=True) if has_labels else source
+        frame = _with_index(source)
         headers = [header[-1] or header[0] if isinstance(header, tuple) else header for header in frame.columns]
         return "The DataFrame", [headers, *frame.astype(object).to_numpy().tolist()], ""
     if isinstance(source, np.ndarray) and source.ndim == 2:
@@ -91,13 +96,36 @@ def _grid(source: Source, reading: Reading, notes: list[str]) -> tuple[str, list
     return path.name, *text.split_cells(text.decode(content, path.name, notes), path.name)
 
 
+def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """The index as a column, where it says something that no column does."""
+    index = frame.index
+    if any(index.names):
+        return frame if set(index.names) <= set(frame.columns) else frame.reset_index(allow_duplicates=True)
+    if not pd.api.types.is_integer_dtype(index):
+        return frame.reset_index(allow_duplicates=True)
+    has_years = any(str(names.role_of(str(header))).endswith("year") for header in frame.columns)
+    return frame.reset_index(names="year") if not has_years and 1800 < index.min() <= index.max() < 2200 else frame
+
+
+def _headers(row: list[Any], above: list[Any]) -> list[str]:
+    """As text. Headers that repeat, such as 1SW under both Returns and Spawners, take on the row above."""
+    has_pairs = any(re.fullmatch(r"\d[.,]\d", cell if isinstance(cell, str) else f"{cell:g}") for cell in row)
+    # A spreadsheet drops the ".0" of the age 2.0.
+    headers = [cell if isinstance(cell, str) else f"{cell:.1f}" if has_pairs else f"{cell:g}" for cell in row]
+    spans: list[Any] = list(accumulate((above + [""] * len(row))[: len(row)], lambda left, cell: cell or left))
+    return [
+        f"{header} ({span})" if header and span and headers.count(header) > 1 else header
+        for header, span in zip(headers, spans, strict=True)
+    ]
+
+
 def _clean(cell: Any) -> Any:
     """A float, or trimmed text; empty text is a blank."""
     if isinstance(cell, str):
         if not cell.isascii():
             cell = unicodedata.normalize("NFC", cell).replace("\u200b", "").replace("\ufeff", "")
         return " ".join(cell.split())
-    if cell is None or cell is pd.NA or cell != cell:
+    if cell is None or (pd.api.types.is_scalar(cell) and pd.isna(cell)):
         return ""
     return float(cell) if isinstance(cell, Real) and not isinstance(cell, bool) else str(cell)
 
@@ -110,21 +138,20 @@ def _header_index(rows: list[list[Any]], chosen: Mapping[str, str]) -> int | Non
     """The row that names the most columns, among those above the data."""
     wanted = {names.squeezed(header) for header in chosen.values()}
     best, best_score = None, (0, 0)
-    rows_of_numbers = 0
+    seen_numbers = False
     for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
         words = [cell for cell in row if isinstance(cell, str) and cell and not numbers.is_number(cell)]
         known = sum(bool(names.role_of(word)) or names.squeezed(word) in wanted for word in words)
-        filled = sum(cell != "" for cell in row)
-        if any(map(numbers.is_number, row)):
-            # Ages can head columns, as in "year, 3, 4, 5".
-            ages = all(parse_age(f"{c:g}" if isinstance(c, float) else c) for c in row if numbers.is_number(c))
-            if not (known and ages):
-                rows_of_numbers += 1
-                if rows_of_numbers > 2 and best is not None and best_score[0]:
-                    break
-                continue
-        score = (known + (filled > 1) if known else 0, filled)
-        if score > best_score or (score == best_score and not rows_of_numbers):
+        filled, figures = sum(cell != "" for cell in row), [cell for cell in row if numbers.is_number(cell)]
+        # Ages can head columns, as in "year, 3, 4, 5".
+        if figures and not (known and all(parse_age(f"{c:g}" if isinstance(c, float) else c) for c in figures)):
+            seen_numbers = True
+            if len(figures) > 1 and best_score[0] > 1:
+                break  # the data have begun
+            continue
+        ages = len(figures) + sum(parse_age(word) is not None for word in words)
+        score = (known + ages + (filled > 1) if known else 0, filled)
+        if score > best_score or (score == best_score and not seen_numbers):
             best, best_score = index, score
     return best if best_score[0] or (best is not None and best < len(rows) - 1 and best_score[1] > 1) else None
 
@@ -144,6 +171,9 @@ def _align(name: str, headers: list[str], body: list[tuple[int, list[Any]]], del
     """The headers, once every row is known to fit under them."""
     if not delimiter:
         return headers
+    # A second table, further down, may be wider than the first.
+    later_headers = [row for _, row in body if row[0] == headers[0]]
+    headers = headers + [""] * (max(map(len, later_headers), default=0) - len(headers))
     row_names = [row[0] for _, row in body]
     if all(len(row) == len(headers) + 1 and row[-1] != "" for _, row in body) and (
         row_names == [str(n + 1) for n in range(len(body))] or all(row[0] == row[1] for _, row in body)

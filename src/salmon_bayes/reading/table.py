@@ -1,9 +1,9 @@
 """A file's cells under their headers, and their conversion to checked columns."""
 
 import math
-import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from salmon_bayes.errors import InputError, listing, raise_problems, unknown
 from salmon_bayes.reading import limits, names, numbers
 
 FIRST_YEAR, LAST_YEAR = 1, 2999
+LONGEST_LIKELY_GAP = 50
 
 
 @dataclass
@@ -26,6 +27,7 @@ class Table:
     decimal: str | None = None
     chosen: Mapping[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    titles: list[Any] = field(default_factory=list)  # the cells above the header
     used: set[int] = field(default_factory=set)
     problems: list[tuple[int, str]] = field(default_factory=list)
 
@@ -65,6 +67,7 @@ class Table:
         if len(exact) == 1:
             return exact[0]
         if len(found) > 1:
+            self.named(self.headers[found[0]])  # refuses equal headers, which --column cannot tell apart
             raise InputError(
                 f"{self.source} has several columns that could be the {role}: {self.columns(found)}. "
                 f'Choose one with --column "{role}={self.headers[found[0]]}".'
@@ -82,7 +85,7 @@ class Table:
 
     def columns(self, which: Iterable[int] | None = None) -> str:
         which = range(len(self.headers)) if which is None else which
-        return listing(f"'{self.headers[column][:60]}'" for column in which if self.headers[column])
+        return listing(f"'{self.headers[c][:60]}'" if self.headers[c] else "one with no header" for c in which)
 
     def cells(self, column: int) -> list[Any]:
         return [row[column] for row in self.rows]
@@ -93,37 +96,6 @@ class Table:
     def keep(self, wanted: Sequence[bool]) -> None:
         self.rows = [row for row, keep in zip(self.rows, wanted, strict=True) if keep]
         self.row_numbers = [number for number, keep in zip(self.row_numbers, wanted, strict=True) if keep]
-
-    def drop_summaries(self, *keys: int | None, labelled_rows_are_data: bool = False) -> None:
-        """Leave out totals, means, footnotes and repeated headers. `keys` hold years, ages or lengths.
-
-        With `labelled_rows_are_data`, a row that holds only a group's short name is kept.
-        """
-        columns = [key for key in keys if key is not None]
-        group = next((c for c, h in enumerate(self.headers) if names.role_of(h) in ("stock", "group")), 0)
-        labels = {*columns, 0, group}
-        last_data = max((i for i, row in enumerate(self.rows) if numbers.is_number(row[columns[0]])), default=-1)
-        reasons = []
-        for index, row in enumerate(self.rows):
-            texts = {c: row[c] for c in labels if isinstance(row[c], str) and not row[c][:5].isdecimal()}
-            key, reason = row[columns[0]], None
-            if summaries := [text for text in texts.values() if names.is_summary(text)]:
-                reason = summaries[0]
-            elif not numbers.is_number(key):
-                filled = [cell for cell in row if not numbers.is_missing(cell)]
-                mentions = [cell for cell in filled if isinstance(cell, str) and names.mentions_summary(cell)]
-                is_remark = not any(map(numbers.is_number, filled)) and (index > last_data or len(filled) < 2)
-                if labelled_rows_are_data and filled == [row[group]] and not re.search(r"[:*]|.{40}", str(filled[0])):
-                    is_remark = False
-                if is_remark or key == self.headers[columns[0]] or (mentions and index > last_data):
-                    reason = str((mentions or filled or ["no values"])[0])
-            reasons.append(reason)
-        dropped = [f"{n} ('{why[:30]}')" for n, why in zip(self.row_numbers, reasons, strict=True) if why]
-        if dropped:
-            self.notes.append(f"{self.source}: left out rows that are not data: {listing(dropped, 6)}.")
-        self.keep([reason is None for reason in reasons])
-        if not self.rows:
-            raise InputError(f"{self.source} has a header but no rows of data.")
 
     def complain(self, row: int, column: int, problem: str) -> None:
         number = self.row_numbers[row]
@@ -158,9 +130,10 @@ class Table:
         doubtful = next((cell for cell in cells if numbers.has_two_readings(cell)), None)
         if mark or doubtful is None:
             return mark or "."
-        # Ages such as 1.2 are labels, and say nothing of how numbers are written.
+        # Other columns may be dates or ages such as 1.2, so they cannot shrink a count to a thousandth.
         others = [c for c, header in enumerate(self.headers) if names.role_of(header) != "age"]
         mark = numbers.proven_mark(cell for column in others for cell in self.cells(column))
+        mark = None if large and mark == doubtful[-4] and (mark, self.delimiter) != (".", ",") else mark
         mark = mark or numbers.likely_mark(cells, self.delimiter, large)
         if mark is None:
             row, column = next((r, c) for c in columns for r, cell in enumerate(self.cells(c)) if cell == doubtful)
@@ -169,7 +142,7 @@ class Table:
                 f"ambiguous: its '{doubtful[-4]}' could separate thousands or decimals. Say which is the decimal "
                 "mark with --decimal point or --decimal comma."
             )
-        if mark != doubtful[-4] or mark == ",":
+        if large or mark != doubtful[-4] or mark == ",":
             self.notes.append(
                 f"{self.source}: read '{doubtful}' as {numbers.parse(doubtful, mark):g}; --decimal changes this."
             )
@@ -215,17 +188,18 @@ class Table:
             else:
                 self.complain(row, column, f"'{self.shown(row, column)}' is not a year. Enter one such as 1998.")
         known = years[years > 0]
-        if known.size and np.ptp(known) > limits.LONGEST_SPAN_OF_YEARS:
+        if known.size:
             row = int(np.argmax(np.where(years > 0, abs(years - np.median(known)), 0)))
-            self.complain(
-                row,
-                column,
-                f"{years[row]} makes the years span more than the limit of {limits.LONGEST_SPAN_OF_YEARS}. "
-                "Check it, and write all years with four digits.",
-            )
+            leap = np.diff(np.unique(known)).max(initial=0) > LONGEST_LIKELY_GAP
+            if np.ptp(known) > limits.LONGEST_SPAN_OF_YEARS:
+                fault = f"makes the years span more than the limit of {limits.LONGEST_SPAN_OF_YEARS}"
+            else:
+                fault = "is far from the other years" * bool(leap and not 100 <= years[row] <= date.today().year)
+            if fault:
+                self.complain(row, column, f"{years[row]} {fault}. Check it, and write all years with four digits.")
         return years
 
-    def refuse_repeats(self, keys: Iterable[Hashable | None], column: int, what: str) -> None:
+    def refuse_repeats(self, keys: Iterable[Hashable | None], column: int, what: str, hint: str = "") -> None:
         first: dict[Hashable, int] = {}
         for row, key in enumerate(keys):
             if key is not None and first.setdefault(key, row) != row:
@@ -233,12 +207,14 @@ class Table:
                     row,
                     column,
                     f"{self.shown(row, column)} is a duplicate: row {self.row_numbers[first[key]]} has the same "
-                    f"{what}. Keep one of the rows, or add them together.",
+                    f"{what}. Keep one of the rows, or add them together.{hint}",
                 )
 
     def describe(self, recognised: str) -> None:
         """Note what was recognised, and which columns were not used."""
-        unused = [c for c, header in enumerate(self.headers) if header and c not in self.used and self.has_values(c)]
+        unused = [
+            c for c, header in enumerate(self.headers) if (header or c) and c not in self.used and self.has_values(c)
+        ]
         left_out = f" Columns not used: {self.columns(unused)}." if unused else ""
         self.notes.append(f"{self.source}: {recognised}.{left_out}")
 

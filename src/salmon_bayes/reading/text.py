@@ -69,8 +69,11 @@ def split_cells(text: str, source: str) -> tuple[list[list[str]], str]:
         rows = list(reader)
     except csv.Error:
         raise InputError(f"{source}, row {reader.line_num}: a cell runs on. Check its quotation marks.") from None
-    if text.count('"') % 2 and rows and rows[-1] and "\n" in rows[-1][-1].strip():
-        raise InputError(f"{source}, row {len(rows)}: a quotation mark is never closed. Close or remove it.")
+    if reader.line_num > len(rows):  # some cell has several lines
+        swallowed = re.compile(rf"\n[^\n]*\d{re.escape(delimiter)}\S")
+        for number, row in enumerate(rows, start=1):
+            if any(swallowed.search(cell) for cell in row):
+                raise InputError(f"{source}, row {number}: a stray quotation mark takes in the next rows. Remove it.")
     return rows, delimiter
 
 

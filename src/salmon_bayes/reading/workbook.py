@@ -22,8 +22,8 @@ def read_sheet(content: bytes, source: str, sheet: str | int | None, notes: list
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
-        if content.startswith(ZIP):
-            _check_unpacked_size(content, source)
+        if content.startswith(ZIP) and (errors := _inspect(content, source)):
+            notes.append(f"{source}: cells with errors such as #REF! are read as blank: {listing(errors, 8)}.")
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         name = _choose(book, source, sheet, notes)
         cells = book.get_sheet_by_name(name)
@@ -61,8 +61,9 @@ def _holds_a_table(sheet: Any) -> bool:
     return sum(any(re.fullmatch(r"[\d.,\s-]+", str(cell)) for cell in row) for row in rows) > 1
 
 
-def _check_unpacked_size(content: bytes, source: str) -> None:
-    """The workbook library builds each sheet as a full rectangle, so measure it first."""
+def _inspect(content: bytes, source: str) -> list[str]:
+    """Measures each sheet before the library builds it as a full rectangle. Returns the cells that hold errors."""
+    errors = []
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.MOST_UNPACKED_BYTES:
             raise InputError(
@@ -75,6 +76,8 @@ def _check_unpacked_size(content: bytes, source: str) -> None:
                 parser.StartElementHandler = extent.start
                 with archive.open(member) as file:
                     parser.ParseFile(file)
+                errors += extent.errors
+    return errors
 
 
 class _Extent:
@@ -83,11 +86,14 @@ class _Extent:
     def __init__(self, source: str) -> None:
         self.source = source
         self.row = self.column = self.widest = 0
+        self.errors: list[str] = []
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         tag = tag.rpartition(":")[2]
         if tag == "c":
             self.column += 1
+            if attributes.get("t") == "e":
+                self.errors.append(attributes.get("r", "?"))
             if reference := _CELL_REFERENCE.fullmatch(attributes.get("r", "")):
                 letters = reversed(reference[1].upper())
                 self.column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(letters))

@@ -19,11 +19,15 @@ STATISTICS = ("mean", "sd", *QUANTILES)
 
 
 def statistics_by_column(draws: np.ndarray) -> list[Row]:
-    """The statistics of each column of (draw, column)."""
+    """The statistics of each column of (draw, column), over the draws in which it is defined."""
     quantiles = np.quantile(draws, PROBABILITIES, axis=0)
     spread = np.where(np.ptp(draws, axis=0) == 0, 0, draws.std(axis=0, ddof=1))
     table = np.vstack([draws.mean(axis=0), spread, quantiles])
-    return [dict(zip(STATISTICS, column, strict=True)) for column in table.T.tolist()]
+    rows = [dict(zip(STATISTICS, column, strict=True)) for column in table.T.tolist()]
+    for column in np.flatnonzero(np.isnan(table[0])).tolist():
+        defined = draws[np.isfinite(draws[:, column]), column]
+        rows[column] = statistics(defined) if len(defined) > 1 else rows[column]
+    return rows
 
 
 def statistics(draws: np.ndarray) -> Row:

@@ -49,6 +49,8 @@ def sentence(result: Result, river: str) -> str:
     goal = f"a {words.level(largest['probability'])} chance that " + (
         "every river gets" if river == ALL_RIVERS else "the river gets"
     )
+    if largest["caught"] == 0 and largest["limited_by_run"]:
+        return f"The fished groups are too few for any catch. The chance of enough eggs is {unfished}."
     if not largest["caught"]:
         return f"There is no surplus: no catch keeps {goal} its eggs. Without fishing the chance is {unfished}."
     caught = f" (of {words.whole(largest['caught'])} caught)" if largest["caught"] != largest["catch"] else ""

@@ -27,21 +27,21 @@ class Chain:
     def returns(self) -> np.ndarray:
         return self.index / self.efficiency
 
+    def killed(self, caught: np.ndarray | float) -> np.ndarray:
+        """A catch is taken in full, as far as the run allows."""
+        return np.minimum(caught, self.returns) * self.lethality
+
     def eggs(self, caught: np.ndarray | float = 0) -> np.ndarray:
         returns = self.returns
         lost = self.other_losses * returns / np.maximum(returns.sum(axis=0), 1e-9)
-        killed = np.minimum(caught, returns) * self.lethality
-        return self.year.eggs(np.maximum(returns - killed - lost, 0) * (1 - self.loss_rate))
+        return self.year.eggs(np.maximum(returns - self.killed(caught) - lost, 0) * (1 - self.loss_rate))
 
     def meets(self, caught: np.ndarray | float = 0) -> np.ndarray:
         return reaches(self.eggs(caught), self.requirement)
 
-    def killed(self, caught: np.ndarray) -> float:
-        """If the catch is taken in full."""
-        return float(np.median((caught * self.lethality).sum(axis=0)))
-
     def outcome(self, caught: np.ndarray) -> Row:
-        return {"catch": round(self.killed(caught))} | status(self.eggs(caught), self.requirement, self.upper_target)
+        killed = round(float(np.median(self.killed(caught).sum(axis=0))))
+        return {"catch": killed} | status(self.eggs(caught), self.requirement, self.upper_target)
 
     def reordered(self, order: np.ndarray) -> "Chain":
         arrays = {name: value[..., order] for name, value in vars(self).items() if isinstance(value, np.ndarray)}

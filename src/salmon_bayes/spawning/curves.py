@@ -35,11 +35,15 @@ class Curve:
 
 @dataclass
 class Curves:
-    """Builds each group's curve, fitting a file only once."""
+    """Builds each group's curve, fitting a file only once.
+
+    `spread_within_age` is the SD of log length in one age group, for a river that has several.
+    """
 
     seed: int
     size: int
     notes: list[str]
+    spread_within_age: float | None
     fits: dict[str, Result] = field(default_factory=dict)
 
     def of(self, group: str, spec: FecunditySpec, length: float | None) -> Curve:
@@ -101,8 +105,10 @@ class Curves:
             [flat(own[key]) for key in ("intercept", "slope", "sigma", "length_spread", "mean_length")]
         )
         # Groups that share a fit share its draws, so its error does not average away.
-        rng = stream(self.seed, "fecundity draws", fit.seed, description)
+        rng = stream(self.seed, "fecundity draws", fit.estimates[0])
         intercept, slope, sigma, spread, own_length = resampled(draws, self.size, rng).T
+        if name == ONE_GROUP and length is not None and self.spread_within_age is not None:
+            spread = np.minimum(spread, self.spread_within_age)  # the fitted fish are of all ages
         seen = [row["length"] for row in fit.data]
         if length is None:
             self.notes.append(

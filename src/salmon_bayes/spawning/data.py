@@ -12,6 +12,7 @@ from salmon_bayes.reading import names
 from salmon_bayes.reading.ages import age_label
 from salmon_bayes.reading.returns import TOTAL, read_returns
 from salmon_bayes.reading.source import Reading, read_table
+from salmon_bayes.reading.summaries import drop_summaries
 from salmon_bayes.reading.table import span
 from salmon_bayes.reading.toml import DataFile
 from salmon_bayes.spawning.spec import River
@@ -43,7 +44,10 @@ def read_counts(river: River, file: DataFile, reading: Reading | None, notes: li
             raise InputError(f"{table.source} has several stocks ({listing(stocks)}), and none is '{wanted}'.")
     groups = group_of_ages(river, frame["age"], table.source, notes)
     require_every_group(river, groups, table.source, frame["age"].unique())
-    wide = frame.pivot(index="year", columns="age", values="count")[list(groups)].dropna()
+    wide = frame.pivot(index="year", columns="age", values="count")[list(groups)]
+    if len(incomplete := wide.index[wide.isna().any(axis=1)]):
+        notes.append(f"{table.source}: left out {listing(incomplete, 8)}, where an age is blank. Enter 0 if none came.")
+    wide = wide.dropna()
     if wide.empty:
         raise InputError(f"{table.source} has no year with a count of every group.")
     return wide.T.groupby(groups).sum().T[river.names]
@@ -62,7 +66,7 @@ def read_samples(river: River, file: DataFile, default_size: float, notes: list[
     table = read_table(file.file, file.reading())
     table.allow_roles(ROLES)
     year, age = table.require("year"), table.require("age", "group", "ocean_age")
-    table.drop_summaries(year, age)
+    drop_summaries(table, year, age)
     years, ages = table.years(year), table.labels(age)
     at_sea = names.role_of(table.headers[age]) == "ocean_age"
     ages = [age_label(f"{label}SW" if at_sea and label.isdecimal() else label) for label in ages]

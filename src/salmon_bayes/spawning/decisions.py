@@ -45,7 +45,7 @@ def for_river(outlook: Outlook, probability: float) -> Decision:
         outlook.river.name,
         lambda quota: chain.outcome(outlook.split(quota)),
         lambda quota: float(chain.meets(outlook.split(quota)).mean()),
-        outlook.fishable.sum(axis=0),
+        outlook.capacity,
         probability,
         [{"option": label, **chain.outcome(caught)} for label, caught in stated if caught.any()],
     )
@@ -53,7 +53,7 @@ def for_river(outlook: Outlook, probability: float) -> Decision:
 
 def for_all(outlooks: Sequence[Outlook], probability: float) -> Decision:
     """A mixed-stock catch falls on each river in proportion to its fishable returns."""
-    runs = np.array([outlook.fishable.sum(axis=0) for outlook in outlooks])
+    runs = np.array([outlook.capacity for outlook in outlooks])
     shares = runs / np.maximum(runs.sum(axis=0), 1e-9)
 
     def catches(quota: float) -> list[tuple[Outlook, np.ndarray]]:
@@ -61,7 +61,7 @@ def for_all(outlooks: Sequence[Outlook], probability: float) -> Decision:
 
     def outcome(quota: float) -> Row:
         met = {outlook.river.name: outlook.chain.meets(caught) for outlook, caught in catches(quota)}
-        killed = sum((caught * outlook.chain.lethality).sum(axis=0) for outlook, caught in catches(quota))
+        killed = sum(outlook.chain.killed(caught).sum(axis=0) for outlook, caught in catches(quota))
         return {
             "catch": round(float(np.median(killed))),
             "probability": np.all(list(met.values()), axis=0).mean(),

@@ -49,6 +49,13 @@ class Outlook:
     def fishable(self) -> np.ndarray:
         return self.by_group({EVERY_GROUP: 1}) * self.chain.returns
 
+    @property
+    def capacity(self) -> np.ndarray:
+        """The largest total catch that each draw's run can supply, in the fishery's shares."""
+        shares = self.split(1.0)
+        supplied = np.divide(self.fishable, shares, out=np.full(self.fishable.shape, np.inf), where=shares > 0)
+        return np.minimum(supplied.min(axis=0), self.fishable.sum(axis=0))
+
     def split(self, quota: float | np.ndarray) -> np.ndarray:
         """A total catch, by group: in the stated shares, or else as the fish come."""
         weights = self.by_group(self.fishery.shares) if self.fishery.shares else self.fishable
@@ -124,6 +131,7 @@ def _forecast_by_group(
     groups = group_of_ages(river, ages, source, population.notes)
     require_every_group(river, groups, source, [age for age in ages if age != TOTAL] or ages)
     draws = resampled(flat(returns.sel(age=list(groups))), SIZE, stream(population.seed, "returns"))
+    draws = np.where(draws < 1, 0, draws)  # what stands for zero on the log scale must not be scaled up into fish
     membership = np.array([[group == name for group in groups.values()] for name in river.names])
     index = membership @ draws.T
     counts = listing(
@@ -151,7 +159,7 @@ def past_status(outlook: Outlook) -> list[Row]:
         )
     error = population.draw(Uncertain(median=1, cv=file.cv), "spawners")
     rows = []
-    for year, spawners in counts.iterrows():
+    for year, spawners in counts[counts.index < (outlook.year or np.inf)].iterrows():
         fish = population.year(year) if population.sampled else chain.year
         eggs = fish.eggs(spawners.to_numpy()[:, None] * error)
         rows.append(

@@ -124,7 +124,7 @@ def population_of(river: River, seed: int, priors: Mapping[str, Any] | None, bef
     needs = river.requirement
     eggs = f"{needs.eggs} eggs" if needs.eggs else f"an area of {needs.area} at {needs.density} eggs for each unit"
     population.assumptions.append(f"The requirement is {eggs}.")
-    curves = Curves(seed, SIZE, population.notes)
+    curves = Curves(seed, SIZE, population.notes, population.priors["length_spread"] if river.names[1:] else None)
     for name in river.names:
         females, length = _female_share(population, name), _length(population, name)
         curve = curves.of(name, river.groups[name].fecundity, float(length.average.mean()) if length else None)
@@ -158,7 +158,7 @@ def _female_share(population: Population, name: str) -> Trait:
     if group.female_share_year_sd:
         centre = group.female_share.centre
         weight = centre * (1 - centre) / group.female_share_year_sd**2 - 1
-        if weight <= 0:
+        if centre * weight < 1:  # the beta would pile up at no females
             raise InputError(f"Group {name}: female_share_year_sd is too large for a share of {centre:g}.")
         mean = np.clip(average, 1e-9, 1 - 1e-9)
         new = stream(population.seed, "females year", name).beta(mean * weight, (1 - mean) * weight)

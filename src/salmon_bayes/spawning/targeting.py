@@ -71,7 +71,7 @@ def targets_of(population: Population, levels: Sequence[float], reading: Reading
         },
         {"method": methods, "group": river.names},
     )
-    proposals = [_judge(proposal, population, year, mix) for proposal in river.proposals]
+    proposals = [_judge(proposal, population, year, mix if 1 in methods else None) for proposal in river.proposals]
     return Result(
         "targets",
         describe,
@@ -126,11 +126,11 @@ def _mix_of_returns(counts: np.ndarray, seed: int) -> Trait:
     return Trait((weights @ shares).T, shares[rng.multinomial(1, weights).argmax(axis=1)].T, {})
 
 
-def _judge(proposal: Proposal, population: Population, year: Year, mix: Trait) -> Row:
+def _judge(proposal: Proposal, population: Population, year: Year, mix: Trait | None) -> Row:
     """The chances with exactly these fish and all their eggs, and as the proposal's method counts them."""
     spawners = np.array([[proposal.spawners.get(name, 0)] for name in population.river.names])
     eggs, requirement = year.eggs(spawners), population.requirement()
-    own = spawners.sum() * mix.new if proposal.method == 1 else biology.counted(proposal.method or 3, spawners)
+    own = spawners.sum() * mix.new if proposal.method == 1 and mix else biology.counted(proposal.method or 3, spawners)
     return {
         "name": proposal.name,
         "method": proposal.method,

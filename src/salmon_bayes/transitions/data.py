@@ -9,13 +9,18 @@ import pandas as pd
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading import names, numbers
 from salmon_bayes.reading.source import Reading, Source, read_table
+from salmon_bayes.reading.summaries import drop_summaries
 from salmon_bayes.reading.table import Table, span
 from salmon_bayes.transitions.biology import CLASSES
 
 ROLES = ("year", "stage", "age", "class", "count", "sample_size", "total_sd")
 STAGES = ("parr", "smolt")
 _STAGE_WORDS = {"parr": "parr|tacon", "smolt": "smolt|saumoneau"}
-_CLASS_WORDS = {"female": "fem[ae]", "immature_male": "immature", "precocious_male": "precoc|mature"}
+_CLASS_WORDS = {
+    "female": "fem[ae]",
+    "immature_male": "immature|non? ?(precoc|mature)|not mature",
+    "precocious_male": "precoc|mature",
+}
 _SYMBOL_CLASS = {"f": "female", "mi": "immature_male", "mp": "precocious_male"}
 Cell = tuple[int, int, str | None, int | None, str | None]  # row, column, stage, age, class
 
@@ -87,7 +92,7 @@ def _stages(table: Table, column: int) -> list[str | None]:
 
 def _tidy_cells(table: Table, year: int) -> list[Cell]:
     stage, age, kind, count = (table.require(role) for role in ROLES[1:5])
-    table.drop_summaries(year, stage, age, kind)
+    drop_summaries(table, year, stage, age, kind)
     labels = zip(
         _stages(table, stage),
         _recognised(table, age, _age_of, "an age from 0 to 9"),
@@ -110,23 +115,30 @@ def _class_header(header: Any) -> tuple[str | None, int, str, str | None] | None
     return (_match(_STAGE_WORDS, text), int(digits[0]), kind, by_case) if kind else None
 
 
+def _title(cell: Any) -> str | None:
+    """The stage that a title names. A sentence that mentions one is no title."""
+    found = re.fullmatch(r"(?:table \d+ )?(\w+)(?: counts?| data| abundance| census| run)?", names.plain(str(cell)))
+    return _match(_STAGE_WORDS, found[1]) if found else None
+
+
 def _wide_cells(table: Table, year: int) -> list[Cell]:
     """The smolts may stand beside the parr, under a stage column, or below them with their own header."""
-    headers, title = [_class_header(header) for header in table.headers], None
+    headers = [_class_header(header) for header in table.headers]
+    title = next(filter(None, map(_title, reversed(table.titles))), None)
     blocks, is_data = {}, []
     for number, line in zip(table.row_numbers, table.rows, strict=True):
         filled = [cell for cell in line if cell != ""]
         again = [None if numbers.is_number(cell) else _class_header(cell) for cell in line]
-        new_title = _match(_STAGE_WORDS, filled[0]) if len(filled) == 1 else None
+        new_title = _title(filled[0]) if len(filled) == 1 else None
         is_header = sum(map(bool, again)) > 2
         headers, title = again if is_header else headers, new_title or title
         blocks[number] = headers, title
         is_data.append(not (is_header or new_title))
     table.keep(is_data)
-    table.drop_summaries(year)
+    drop_summaries(table, year)
     stage_column = table.find("stage")
     stages = _stages(table, stage_column) if stage_column is not None else [None] * len(table.rows)
-    untitled = {"smolt": "parr", "parr": "smolt"}.get(title or "")  # the first title stands above the header
+    untitled = {"smolt": "parr", "parr": "smolt"}.get(title or "")  # a first table may lack its title
     cells: list[Cell] = []
     for row, number in enumerate(table.row_numbers):
         headers, title = blocks[number]

@@ -111,13 +111,15 @@ def _with_rates(posterior: xr.Dataset, design: Design, blueprint: Blueprint) -> 
     rates = rates_from_shares(expit(parameters["rate_logit"]), blueprint.data["survival_ceiling"])
     fish = simulate.true_fish(blueprint, parameters)[table["census"], table["cell"]]
 
+    immature_survival = rates.survival * blueprint.data["immature_survival_ratio"]
+
     def total(stage: str, kind: str) -> np.ndarray:
         return fish[((table["stage"] == stage) & table["class"].str.endswith(kind)).to_numpy()].sum(axis=0)
 
     with np.errstate(divide="ignore", invalid="ignore"):  # a class that was never counted gives no claim
         claims = (
             total("parr", "precocious_male") / total("parr", "_male"),
-            np.median(1 - rates.survival_precocious / rates.survival, axis=(0, 1)),
+            np.median(1 - rates.survival_precocious / immature_survival, axis=(0, 1)),
             np.median(rates.smolting_precocious[0] / rates.smolting_female[0], axis=0),
             1 - total("smolt", "_male") / total("smolt", "female"),
         )
