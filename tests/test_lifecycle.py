@@ -152,6 +152,7 @@ def test_two_equal_populations_have_a_growth_rate_but_no_sensitivities():
         (np.array([[0, 0, 5], [0.5, 0.6, 0], [0, 0.7, 0]]), "Survival out of stage '2' is 1.3"),
         (np.array([[0, 5], [1.5, 0]]), "Survival out of stage '1' is 1.5"),
         (np.array([[0, 5], [-0.1, 0]]), "negative"),
+        (np.array([["a", "b"]]), "no numbers"),
         (np.ones((2, 4)), "not a square"),
         (cycle(s={"low": 0.5, "high": 1.2}), "reaches 1.2"),
         (cycle("1 - s - s", s=0.6), "can be negative"),

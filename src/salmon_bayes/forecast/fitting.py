@@ -102,7 +102,7 @@ def fit(
         seed=seed,
         priors=records(PRIORS, values),
         data=run.data,
-        details={"model": model, "covariates": covariates, "errors": run.errors},
+        details={"model": model, "covariates": covariates, "errors": run.errors, "cautions": run.cautions},
         fits=run.fits,
     )
 
@@ -164,6 +164,7 @@ class _Run:
     seed: int
     nuts_draws: int | None
     notes: list[str]
+    cautions: list[str] = field(default_factory=list)
     estimates: list[Row] = field(default_factory=list)
     tables: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
     data: list[Row] = field(default_factory=list)
@@ -180,7 +181,9 @@ class _Run:
             )
         if not origin.records:
             return
-        self.notes += cautions(origin, prefix)
+        found = list(cautions(origin, prefix))
+        self.notes += found
+        self.cautions += found
         nodes = {age: self._nodes(origin, age, prefix) for age in origin.records}
         draws = {age: draws_of(nodes[age], scores) for age, scores in origin.scores(self.seed).items()}
         if TOTAL not in draws:

@@ -1,7 +1,8 @@
 """A PyMC model described without importing PyMC."""
 
+import json
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -40,3 +41,6 @@ class Blueprint:
 
     def packed_data(self) -> np.ndarray:
         return np.concatenate([np.asarray(values, dtype=float).ravel() for values in self.data.values()])
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self), default=lambda value: np.asarray(value).tolist())

@@ -13,7 +13,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from importlib.util import find_spec
@@ -109,7 +109,6 @@ def _key(blueprint: Blueprint) -> str:
 
 
 def _compile(blueprint: Blueprint, running: list[subprocess.Popen[bytes]]) -> bytes:
-    request = json.dumps(asdict(blueprint), default=lambda value: np.asarray(value).tolist())
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "model")
         process = subprocess.Popen(
@@ -121,7 +120,7 @@ def _compile(blueprint: Blueprint, running: list[subprocess.Popen[bytes]]) -> by
             env={**os.environ, **COMPILER_ENVIRONMENT},
         )
         running.append(process)
-        printed, _ = process.communicate(request.encode())
+        printed, _ = process.communicate(blueprint.to_json().encode())
         if process.returncode:
             raise RuntimeError(f"Compiling {blueprint.label} failed:\n{printed.decode(errors='replace')}")
         return output.read_bytes()

@@ -59,7 +59,9 @@ def read_table(source: Source, reading: Reading | None = None, matrix: bool = Fa
                 "cells are separated by commas, semicolons or tabs."
             )
         numbered = [(number, row) for number, row in numbered if any(map(numbers.is_number, row))]
-        numbered.insert(0, (0, [""] * max((len(row) for _, row in numbered), default=0)))
+        if not numbered:
+            raise InputError(f"{name} has no numbers.")
+        numbered.insert(0, (0, [""] * max(len(row) for _, row in numbered)))
         start = 0
     if start:
         notes.append(f"{name}: took row {numbered[start][0]} as the header, and left out what is above it.")
@@ -164,7 +166,7 @@ def _matrix_header_index(rows: list[list[Any]]) -> int | None:
     if found in (list(range(len(found))), list(range(1, len(found) + 1))) and sum(map(bool, counts)) == len(found) + 1:
         return first
     above = sum(cell != "" for cell in rows[first - 1]) if first else 0
-    return first - 1 if above >= max(counts[0] - 1, min(counts[0], 2)) else None
+    return first - 1 if first and above >= max(counts[0] - 1, min(counts[0], 2)) else None
 
 
 def _align(name: str, headers: list[str], body: list[tuple[int, list[Any]]], delimiter: str) -> list[str]:

@@ -47,12 +47,16 @@ def decode(content: bytes, source: str, notes: list[str]) -> str:
         if encoding != "utf-8":
             raise InputError(f"{source} is cut short or damaged: it is not whole {encoding} text.") from None
         # Statistical detectors misjudge short tables, and this is what Excel writes in the west.
-        text = content.decode("cp1252", errors="replace")
+        text = re.sub("[\udc80-\udcff]", _as_windows_1252, content.decode(errors="surrogateescape"))
         notes.append(f"{source} is not UTF-8, so it was read as Windows-1252.")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError(f"{source} is not a text file or a workbook. Save it as CSV, xlsx, xls or ods.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _as_windows_1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def split_cells(text: str, source: str) -> tuple[list[list[str]], str]:

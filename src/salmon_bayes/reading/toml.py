@@ -80,8 +80,10 @@ def read_spec(source: SpecSource, kind: type[S]) -> S:
     else:
         path = Path(source)
         name, folder = path.name, path.parent
+        written = text.decode(text.read_bytes(path, limits.MOST_TOML_BYTES), name, [])
         try:
-            content = tomllib.loads(text.decode(text.read_bytes(path, limits.MOST_TOML_BYTES), name, []))
+            # French keyboards and word processors put in no-break spaces.
+            content = tomllib.loads(written.replace("\xa0", " "))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             hint = " Write paths with / and not \\." if "scape" in str(error) or "hex" in str(error) else ""
             raise InputError(f"{name} is not valid TOML: {error}.{hint}") from None

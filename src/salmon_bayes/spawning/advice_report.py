@@ -78,13 +78,13 @@ def sheet(result: Result, river: str) -> Section:
             _risk_chart(result, river),
             Grid(("Option", "Fish killed", *_status_headers(options[0])), rows, caption),
         ],
-        [Heading("Assumptions"), Bullets(result.details["assumptions"][river])],
+        [Heading("Assumptions and cautions"), Bullets(result.details["assumptions"][river])],
     )
 
 
 def _status_headers(row: Row) -> list[str]:
-    upper = ["Chance of upper target"] * (row["probability_upper"] is not None)
-    return ["Chance of limit", *upper, "Median % of limit", "Likely shortfall"]
+    upper = ["Chance upper target is met"] * (row["probability_upper"] is not None)
+    return ["Chance limit is met", *upper, "Median % of limit", "Likely shortfall"]
 
 
 def _status(row: Row) -> list[str]:

@@ -127,7 +127,8 @@ def _forecast_by_group(
     river, returns = population.river, forecasted.posterior["returns"].isel(stock=0)
     assert river.returns is not None
     ages, source = returns["age"].values.tolist(), river.returns.file.name
-    population.notes[:0] = forecasted.notes
+    cautions = forecasted.details["cautions"]
+    population.notes[:0] = [f"{river.name}: {note}" if note in cautions else note for note in forecasted.notes]
     groups = group_of_ages(river, ages, source, population.notes)
     require_every_group(river, groups, source, [age for age in ages if age != TOTAL] or ages)
     draws = resampled(flat(returns.sel(age=list(groups))), SIZE, stream(population.seed, "returns"))
@@ -140,6 +141,7 @@ def _forecast_by_group(
     population.assumptions.append(
         f"The {forecasted.details['model']} model forecasts counts of {counts} from {source}."
     )
+    population.assumptions += cautions
 
     # One error a year for the river: the ages' errors, weighted by what each adds to the doubt about eggs.
     (past,) = forecasted.details["errors"].values()

@@ -1,7 +1,9 @@
 """Draws of what a river's fish are like, and of the eggs that it needs."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.diagnostics import Diagnostics
 from salmon_bayes.inference.draws import even_normals, stream
 from salmon_bayes.inference.priors import resolve
-from salmon_bayes.inference.sampling import sample
+from salmon_bayes.inference.sampling import Sample, sample
 from salmon_bayes.inference.uncertain import Uncertain
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, statistics
@@ -112,11 +114,17 @@ def variation_blueprint(population: Population, before: int | None = None) -> Bl
     return blueprint
 
 
+@lru_cache(maxsize=1)
+def _sample_years(blueprint: str, seed: int) -> Sample:
+    """Trying another requirement or fishery for the same river needs no new sample."""
+    return sample(Blueprint(**json.loads(blueprint)), seed, NUTS_DRAWS)
+
+
 def population_of(river: River, seed: int, priors: Mapping[str, Any] | None, before: int | None = None) -> Population:
     """Samples from the year `before` on are not used."""
     population = Population(river, seed, resolve(PRIORS, {**(river.priors or {}), **(priors or {})}))
     if blueprint := variation_blueprint(population, before):
-        fitted = sample(blueprint, seed, NUTS_DRAWS)
+        fitted = _sample_years(blueprint.to_json(), seed)
         population.fits["years"], population.posterior = fitted.diagnostics, fitted.posterior
         population.sampled = variation.traits_of(fitted.posterior, SIZE, seed)
         population.check = variation.predictive_check(blueprint, population.sampled, seed)

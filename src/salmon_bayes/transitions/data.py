@@ -73,8 +73,8 @@ def _class_of(text: str) -> str | None:
 
 
 def _age_of(text: str) -> int | None:
-    found = re.fullmatch(r"(?:[aâ]ge\s*)?(\d)(?:\+|[.,]0+)?", text.casefold())
-    return int(found[1]) if found else None
+    age = numbers.parse(re.sub(r"^[aâ]ge\s*|\+$", "", text.casefold()).replace(",", "."), ".")
+    return int(age) if age is not None and age in range(10) else None
 
 
 def _recognised(table: Table, column: int, parse: Any, wanted: str) -> list[Any]:
