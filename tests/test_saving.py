@@ -139,3 +139,10 @@ def test_runs_into_one_folder_take_turns(tmp_path):
         list(pool.map(lambda n: folder.publish(tmp_path, pages(bytes([n]) * 100_000)), range(16)))
     assert len(visible(tmp_path)) == 3
     assert len(set(visible(tmp_path).values())) == 1
+
+
+def test_plot_gives_any_of_the_reports_figures(result):
+    assert [axes.get_title("left") for axes in result.plot().axes] == ["Age 1SW", "Age MSW", "Total"]
+    assert result.plot("siblings").axes[0].get_ylabel() == "Age MSW fish"
+    with pytest.raises(InputError, match="Valid: history, siblings, backtest"):
+        result.plot("pie")

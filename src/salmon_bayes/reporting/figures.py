@@ -10,7 +10,8 @@ from salmon_bayes.reporting.blocks import Chart
 from salmon_bayes.reporting.words import printable
 
 # Okabe and Ito's colours, which stay distinct for colour-blind readers.
-BLUE, ORANGE, GREEN, PINK, SKY, GOLD = COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00")
+BLUE, ORANGE, GREEN = "#0072B2", "#D55E00", "#009E73"
+COLOURS = (BLUE, ORANGE, GREEN, "#CC79A7", "#56B4E9", "#E69F00")
 INK, GREY = "#222222", "#888888"
 WIDTH = 8.0
 MOST_PANELS = 12
@@ -36,19 +37,26 @@ def _styled() -> Iterator[None]:
         yield
 
 
-def figure_of(chart: Chart) -> Any:
-    from matplotlib.figure import Figure
-
-    with _styled():
-        figure = Figure(figsize=(WIDTH, chart.height), layout="constrained")
-        chart.draw(figure)
+def _drawn(chart: Chart, new_figure: Any) -> Any:
+    figure = new_figure(figsize=(WIDTH, chart.height), layout="constrained")
+    chart.draw(figure)
     return figure
 
 
+def figure_of(chart: Chart) -> Any:
+    """Made through pyplot, so that it shows in a notebook or a window."""
+    from matplotlib import pyplot
+
+    with _styled():
+        return _drawn(chart, pyplot.figure)
+
+
 def png(chart: Chart) -> bytes:
+    from matplotlib.figure import Figure
+
     image = io.BytesIO()
     with _styled():
-        figure_of(chart).savefig(image, format="png", dpi=120, metadata={"Software": "salmon-bayes"})
+        _drawn(chart, Figure).savefig(image, format="png", dpi=120, metadata={"Software": "salmon-bayes"})
     return image.getvalue()
 
 

@@ -103,7 +103,6 @@ def analyse(context: Context) -> Result:
         describe,
         replica.anchors(),
         _claims(main),
-        description=None,  # it would hold this installation's paths
         sensitivity=sensitivity,
         paper_forecast={
             "returns": by_paper.row("returns", age="MSW"),
