@@ -170,3 +170,8 @@ def test_rates_from_separate_fits_are_independent(tmp_path):
     paths = {name: fecundity.fit(simulated.fish(seed)).save(tmp_path / f"{name}.nc") for seed, name in enumerate("ab")}
     rates = {name: {"fit": str(path), "variable": "mean_eggs"} for name, path in paths.items()}
     assert abs(np.corrcoef(flat(lifecycle.fit(cycle("1e-9 * a * b", **rates)).posterior["vital_rate"]).T)[0, 1]) < 0.06
+
+
+def test_the_first_age_of_a_leslie_matrix_breeds():
+    result = lifecycle.fit(np.array([[0.5, 2, 1], [0.4, 0, 0], [0, 0.3, 0]]))
+    assert result.row("net_reproductive_rate")["q50"] == pytest.approx(0.5 + 0.4 * 2 + 0.4 * 0.3 * 1)

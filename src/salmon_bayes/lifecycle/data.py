@@ -143,11 +143,10 @@ def read_matrix(source: Source, reading: Reading, births_into: Sequence[str]) ->
         births = np.isin(rows, [stages.index(stage) for stage in births_into]) & (rows != sources)
     else:
         births = (rows < sources) & ((rows == 0) | (matrix.sum(axis=0) > 1 + PRINTED_ROUNDING))
-    # A first stage's own entry is survival, unless that is impossible or nothing else breeds.
-    births[0, 0] = matrix[0, 0] > 0 and (
-        len(stages) == 1
-        or (matrix[1:, 0].sum() <= 1 < matrix[:, 0].sum() - PRINTED_ROUNDING and (matrix * births).any())
-    )
+    # The first stage's own entry is reproduction in a Leslie matrix, or where it cannot be survival.
+    is_leslie = not matrix.diagonal()[1:].any()
+    too_large = matrix[1:, 0].sum() <= 1 < matrix[:, 0].sum() - PRINTED_ROUNDING
+    births[0, 0] = len(stages) == 1 or ((is_leslie or too_large) and (matrix * births).any())
     edges = [
         Edge(j, i, Product(f"{matrix[i, j]:g}", (Factor(matrix[i, j]),)), 1, bool(births[i, j]))
         for i, j in np.argwhere(matrix > 0).tolist()
