@@ -5,6 +5,7 @@ compiled in a separate process and always run from the saved bytes, so the first
 give the same numbers, and none imports PyMC. The folder can be deleted at any time.
 """
 
+import base64
 import hashlib
 import json
 import os
@@ -38,10 +39,13 @@ MOST_COMPILERS = 2  # each takes most of a gigabyte
 
 @dataclass(frozen=True)
 class Compiled:
-    address: int
+    """The addresses of the two functions in `compiling.py`, and the layout of the first one's output."""
+
+    density: int
+    keep: int
     size: int
     dims: dict[str, list[str]]
-    library: object  # keeps the machine code in memory
+    libraries: object  # keep the machine code in memory
 
 
 _loaded: dict[str, Compiled] = {}
@@ -132,12 +136,14 @@ def _load(body: bytes) -> Compiled:
     from numba.core.runtime import rtsys
 
     rtsys.initialize(cpu_target.target_context)
-    header, _, code = body.partition(b"\n")
-    entry = json.loads(header)
-    parts = (code[: entry["split"]], code[entry["split"] :])
-    # An engine of its own: models compiled in separate processes share symbol names.
-    library = JITCPUCodegen("salmon_bayes").unserialize_library((entry["library"], "object", parts))
-    return Compiled(library.get_pointer_to_function(entry["symbol"]), entry["size"], entry["dims"], library)
+    entry = json.loads(body)
+    addresses, libraries = [], []
+    for saved in (entry["density"], entry["keep"]):
+        # An engine for each: code compiled in separate processes shares symbol names.
+        code = tuple(map(base64.b64decode, saved["code"]))
+        libraries.append(JITCPUCodegen("salmon_bayes").unserialize_library((saved["library"], "object", code)))
+        addresses.append(libraries[-1].get_pointer_to_function(saved["symbol"]))
+    return Compiled(addresses[0], addresses[1], entry["size"], entry["dims"], libraries)
 
 
 def _path(key: str) -> Path:

@@ -1,6 +1,5 @@
 """All calls into ArviZ and nutpie. Python 3.11 gets ArviZ 0.23, and later Pythons get ArviZ 1.x."""
 
-import ctypes
 import dataclasses
 import warnings
 from functools import cache
@@ -10,8 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import xarray as xr
-
-_COPY_SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_uint64, ctypes.c_uint64, *[ctypes.c_void_p] * 3)
 
 
 @cache
@@ -55,14 +52,8 @@ def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return fit.elpd_i.values, fit.pareto_k.values
 
 
-@_COPY_SIGNATURE
-def _keep_position(size: int, _: int, position: int, output: int, data: int) -> int:
-    ctypes.memmove(output, position, 8 * size)
-    return 0
-
-
-def run_nuts(address: int, size: int, data: np.ndarray, **settings: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Sample a native log density. Returns the positions (chain, draw, size) and the divergences."""
+def run_nuts(density: int, keep: int, size: int, data: np.ndarray, **settings: Any) -> tuple[np.ndarray, np.ndarray]:
+    """Sample a log density at this address. Returns the positions (chain, draw, size) and the divergences."""
     _arviz()
     import nutpie
     from nutpie.compile_pymc import CompiledPyMCModel
@@ -70,8 +61,8 @@ def run_nuts(address: int, size: int, data: np.ndarray, **settings: Any) -> tupl
     # nutpie's public `from_pyfunc` holds Python's lock, which is five times slower on two cores.
     fields: dict[str, Any] = {field.name: None for field in dataclasses.fields(CompiledPyMCModel)}
     fields.update(
-        compiled_logp_func=SimpleNamespace(address=address),
-        compiled_expand_func=SimpleNamespace(address=ctypes.cast(_keep_position, ctypes.c_void_p).value),
+        compiled_logp_func=SimpleNamespace(address=density),
+        compiled_expand_func=SimpleNamespace(address=keep),
         initial_point_func=lambda seed: np.random.default_rng(seed).uniform(-1, 1, size),
         user_data=data,
         n_expanded=size,

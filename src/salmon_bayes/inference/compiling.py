@@ -3,6 +3,7 @@
 Runs as a process of its own (see `cache.py`): a blueprint as JSON in, the compiled model out.
 """
 
+import base64
 import json
 import sys
 from pathlib import Path
@@ -19,6 +20,8 @@ from pytensor.graph.rewriting.basic import in2out, node_rewriter
 from pytensor.graph.traversal import graph_inputs
 
 from salmon_bayes.inference.blueprint import Blueprint
+
+INTEGER, COUNT, POINTER = numba.types.int64, numba.types.uint64, numba.types.CPointer(numba.types.double)
 
 
 def compile_model(blueprint: Blueprint) -> tuple[Any, dict[str, Any]]:
@@ -75,9 +78,8 @@ def _inline_digamma(graph: Any, node: Any) -> list[Any]:
 
 def _native(function: Any, size: int, data_size: int) -> Any:
     """Wrap in the C signature that nutpie calls. `wanted` is how much of the output to write."""
-    pointer = numba.types.CPointer(numba.types.double)
 
-    @numba.cfunc(numba.types.int64(numba.types.uint64, pointer, pointer, pointer, pointer))
+    @numba.cfunc(INTEGER(COUNT, POINTER, POINTER, POINTER, POINTER))
     def evaluate(wanted: int, position: Any, output: Any, logp: Any, data: Any) -> int:
         try:
             density, values = function(numba.carray(position, (size,)), numba.carray(data, (data_size,)))
@@ -93,13 +95,24 @@ def _native(function: Any, size: int, data_size: int) -> Any:
     return evaluate
 
 
-def main() -> None:
-    native, layout = compile_model(Blueprint(**json.load(sys.stdin)))
+def _keep_position(size: int, _: int, position: Any, output: Any, data: Any) -> int:
+    """What nutpie calls to store a draw. In Python it would take longer than a small model's sampling."""
+    for index in range(np.int64(size)):
+        output[index] = position[index]
+    return 0
+
+
+def _saved(native: Any) -> dict[str, Any]:
     if native._library.has_dynamic_globals:
         raise RuntimeError("The model calls a function by its address in this process, so it cannot be saved.")
-    name, _, (code, bitcode) = native._library.serialize_using_object_code()
-    header = {**layout, "library": name, "symbol": native.native_name, "split": len(code)}
-    Path(sys.argv[1]).write_bytes(json.dumps(header).encode() + b"\n" + code + bitcode)
+    name, _, parts = native._library.serialize_using_object_code()
+    return {"library": name, "symbol": native.native_name, "code": [base64.b64encode(part).decode() for part in parts]}
+
+
+def main() -> None:
+    density, layout = compile_model(Blueprint(**json.load(sys.stdin)))
+    keep = numba.cfunc(INTEGER(COUNT, COUNT, POINTER, POINTER, POINTER))(_keep_position)
+    Path(sys.argv[1]).write_text(json.dumps({**layout, "density": _saved(density), "keep": _saved(keep)}))
 
 
 if __name__ == "__main__":

@@ -43,7 +43,8 @@ def draw(blueprint: Blueprint, seed: int, draws: int) -> tuple[xr.Dataset, int]:
     data = blueprint.packed_data()
     with step(f"Sampling {blueprint.label}"):
         positions, diverging = run_nuts(
-            model.address,
+            model.density,
+            model.keep,
             model.size,
             data,
             draws=draws,
@@ -55,7 +56,7 @@ def draw(blueprint: Blueprint, seed: int, draws: int) -> tuple[xr.Dataset, int]:
     shapes = {name: [len(blueprint.coords[dim]) for dim in dims] for name, dims in model.dims.items()}
     ends = np.cumsum([model.size, *(int(np.prod(shape)) for shape in shapes.values())])
     points = np.ascontiguousarray(positions.reshape(-1, model.size))
-    values, logp, evaluate = np.empty((len(points), ends[-1])), np.empty(1), _SIGNATURE(model.address)
+    values, logp, evaluate = np.empty((len(points), ends[-1])), np.empty(1), _SIGNATURE(model.density)
     for point, row in zip(points, values, strict=True):
         evaluate(len(row), point.ctypes.data, row.ctypes.data, logp.ctypes.data, data.ctypes.data)
     variables = {
