@@ -13,9 +13,7 @@ def appendix(result: Result) -> list[Block]:
     blocks: list[Block] = []
     if result.priors:
         rows = [(prior["name"], f"{prior['value']:g}", prior["reason"]) for prior in result.priors]
-        blocks.append(
-            Grid(("Name", "Value", "Why"), rows, "Priors and settings, each of which can be changed", 3, True)
-        )
+        blocks.append(Grid(("Name", "Value", "Why"), rows, "Priors and settings, with their reasons", 3, True))
     if result.notes:
         more = [f"{len(result.notes) - MOST_NOTES} more notes are in the JSON."] if result.notes[MOST_NOTES:] else []
         blocks += [Heading("Notes"), Bullets([*result.notes[:MOST_NOTES], *more])]

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     import pymc as pm
 
 CLAIMS = ("precocious_share", "survival_cost_median", "smolting_ratio_median", "male_smolt_loss")
-DRAWS = 2000
+DRAWS = 2000  # with 1,200, the largest of 200 R-hats comes close to 1.01 by chance
 
 
 class Analysis(DataFile):

@@ -15,9 +15,8 @@ from salmon_bayes.studies.little_codroy import replica
 from salmon_bayes.studies.little_codroy.report import describe
 from salmon_bayes.studies.shared import Context, as_study, claim
 from salmon_bayes.transitions.design import blueprint_of, design_of
-from salmon_bayes.transitions.fitting import fit_censuses, load
+from salmon_bayes.transitions.fitting import DRAWS, fit_censuses, load
 
-VARIANT_DRAWS = 1200
 LOW_WATER_YEAR = 1961
 
 
@@ -30,7 +29,7 @@ def analyse(context: Context) -> Result:
     main = context.little_codroy
     censuses, priors, _ = load(bundled.analysis(replica.STUDY), None, Reading())
     fits = {"As stated": main} | {
-        label: fit_censuses(changed, priors | changes, [], context.seed, VARIANT_DRAWS)
+        label: fit_censuses(changed, priors | changes, [], context.seed, DRAWS)
         for label, changed, changes in _variants(censuses, priors)
     }
     computed = replica.claims(censuses)
