@@ -36,5 +36,6 @@ def describe(result: Result) -> Section:
             f"by {yields[1]} if the shift comes from more males going to sea, against {yields[-1]} for slower growth. "
             f"The chance that the sex ratio matters less than slower growth is, in turn, {' and '.join(smaller)}.",
             *report.evidence(result),
+            "The means above are the paper's. Every SD, and the weight of the growth table, is our assumption.",
         ],
     )
