@@ -62,7 +62,7 @@ def design_of(censuses: pd.DataFrame) -> Design:
     ages = list(range(parr["age"].min(), parr["age"].max())) if len(parr) else []
     if not years or not ages or len(parr) == len(table):
         raise InputError(
-            "There are too few years or ages to fit. Enter parr of at least two ages in one year, "
+            "The censuses have too few years or ages to fit. Enter parr of at least two ages in one year, "
             "and the parr and smolts of the next year."
         )
     if missing := [age + 1 for age in ages if not ((table["stage"] == "smolt") & (table["age"] == age + 1)).any()]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.inference.blueprint import Blueprint
+from salmon_bayes.progress import log
 from salmon_bayes.reading.source import Reading
 from salmon_bayes.reporting import words
 from salmon_bayes.results.result import Result
@@ -28,10 +29,10 @@ def blueprints() -> list[Blueprint]:
 def analyse(context: Context) -> Result:
     main = context.little_codroy
     censuses, priors, _ = load(bundled.analysis(replica.STUDY), None, Reading())
-    fits = {"As stated": main} | {
-        label: fit_censuses(changed, priors | changes, [], context.seed, DRAWS)
-        for label, changed, changes in _variants(censuses, priors)
-    }
+    fits, variants = {"As stated": main}, list(_variants(censuses, priors))
+    for number, (label, changed, changes) in enumerate(variants, start=1):
+        log.info("Assumption %d of %d: %s", number, len(variants), label)
+        fits[label] = fit_censuses(changed, priors | changes, [], context.seed, DRAWS)
     computed = replica.claims(censuses)
     claims = [
         claim(
