@@ -19,7 +19,7 @@ def figure_1(figure: Any) -> None:
         "(b) Parr (2-4), smolts (5-7), adults (8-10)": salmonid(1),
     }
     for axes, (title, graph) in zip(figure.subplots(1, 2, width_ratios=(2, 3)), graphs.items(), strict=True):
-        draw_graph(graph.stages, graph.edge_rows(), axes)
+        draw_graph(graph.stages, graph.edge_rows(), axes, width=1.1)
         axes.set_title(title)
 
 
