@@ -129,3 +129,12 @@ def test_build_model_gives_a_plain_model_to_extend(pymc, topic, data, parameter)
     assert type(model) is pymc.Model
     assert np.isfinite(before)
     assert model.compile_logp()(model.initial_point()) == pytest.approx(before - 1)
+
+
+@pytest.mark.slow
+def test_models_compile_when_a_dimension_has_length_one(write):
+    censuses = bundled.table("little-codroy", "censuses").query("year <= 1960 and age <= 2")
+    assert len(salmon_bayes.transitions.fit(censuses, draws=200).rows("survival")) == 1
+    samples = write("year,age,female_share,sexed\n2000,MSW,0.8,50\n2001,MSW,0.8,50\n2002,MSW,0.8,50\n")
+    result = salmon_bayes.spawning.targets(simulated.river(group={"female_share": None}, samples=str(samples)))
+    assert result.posterior["female_share"].median() == pytest.approx(0.8, abs=0.04)

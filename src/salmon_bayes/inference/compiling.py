@@ -15,6 +15,7 @@ import pytensor
 import pytensor.tensor as pt
 from pymc.pytensorf import compile as compile_graph
 from pytensor.compile import SharedVariable
+from pytensor.compile.mode import get_mode
 from pytensor.graph import FunctionGraph, graph_replace, rewrite_graph
 from pytensor.graph.rewriting.basic import in2out, node_rewriter
 from pytensor.graph.traversal import graph_inputs
@@ -46,7 +47,12 @@ def compile_model(blueprint: Blueprint) -> tuple[Any, dict[str, Any]]:
     free = _slices(position, {value: start[value.name].shape for value in model.value_vars})
     outputs = FunctionGraph(outputs=graph_replace([logp, values], free, strict=False), clone=False)
     in2out(_inline_digamma).rewrite(outputs)
-    function = compile_graph([position, data], outputs.outputs, mode="NUMBA")
+    try:
+        function = compile_graph([position, data], outputs.outputs, mode="NUMBA")
+    except ValueError:
+        # PyTensor 3.4 cannot build one of its fused loops when a dimension has length 1, as with one group.
+        unfused = get_mode("NUMBA").excluding("fuse_indexed_into_elemwise")
+        function = compile_graph([position, data], outputs.outputs, mode=unfused)
     native = _native(function.vm.jit_fn, size, data.type.shape[0])
 
     dims = {variable.name: list(model.named_vars_to_dims.get(variable.name, ())) for variable in named}
