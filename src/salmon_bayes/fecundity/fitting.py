@@ -10,7 +10,7 @@ import pandas as pd
 import xarray as xr
 from scipy.special import ndtr
 
-from salmon_bayes.errors import InputError, listing, unknown
+from salmon_bayes.errors import InputError, listing
 from salmon_bayes.fecundity import exact
 from salmon_bayes.fecundity.biology import mean_eggs, median_eggs
 from salmon_bayes.fecundity.data import UNIT_SLIP, Fecundity, read_fecundity
@@ -18,7 +18,7 @@ from salmon_bayes.fecundity.design import blueprint_of, lines_of, reference_leng
 from salmon_bayes.fecundity.priors import PRIORS
 from salmon_bayes.fecundity.report import describe
 from salmon_bayes.inference import DEFAULT_SEED
-from salmon_bayes.inference.draws import CHAINS, check_draws, dataset, even_normals, flat, stream
+from salmon_bayes.inference.draws import CHAINS, check_draws, check_sampler, dataset, even_normals, flat, stream
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.inference.sampling import sample
 from salmon_bayes.reading.source import Reading, Source
@@ -29,7 +29,6 @@ if TYPE_CHECKING:
     import pymc as pm
 
 NEW_GROUP = "new group"
-SAMPLERS = ("auto", "exact", "nuts")
 LINE = ("log_sigma", "slope", "level")
 DRAWS = 1500
 MOST_FISH_CHECKED = 1000
@@ -71,8 +70,7 @@ def fit_table(
     sampler: str = "auto",
     draws: int = DRAWS,
 ) -> Result:
-    if sampler not in SAMPLERS:
-        raise unknown("sampler", sampler, SAMPLERS)
+    check_sampler(sampler)
     check_draws(draws)
     lines, pool = lines_of(data, priors)
     if pool and sampler == "exact":

@@ -74,7 +74,7 @@ def evidence(result: Result) -> list[Block]:
     blocks.append(Grid(("Group", "Intercept", "Slope", "Sigma"), rows, caption))
     if not result.details["printed"]:
         return [*blocks, *predictive_check(result.details["check"], "eggs of one female", by="group")]
-    priors = {prior["name"]: prior["value"] for prior in result.priors}
+    priors = result.prior_values()
     means = "; ".join(f"{row['group']} {row['length']:g} {unit}" for row in result.data)
     return [
         *blocks,

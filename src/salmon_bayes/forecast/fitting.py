@@ -15,7 +15,7 @@ from salmon_bayes.forecast.members import MEMBERS, log_counts
 from salmon_bayes.forecast.priors import PRIORS
 from salmon_bayes.forecast.report import describe
 from salmon_bayes.inference import DEFAULT_SEED
-from salmon_bayes.inference.draws import check_draws, check_whole
+from salmon_bayes.inference.draws import check_draws, check_sampler, check_whole
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.progress import log
 from salmon_bayes.reading.ages import age_label
@@ -25,7 +25,6 @@ from salmon_bayes.results.result import Result
 if TYPE_CHECKING:
     import pymc as pm
 
-SAMPLERS = ("auto", "exact", "nuts")
 STOCKS_BETWEEN_MESSAGES = 50
 
 
@@ -124,8 +123,7 @@ def _is_unset(argument: Any) -> bool:
 def _check_choices(model: str, sampler: str) -> None:
     if model not in MODELS:
         raise unknown("model", model, MODELS)
-    if sampler not in SAMPLERS:
-        raise unknown("sampler", sampler, SAMPLERS)
+    check_sampler(sampler)
     if sampler == "nuts" and model in BASELINES:
         raise InputError(f"The baseline '{model}' has no PyMC definition. Leave out --sampler, or choose a member.")
 

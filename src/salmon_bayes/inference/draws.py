@@ -9,9 +9,10 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtri
 
-from salmon_bayes.errors import InputError
+from salmon_bayes.errors import InputError, unknown
 
 CHAINS = 4
+SAMPLERS = ("auto", "exact", "nuts")
 
 
 def check_whole(name: str, value: Any, low: int, high: int) -> None:
@@ -25,6 +26,11 @@ def check_seed(seed: int) -> None:
 
 def check_draws(draws: int) -> None:
     check_whole("number of draws", draws, 10, 100_000)
+
+
+def check_sampler(sampler: str) -> None:
+    if sampler not in SAMPLERS:
+        raise unknown("sampler", sampler, SAMPLERS)
 
 
 def stream(seed: int, *purpose: object) -> np.random.Generator:

@@ -50,7 +50,7 @@ def _groups(result: Result, prefix: str) -> dict[str, xr.Dataset]:
         "format": FILE_FORMAT,
         "topic": result.topic,
         "seed": json.dumps(result.seed) if result.seed is None else result.seed,
-        "priors": json.dumps({prior["name"]: prior["value"] for prior in result.priors}),
+        "priors": json.dumps(result.prior_values()),
         "versions": json.dumps(versions),
         "diagnostics": result.warning() or ("passed" if result.diagnostics else "not needed"),
     }

@@ -91,6 +91,9 @@ class Result:
             "notes": [*self.notes, *([warning] if (warning := self.warning()) else [])],
         }
 
+    def prior_values(self) -> dict[str, float]:
+        return {prior["name"]: prior["value"] for prior in self.priors}
+
     def all_fits(self) -> dict[str, Diagnostics]:
         inner = {f"{name}: {label}": fit for name, part in self.parts.items() for label, fit in part.all_fits().items()}
         return {**self.fits, **inner}

@@ -63,8 +63,7 @@ class Curves:
         if not PLAUSIBLE_EGGS[0] < eggs_at_length < PLAUSIBLE_EGGS[1]:
             raise InputError(
                 f"Group {group}'s regression gives {eggs_at_length:,.4g} eggs at {length / scale:.0f} {unit}. "
-                "It must be "
-                "in natural logs; set its length_unit to mm or cm."
+                "It must be in natural logs; set its length_unit to mm or cm."
             )
         line = f"ln eggs = {spec.intercept:g} + {spec.slope:g} ln length ({unit})"
         if spec.n is None:

@@ -1,6 +1,6 @@
 """A river's forecast and population -> its chain of draws, and its past status."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -27,7 +27,7 @@ class Outlook:
     population: Population
     year: int | None
     chain: Chain
-    errors: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
+    errors: pd.Series
 
     @property
     def river(self) -> River:
@@ -107,7 +107,7 @@ def outlook_of(population: Population, forecasted: Result | None, year: int | No
             f"{words.percent(share)} of {name}" for name, share in zip(river.names, shares.ravel(), strict=True)
         )
         assumptions.append(f"Anglers release {listed}; a share {fishery.release_mortality} of those die.")
-    upper = river.requirement.upper_target
+    requirement, upper = population.requirement(), river.requirement.upper_target
     chain = Chain(
         index=index,
         efficiency=population.draw(efficiency, "efficiency", default=1),
@@ -115,8 +115,8 @@ def outlook_of(population: Population, forecasted: Result | None, year: int | No
         loss_rate=np.array([population.draw(group.loss_rate, "loss rate", n) for n, group in enumerate(groups)]),
         lethality=1 - shares * (1 - population.draw(fishery.release_mortality, "release mortality")),
         year=fish,
-        requirement=population.requirement(),
-        upper_target=np.maximum(population.draw(upper, "upper target"), population.requirement()) if upper else None,
+        requirement=requirement,
+        upper_target=np.maximum(population.draw(upper, "upper target"), requirement) if upper else None,
     )
     return Outlook(population, year, chain, errors)
 

@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import xarray as xr
 
 from salmon_bayes.errors import InputError
 from salmon_bayes.fecundity.biology import CENTIMETRES
@@ -57,7 +56,6 @@ class Population:
     assumptions: list[str] = field(default_factory=list)
     fits: dict[str, Diagnostics] = field(default_factory=dict)
     sampled: dict[str, Trait] = field(default_factory=dict)
-    posterior: xr.Dataset = field(default_factory=xr.Dataset)
     samples: list[Row] = field(default_factory=list)
     check: list[Row] = field(default_factory=list)
     groups: list[tuple[Trait, Trait | None, Curve]] = field(default_factory=list)
@@ -125,7 +123,7 @@ def population_of(river: River, seed: int, priors: Mapping[str, Any] | None, bef
     population = Population(river, seed, resolve(PRIORS, {**(river.priors or {}), **(priors or {})}))
     if blueprint := variation_blueprint(population, before):
         fitted = _sample_years(blueprint.to_json(), seed)
-        population.fits["years"], population.posterior = fitted.diagnostics, fitted.posterior
+        population.fits["years"] = fitted.diagnostics
         population.sampled = variation.traits_of(fitted.posterior, SIZE, seed)
         population.check = variation.predictive_check(blueprint, population.sampled, seed)
 

@@ -10,7 +10,7 @@ import xarray as xr
 from scipy.special import expit
 
 from salmon_bayes.inference.blueprint import Blueprint
-from salmon_bayes.inference.draws import even_normals, flat, stream
+from salmon_bayes.inference.draws import even_normals, flat, resampled, stream
 from salmon_bayes.results.estimates import Row, statistics
 
 LENGTH, FEMALES, RUN = "length", "female share", "run share"
@@ -72,7 +72,7 @@ def blueprint_of(
 def traits_of(posterior: xr.Dataset, size: int, seed: int) -> dict[str, Trait]:
     """By series name: lengths in cm, and shares."""
     rng, traits = stream(seed, "years"), {}
-    picks = np.resize(rng.permutation(posterior.sizes["chain"] * posterior.sizes["draw"]), size)
+    picks = resampled(np.arange(posterior.sizes["chain"] * posterior.sizes["draw"]), size, rng)
     for name in posterior["series"].values.tolist():
         mean, sd, yearly = (
             flat(posterior[key].sel(series=name))[picks] for key in ("yearly_mean", "yearly_sd", "yearly")

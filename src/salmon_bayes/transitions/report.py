@@ -47,7 +47,7 @@ def answer(result: Result) -> list[Block]:
 
 
 def evidence(result: Result) -> list[Block]:
-    priors = {prior["name"]: prior["value"] for prior in result.priors}
+    priors = result.prior_values()
     rows = [
         (
             row["year"],
