@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from salmon_bayes.errors import InputError
 
+File = Annotated[Path, Argument(metavar="FILE", help="A CSV, TSV, xlsx, xls or ods file.")]
 Out = Annotated[
     Path | None, Option("--out", metavar="DIR", help="Write report.html, summary.csv and posterior.nc here.")
 ]

@@ -1,0 +1,36 @@
+"""The `fecundity` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import salmon_bayes
+from salmon_bayes.cli import options as o
+from salmon_bayes.cli.output import run, show
+from salmon_bayes.inference import DEFAULT_SEED
+from salmon_bayes.results.folder import FILES
+
+
+
+def fecundity(
+    file: o.File,
+    at: Annotated[list[float] | None, Option(metavar="LENGTH", help="Predict eggs at this length. Repeatable.")] = None,
+    length_unit: Annotated[str | None, Option(metavar="mm|cm", help="The file's unit of length.")] = None,
+    sampler: o.Sampler = "auto",
+    out: o.Out = None,
+    json: o.Json = False,
+    seed: o.Seed = DEFAULT_SEED,
+    prior: o.Priors = None,
+    draws: o.Draws = None,
+    column: o.Columns = None,
+    sheet: o.Sheet = None,
+    decimal: o.Decimal = None,
+) -> None:
+    """Fit eggs on length. Columns: length, eggs, and group if there are several."""
+    shared = o.sampling(prior, seed, draws) | o.reading(column, sheet, decimal)
+    run(
+        lambda: salmon_bayes.fecundity.fit(file, at=at or (), length_unit=length_unit, sampler=sampler, **shared),
+        out,
+        json,
+    )

@@ -1,0 +1,26 @@
+"""The `growth` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import salmon_bayes
+from salmon_bayes.cli import options as o
+from salmon_bayes.cli.output import run, show
+from salmon_bayes.inference import DEFAULT_SEED
+from salmon_bayes.results.folder import FILES
+
+
+
+def growth(
+    spec: Annotated[Path, Argument(metavar="SPEC.toml")],
+    out: o.Out = None,
+    json: o.Json = False,
+    seed: o.Seed = DEFAULT_SEED,
+    column: o.Columns = None,
+    sheet: o.Sheet = None,
+    decimal: o.Decimal = None,
+) -> None:
+    """Work out smolt ages and yield from the growth of parr."""
+    run(lambda: salmon_bayes.growth.fit(spec, seed=seed, **o.reading(column, sheet, decimal)), out, json)

@@ -1,0 +1,48 @@
+"""The commands on a river's TOML file."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import salmon_bayes
+from salmon_bayes.cli import options as o
+from salmon_bayes.cli.output import run, show
+from salmon_bayes.inference import DEFAULT_SEED
+from salmon_bayes.results.folder import FILES
+
+
+
+def targets(
+    river: Annotated[Path, Argument(metavar="RIVER.toml")],
+    probability: Annotated[
+        list[float] | None, Option(metavar="P", help="Repeatable; 0.5, 0.75 and 0.9 by default.")
+    ] = None,
+    out: o.Out = None,
+    json: o.Json = False,
+    seed: o.Seed = DEFAULT_SEED,
+    prior: o.Priors = None,
+    column: o.Columns = None,
+    sheet: o.Sheet = None,
+    decimal: o.Decimal = None,
+) -> None:
+    """Find the spawners that give a river its eggs with a stated chance."""
+    shared = o.sampling(prior, seed) | o.reading(column, sheet, decimal)
+    run(lambda: salmon_bayes.spawning.targets(river, probabilities=probability or (), **shared), out, json)
+
+
+def advise(
+    rivers: Annotated[list[Path], Argument(metavar="RIVER.toml...")],
+    probability: Annotated[float, Option(metavar="P", help="The chance of enough eggs that a catch must keep.")] = 0.75,
+    year: o.Year = None,
+    out: o.Out = None,
+    json: o.Json = False,
+    seed: o.Seed = DEFAULT_SEED,
+    prior: o.Priors = None,
+    column: o.Columns = None,
+    sheet: o.Sheet = None,
+    decimal: o.Decimal = None,
+) -> None:
+    """Say how many fish can be taken next year, and at what risk, from one river or several."""
+    shared = o.sampling(prior, seed) | o.reading(column, sheet, decimal)
+    run(lambda: salmon_bayes.spawning.advise(rivers, probability=probability, year=year, **shared), out, json)
