@@ -1,4 +1,4 @@
-"""A river as its TOML file describes it. docs/input-formats.md explains each key."""
+"""A river as its TOML file describes it. docs/input/river.md explains each key."""
 
 import os
 from collections.abc import Mapping

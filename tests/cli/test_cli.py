@@ -13,9 +13,9 @@ from salmon_bayes.reporting import documents
 from salmon_bayes.results.estimates import STATISTICS
 from salmon_bayes.studies.bundled import COMMANDS
 from tests import simulated
-from tests.test_reading_files import counts
+from tests.reading.test_files import counts
 
-DOCS = Path(__file__).parents[1] / "docs"
+DOCS = Path(__file__).parents[2] / "docs"
 HOSTILE = "=1+1 <script>alert(1)</script> $\\bad{$ |*x*| [a](b) ../../up \x1b[31m"
 
 
@@ -117,11 +117,11 @@ def test_names_stay_text(cli, write, tmp_path):
     assert r"\<script\>alert(1)\</script\> \$\\bad{\$ \|\*x\*\| \[a\](b)" in markdown
 
 
-@pytest.mark.parametrize("page", ["your-own-river.md", "input-formats.md"])
-def test_the_manuals_examples_run(cli, tmp_path, monkeypatch, models, page):
+@pytest.mark.parametrize("pages", ["your-own-river.md", "input/*.md"])
+def test_the_manuals_examples_run(cli, tmp_path, monkeypatch, models, pages):
     """A block after a line that ends in `name`: is that file, and each salmon-bayes line is run."""
     monkeypatch.chdir(tmp_path)
-    text = (DOCS / page).read_text("utf-8")
+    text = "\n".join(page.read_text("utf-8") for page in sorted(DOCS.glob(pages)))
     for name, content in re.findall(r"`([\w-]+\.(?:csv|toml))`:\n\n```\w*\n(.*?)```", text, re.S):
         Path(name).write_text(content, "utf-8")
         assert not name.startswith("returns") or len(counts(name)) > 1

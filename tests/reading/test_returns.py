@@ -8,7 +8,7 @@ from salmon_bayes import InputError
 from salmon_bayes.reading.ages import younger_sibling
 from salmon_bayes.reading.returns import read_returns
 from salmon_bayes.reading.source import read_table
-from tests.test_reading_files import counts
+from tests.reading.test_files import counts
 
 FORECASTR = """Stock_Name,Stock_Species,Stock_Abundance,Forecasting_Year,Run_Year,Brood_Year,Age_Class,\
 Average_Escapement,Average_Terminal_Run

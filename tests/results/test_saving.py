@@ -18,7 +18,7 @@ from salmon_bayes.reporting import documents
 from salmon_bayes.results import folder
 from tests import simulated
 
-FIXTURES = sorted((Path(__file__).parent / "fixtures").glob("*.nc"))
+FIXTURES = sorted((Path(__file__).parents[1] / "fixtures").glob("*.nc"))
 MARK = folder.SIGNATURES[".html"]
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 from salmon_bayes import InputError, spawning, studies
 from tests import simulated
 from tests.simulated import river
-from tests.test_targets import AVERAGE_MIRAMICHI
+from tests.spawning.test_targets import AVERAGE_MIRAMICHI
 
 SPREAD = np.sqrt(np.log1p(0.4**2))
 LOGNORMAL = {"returns": {"median": 1000, "cv": 0.4}}
