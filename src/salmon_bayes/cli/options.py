@@ -20,6 +20,13 @@ Sheet = Annotated[str | None, Option("--sheet", help="A workbook's sheet, by nam
 Decimal = Annotated[
     str | None, Option("--decimal", metavar="point|comma", help="The decimal mark, if a file leaves it open.")
 ]
+Layout = Annotated[
+    str | None, Option("--layout", metavar="brood|return", help="What a table's years are, if it leaves that open.")
+]
+AgeNotation = Annotated[
+    str | None,
+    Option("--age-notation", metavar="european|gilbert-rich|total", help="How ages are written, if that is open."),
+]
 Priors = Annotated[
     list[str] | None, Option("--prior", metavar="NAME=VALUE", help="Change a prior or assumption. Repeatable.")
 ]

@@ -30,6 +30,8 @@ class Reading:
     columns: Mapping[str, str] | None = field(default=None)
     sheet: str | int | None = None
     decimal: str | None = None
+    layout: str | None = None
+    age_notation: str | None = None
 
 
 def read_table(source: Source, reading: Reading | None = None, matrix: bool = False) -> Table:

@@ -56,10 +56,12 @@ class FileOptions(Spec):
     columns: dict[str, str] | None = None
     sheet: str | None = None
     decimal: str | None = None
+    layout: str | None = None
+    age_notation: str | None = None
 
     def reading(self, command_line: Reading | None = None) -> Reading:
         given = command_line or Reading()
-        return Reading(given.columns or self.columns, given.sheet or self.sheet, given.decimal or self.decimal)
+        return Reading(**{key: value or getattr(self, key) for key, value in vars(given).items()})
 
 
 class DataFile(FileOptions):

@@ -40,9 +40,12 @@ def forecast(
     column: o.Columns = None,
     sheet: o.Sheet = None,
     decimal: o.Decimal = None,
+    layout: o.Layout = None,
+    age_notation: o.AgeNotation = None,
 ) -> None:
     """Forecast next year's returns. Columns: year, age, count; or year and a column for each age."""
     given = o.sampling(prior, seed, draws) | o.reading(column, sheet, decimal)
     given |= {"backtest": backtest, "model": model, "sampler": sampler, "stock": stock, "year": year, "ages": age or ()}
     given |= {"covariates": covariate or (), "covariate_file": covariate_file, "leave_out": leave_out or ()}
+    given |= {"layout": layout, "age_notation": age_notation}
     run(lambda: salmon_bayes.forecast.fit(file, **given), out, json)
