@@ -70,7 +70,9 @@ def fit(
     check_whole("number of years to backtest", backtest, 0, 300)
     check_draws(draws)
     covariates, ages, leave_out = (np.ravel(given).tolist() for given in (covariates, ages, leave_out))
-    stocks, notes = read_stocks(data, Reading(columns, sheet, decimal, layout, age_notation), covariates, covariate_file, year, leave_out)
+    stocks, notes = read_stocks(
+        data, Reading(columns, sheet, decimal, layout, age_notation), covariates, covariate_file, year, leave_out
+    )
     stocks = _chosen(stocks, stock)
     run = Collection(model, seed, draws if sampler == "nuts" else None, notes)
     for number, one in enumerate(stocks, start=1):

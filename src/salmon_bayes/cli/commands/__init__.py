@@ -8,7 +8,19 @@ from typer import Exit, Option, Typer
 import salmon_bayes
 from salmon_bayes.cli.commands import fecundity, forecast, growth, lifecycle, report, spawning, studies, transitions
 
-COMMANDS: tuple[Callable[..., None], ...] = (studies.reanalyse, studies.replicate, studies.example, transitions.transitions, fecundity.fecundity, forecast.forecast, spawning.targets, spawning.advise, growth.growth, lifecycle.lifecycle, report.report,)
+COMMANDS: tuple[Callable[..., None], ...] = (
+    studies.reanalyse,
+    studies.replicate,
+    studies.example,
+    transitions.transitions,
+    fecundity.fecundity,
+    forecast.forecast,
+    spawning.targets,
+    spawning.advise,
+    growth.growth,
+    lifecycle.lifecycle,
+    report.report,
+)
 
 app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in COMMANDS:

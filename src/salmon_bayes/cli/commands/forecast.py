@@ -3,14 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 import salmon_bayes
 from salmon_bayes.cli import options as o
-from salmon_bayes.cli.output import run, show
+from salmon_bayes.cli.output import run
 from salmon_bayes.inference import DEFAULT_SEED
-from salmon_bayes.results.folder import FILES
-
 
 
 def forecast(

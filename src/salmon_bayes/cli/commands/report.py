@@ -3,14 +3,11 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 import salmon_bayes
 from salmon_bayes.cli import options as o
-from salmon_bayes.cli.output import run, show
-from salmon_bayes.inference import DEFAULT_SEED
-from salmon_bayes.results.folder import FILES
-
+from salmon_bayes.cli.output import show
 
 
 def report(folder: Annotated[Path, Argument(metavar="DIR")], out: o.Out = None, json: o.Json = False) -> None:
