@@ -23,7 +23,7 @@ from salmon_bayes.forecast.members import VAGUE, Component
 from salmon_bayes.inference.draws import flat
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.inference.sampling import draw
-from salmon_bayes.reading.source import Reading
+from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.spawning import priors as spawning_priors
 from salmon_bayes.spawning import variation
 from salmon_bayes.studies import bundled

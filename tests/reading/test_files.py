@@ -12,9 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from salmon_bayes import InputError
-from salmon_bayes.reading import limits
+from salmon_bayes.reading.cells import limits
+from salmon_bayes.reading.cells.source import Reading, read_table
 from salmon_bayes.reading.returns import read_returns
-from salmon_bayes.reading.source import Reading, read_table
 
 
 def counts(source, **options):

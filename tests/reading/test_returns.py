@@ -6,8 +6,8 @@ import pytest
 
 from salmon_bayes import InputError
 from salmon_bayes.reading.ages import younger_sibling
+from salmon_bayes.reading.cells.source import read_table
 from salmon_bayes.reading.returns import read_returns
-from salmon_bayes.reading.source import read_table
 from tests.reading.test_files import counts
 
 FORECASTR = """Stock_Name,Stock_Species,Stock_Abundance,Forecasting_Year,Run_Year,Brood_Year,Age_Class,\

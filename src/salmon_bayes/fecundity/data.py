@@ -8,10 +8,10 @@ import pandas as pd
 from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.fecundity.biology import CENTIMETRES
 from salmon_bayes.fecundity.classical import slope_se
-from salmon_bayes.reading import names
-from salmon_bayes.reading.source import Reading, Source, read_table
-from salmon_bayes.reading.summaries import drop_summaries
-from salmon_bayes.reading.table import Table
+from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.source import Reading, Source, read_table
+from salmon_bayes.reading.cells.summaries import drop_summaries
+from salmon_bayes.reading.cells.table import Table
 
 ROLES = ("length", "eggs", "group")
 ONE_GROUP = "all"

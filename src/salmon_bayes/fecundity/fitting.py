@@ -21,7 +21,7 @@ from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import CHAINS, check_draws, check_sampler, dataset, even_normals, flat, stream
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.inference.sampling import sample
-from salmon_bayes.reading.source import Reading, Source
+from salmon_bayes.reading.cells.source import Reading, Source
 from salmon_bayes.results.estimates import Row, estimate_rows, statistics_by_column
 from salmon_bayes.results.result import Result
 

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing, unknown
-from salmon_bayes.reading import names
 from salmon_bayes.reading.ages import age_label, in_order, parse_age, younger_sibling
+from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.source import Reading, Source, read_table
+from salmon_bayes.reading.cells.summaries import drop_summaries
+from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.returns import read_returns
-from salmon_bayes.reading.source import Reading, Source, read_table
-from salmon_bayes.reading.summaries import drop_summaries
-from salmon_bayes.reading.table import Table
 
 ONE_STOCK = "all"
 

@@ -19,7 +19,7 @@ from salmon_bayes.inference.draws import check_draws, check_sampler, check_whole
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.progress import log
 from salmon_bayes.reading.ages import age_label
-from salmon_bayes.reading.source import Reading, Source, is_toml
+from salmon_bayes.reading.cells.source import Reading, Source, is_toml
 from salmon_bayes.results.result import Result
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from salmon_bayes.errors import InputError, listing
 from salmon_bayes.forecast.fitting import fit
 from salmon_bayes.forecast.spec import ForecastSpec
 from salmon_bayes.inference.draws import flat
-from salmon_bayes.reading.source import Reading
+from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.results.result import Result
 
 

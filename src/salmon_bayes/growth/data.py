@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 
 from salmon_bayes.errors import InputError
 from salmon_bayes.inference.uncertain import Positive, PositiveShare
-from salmon_bayes.reading import names
-from salmon_bayes.reading.source import Reading, read_table
-from salmon_bayes.reading.summaries import drop_summaries
-from salmon_bayes.reading.table import Table
+from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.source import Reading, read_table
+from salmon_bayes.reading.cells.summaries import drop_summaries
+from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.toml import DataFile, Spec
 
 BASELINE = "baseline"

@@ -10,7 +10,7 @@ from salmon_bayes.growth.data import BASELINE, Growth, GrowthSpec, Scenario, rea
 from salmon_bayes.growth.report import describe
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import dataset, stream
-from salmon_bayes.reading.source import Reading
+from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.toml import SpecSource, read_spec
 from salmon_bayes.results.estimates import estimate_rows
 from salmon_bayes.results.result import Result

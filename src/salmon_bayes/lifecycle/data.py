@@ -12,9 +12,9 @@ from salmon_bayes.inference.draws import flat, resampled, stream
 from salmon_bayes.inference.uncertain import Uncertain, as_share
 from salmon_bayes.lifecycle.graph import Edge, Graph
 from salmon_bayes.lifecycle.products import NAME, Factor, Product, parse_product
-from salmon_bayes.reading import names, numbers
-from salmon_bayes.reading.source import Reading, Source, read_table
-from salmon_bayes.reading.table import Table
+from salmon_bayes.reading.cells import names, numbers
+from salmon_bayes.reading.cells.source import Reading, Source, read_table
+from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.toml import RelativePath, Spec
 from salmon_bayes.reporting.blocks import Section
 from salmon_bayes.results import netcdf

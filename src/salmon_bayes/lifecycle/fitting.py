@@ -11,7 +11,7 @@ from salmon_bayes.lifecycle.classical import analyse
 from salmon_bayes.lifecycle.data import LifeCycle, graph_of, read_matrix
 from salmon_bayes.lifecycle.graph import Graph
 from salmon_bayes.lifecycle.report import describe
-from salmon_bayes.reading.source import Reading, Source, is_toml
+from salmon_bayes.reading.cells.source import Reading, Source, is_toml
 from salmon_bayes.reading.toml import read_spec
 from salmon_bayes.results.estimates import estimate_rows
 from salmon_bayes.results.result import Result

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from salmon_bayes.reading.names import squeezed
+from salmon_bayes.reading.cells.names import squeezed
 
 EXAMPLES = "1SW, 2SW, MSW, grilse, small, large, 4 or 1.2"
 OLDEST = 9

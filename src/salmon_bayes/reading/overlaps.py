@@ -5,7 +5,7 @@ import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.ages import parse_age
-from salmon_bayes.reading.table import Table
+from salmon_bayes.reading.cells.table import Table
 
 
 def without_overlaps(frame: pd.DataFrame, table: Table) -> pd.DataFrame:

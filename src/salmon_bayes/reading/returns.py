@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading import ages, names
+from salmon_bayes.reading import ages
 from salmon_bayes.reading.ages import Age, parse_age
+from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages, is_total
+from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.overlaps import without_overlaps
-from salmon_bayes.reading.summaries import drop_summaries, is_all_ages, is_total
-from salmon_bayes.reading.table import Table, span
 
 ROLES = ("year", "brood_year", "smolt_year", "age", "freshwater_age", "ocean_age", "count", "stock")
 TOTAL = "total"

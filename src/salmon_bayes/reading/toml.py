@@ -10,8 +10,8 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, ValidationInfo, model_validator
 
 from salmon_bayes.errors import InputError, listing, raise_problems
-from salmon_bayes.reading import limits, text
-from salmon_bayes.reading.source import Reading
+from salmon_bayes.reading.cells import limits, text
+from salmon_bayes.reading.cells.source import Reading
 
 SpecSource = str | os.PathLike[str] | Mapping[str, Any]
 

@@ -9,8 +9,8 @@ from salmon_bayes.errors import InputError, listing
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import dataset
 from salmon_bayes.inference.priors import records
+from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import TOTAL
-from salmon_bayes.reading.source import Reading
 from salmon_bayes.reading.toml import SpecSource
 from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.results.result import Result

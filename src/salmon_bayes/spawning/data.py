@@ -8,12 +8,12 @@ import pandas as pd
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.fecundity.biology import CENTIMETRES
 from salmon_bayes.fecundity.data import check_one_unit, likely_unit
-from salmon_bayes.reading import names
 from salmon_bayes.reading.ages import age_label
+from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.source import Reading, read_table
+from salmon_bayes.reading.cells.summaries import drop_summaries
+from salmon_bayes.reading.cells.table import span
 from salmon_bayes.reading.returns import TOTAL, read_returns
-from salmon_bayes.reading.source import Reading, read_table
-from salmon_bayes.reading.summaries import drop_summaries
-from salmon_bayes.reading.table import span
 from salmon_bayes.reading.toml import DataFile
 from salmon_bayes.spawning.spec import River
 

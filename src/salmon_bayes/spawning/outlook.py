@@ -9,8 +9,8 @@ from salmon_bayes import forecast
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.inference.draws import flat, resampled, stream
 from salmon_bayes.inference.uncertain import Uncertain
+from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import TOTAL
-from salmon_bayes.reading.source import Reading
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.results.result import Result

@@ -8,7 +8,7 @@ from salmon_bayes.errors import InputError
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import dataset, stream
 from salmon_bayes.inference.priors import records
-from salmon_bayes.reading.source import Reading
+from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.toml import SpecSource
 from salmon_bayes.results.estimates import Row, estimate_rows
 from salmon_bayes.results.result import Result

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading import names, numbers
-from salmon_bayes.reading.source import Reading, Source, read_table
-from salmon_bayes.reading.summaries import drop_summaries
-from salmon_bayes.reading.table import Table, span
+from salmon_bayes.reading.cells import names, numbers
+from salmon_bayes.reading.cells.source import Reading, Source, read_table
+from salmon_bayes.reading.cells.summaries import drop_summaries
+from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.transitions.biology import CLASSES
 
 ROLES = ("year", "stage", "age", "class", "count", "sample_size", "total_sd")

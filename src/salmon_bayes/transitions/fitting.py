@@ -14,7 +14,7 @@ from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.draws import dataset, flat, stream
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.inference.sampling import sample
-from salmon_bayes.reading.source import Reading, Source, is_toml
+from salmon_bayes.reading.cells.source import Reading, Source, is_toml
 from salmon_bayes.reading.toml import DataFile, read_spec
 from salmon_bayes.results.estimates import estimate_rows, statistics_by_column
 from salmon_bayes.results.result import Result

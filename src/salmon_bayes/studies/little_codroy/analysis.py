@@ -8,7 +8,7 @@ import pandas as pd
 
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.progress import log
-from salmon_bayes.reading.source import Reading
+from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reporting import words
 from salmon_bayes.results.result import Result
 from salmon_bayes.studies import bundled

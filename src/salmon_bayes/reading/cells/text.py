@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from salmon_bayes.errors import InputError
-from salmon_bayes.reading import limits
+from salmon_bayes.reading.cells import limits
 
 DELIMITERS = "\t;,|"
 MARKED_ENCODINGS = (

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from salmon_bayes.errors import InputError, listing, raise_problems, unknown
-from salmon_bayes.reading import limits, names, numbers
+from salmon_bayes.reading.cells import limits, names, numbers
 
 FIRST_YEAR, LAST_YEAR = 1, 2999
 LONGEST_LIKELY_GAP = 50

@@ -5,8 +5,8 @@ from collections import Counter
 from typing import Any
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading import names, numbers
-from salmon_bayes.reading.table import Table
+from salmon_bayes.reading.cells import names, numbers
+from salmon_bayes.reading.cells.table import Table
 
 _PREFIX = r"(?:(?:\d+ ?(?:yrs?|years?|ans?|y)|grand|overall|long term|sub|sous|\d{4} \d{2,4}) ?)?"
 _TOTALS = r"totals?|totaux|sum|somme|means?|averages?|avg|moyennes?|median|mediane"

@@ -8,7 +8,7 @@ from typing import Any
 from xml.parsers import expat
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading import limits
+from salmon_bayes.reading.cells import limits
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CELL_REFERENCE = re.compile(r"([A-Za-z]+)(\d+)")

@@ -14,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, raise_problems, unknown
-from salmon_bayes.reading import limits, names, numbers, text, workbook
 from salmon_bayes.reading.ages import parse_age
-from salmon_bayes.reading.table import Table
+from salmon_bayes.reading.cells import limits, names, numbers, text, workbook
+from salmon_bayes.reading.cells.table import Table
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}

@@ -1,0 +1,1 @@
+"""Files, numbers and names: a table of cells, whatever it means."""
