@@ -1,4 +1,4 @@
-"""The forecast models in PyMC."""
+"""A forecast member in PyMC."""
 
 from typing import Any
 
@@ -32,16 +32,3 @@ def member(data: dict[str, Any], guided: bool) -> None:
     # Next year's log count is normal, given the parameters.
     pm.Deterministic("forecast_location", data["next_shift"] + (data["next_predictors"] * coefficients).sum())
     pm.Deterministic("forecast_scale", sigma * data["next_sd"])
-
-
-def regression(data: dict[str, Any], guided: bool) -> None:
-    """The paper's regression on centred predictors, with Student-t errors; a very large `df` makes them normal.
-
-    A year counts where `counted` is 1, so one compiled model serves every case and every refit.
-    """
-    sigma = pm.LogNormal("sigma", 0, data["log_sigma_sd"])
-    guide = (data["rough"], data["rough_precision"] / sigma**2) if guided else None
-    coefficients = guided_normal("coefficients", 0, data["prior_sd"], ("coefficient",), guide)
-    expected = (data["predictors"] * coefficients).sum(axis=1)
-    density = pm.logp(pm.StudentT.dist(nu=data["df"], mu=expected, sigma=sigma), data["response"])
-    pm.Potential("log_count", (data["counted"] * density).sum())

@@ -58,7 +58,12 @@ class Regression:
         }
         coords = {"coefficient": list(range(design.shape[1]))}
         return Blueprint(
-            "the return regression", "salmon_bayes.forecast.model", "regression", data, coords, {"guided": True}
+            "the return regression",
+            "salmon_bayes.forecast.regression_model",
+            "regression",
+            data,
+            coords,
+            {"guided": True},
         )
 
     def given_parameters(self, posterior: xr.Dataset, predictors: np.ndarray) -> StudentT:

@@ -1,0 +1,32 @@
+"""Real public files, which are not in the repository. docs/benchmarks.md lists them."""
+
+import pandas as pd
+import pytest
+from scipy import stats
+
+from benchmarks import forecast_skill
+from salmon_bayes import forecast
+
+
+def test_forecastr_covariates_belong_to_the_brood(outside):
+    path = outside / "returns" / "SampleFile_WithAge__covariate_and_predictor_data.csv"
+    rows = pd.DataFrame(forecast.fit(path, covariates="Cov_VarName1").data).set_index(["year", "age"])
+    assert rows.loc[(2016, "4"), "covariate_1"] == -0.967  # the file gives it only for age 3 in 2015
+
+
+def test_forecastr_sibling_regression_is_reproduced(outside):
+    published = pd.read_csv(outside / "published" / "BristolBay_FullOutputs_ForecastsAndRanks.csv")
+    published = published.query("ModelLabel == 'SibRegLogPower'").set_index(["Stock", "FC_Year", "Age"])["PointFC"]
+    for river in forecast_skill.BRISTOL_BAY:
+        for year in range(2021, 2027):
+            result = forecast.fit(outside / "returns" / f"ForecastR_Input_{river}_ForecastYear2026.csv", year=year)
+            assert len(result.tables["forecastr"]) >= 2
+            for row in result.tables["forecastr"]:
+                assert row["sib_reg_log_power"] == pytest.approx(published[river, year, f"Age {row['age']}"], abs=0.51)
+
+
+def test_forecast_skill_and_coverage(outside):
+    ratios, by_age, _ = forecast_skill.skill(outside)
+    assert stats.gmean(ratios["ratio"]) <= 0.9
+    assert 0.75 <= forecast_skill.coverage(by_age, "q10", "q90") <= 0.86
+    assert 0.92 <= forecast_skill.coverage(by_age, "q2.5", "q97.5") <= 0.98
