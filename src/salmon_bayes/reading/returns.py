@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,9 @@ from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages, is_total
 from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.overlaps import without_overlaps
+from salmon_bayes.reading.series import read_series, series_beside, series_frame
+
+__all__ = ["TOTAL", "RunTable", "read_returns", "read_run_table", "read_series"]
 
 ROLES = ("year", "brood_year", "smolt_year", "age", "freshwater_age", "ocean_age", "count", "stock")
 TOTAL = "total"
@@ -23,12 +27,32 @@ _NOT_COUNTS = re.compile(
 )
 
 
+@dataclass(frozen=True)
+class RunTable:
+    """What a file of returns holds. `spawners`, `smolts` and `run` have the columns stock, year and value."""
+
+    counts: pd.DataFrame
+    spawners: pd.DataFrame
+    spawners_header: str | None
+    smolts: pd.DataFrame
+    smolts_header: str | None
+    run: pd.DataFrame
+    run_header: str | None
+    forecast_year: Mapping[str, int]
+    refused: Mapping[str, str]
+    clock: str
+
+
 def read_returns(table: Table, reserved: frozenset[int] = frozenset()) -> pd.DataFrame:
     """Columns stock, year, age, count (NaN if missing), and `row`: the position in `table`.
 
     `stock` is empty where the file names none. `reserved` columns are covariates, never ages.
     """
-    table.allow_roles(ROLES, also=parse_age)
+    return read_run_table(table, reserved).counts
+
+
+def read_run_table(table: Table, reserved: frozenset[int] = frozenset(), ages_are_sample: bool = False) -> RunTable:
+    table.allow_roles((*ROLES, "spawners", "smolts", "run"), also=parse_age)
     clocks = {role: column for role in ROLES[:3] if (column := table.find(role)) is not None}
     if not clocks:
         table.require("year")
@@ -71,12 +95,18 @@ def read_returns(table: Table, reserved: frozenset[int] = frozenset()) -> pd.Dat
             f"{table.source} has no counts: all are blank ({layout}). --column count=HEADER reads another column."
         )
     named = [stock for stock in counted["stock"].unique() if stock]
+    spawners, smolts = (series_beside(table, role, stocks, years) for role in ("spawners", "smolts"))
+    forecast_year: dict[str, int] = {}
+    if (stated := table.named("Forecasting_Year")) is not None:
+        for stock, year in zip(stocks, table.values(stated), strict=True):
+            if not np.isnan(year):
+                forecast_year.setdefault(stock, int(year))
     table.used |= reserved
     table.describe(
         f"{layout}; ages {listing(ages.in_order(counted['age']))}; return years {span(counted['year'])}"
         + (f"; {'stocks' if named[1:] else 'stock'} {listing(named, 8)}" if named else "")
     )
-    return frame
+    return RunTable(frame, *spawners, *smolts, series_frame(), None, forecast_year, {}, next(iter(clocks)))
 
 
 def _forecastr_settings(table: Table) -> list[str]:
