@@ -24,8 +24,8 @@ from salmon_bayes.inference.draws import flat
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.inference.sampling import draw
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.spawning import priors as spawning_priors
-from salmon_bayes.spawning import variation
+from salmon_bayes.spawning.river import priors as spawning_priors
+from salmon_bayes.spawning.river import variation
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.millbank.replica import case_data
 from salmon_bayes.transitions import design, fitting, simulate

@@ -13,10 +13,13 @@ from salmon_bayes.studies import running
 from salmon_bayes.studies.bundled import COMMANDS
 
 REPORTS = {
-    **{topic: f"{topic}.report" for topic in ("transitions", "fecundity", "forecast", "growth", "lifecycle")},
+    **{
+        topic: f"{topic}.report"
+        for topic in ("transitions", "fecundity", "forecast", "growth", "lifecycle", "recruitment")
+    },
     **{study: f"studies.{study.replace('-', '_')}.report" for study in COMMANDS},
-    "targets": "spawning.targets_report",
-    "advise": "spawning.advice_report",
+    "targets": "spawning.targets.report",
+    "advise": "spawning.advice.report",
 }
 
 

@@ -11,7 +11,7 @@ from scipy import stats
 from salmon_bayes import studies
 from salmon_bayes.fecundity.classical import slope_se
 from salmon_bayes.lifecycle.classical import analyse
-from salmon_bayes.spawning.biology import required_spawners
+from salmon_bayes.spawning.river.biology import required_spawners
 from salmon_bayes.studies.anchors import anchor
 from salmon_bayes.studies.bundled import table
 from salmon_bayes.studies.little_codroy import replica as codroy

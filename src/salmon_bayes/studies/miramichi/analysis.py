@@ -16,9 +16,9 @@ from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, select
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.population import Population, variation_blueprint
-from salmon_bayes.spawning.priors import PRIORS
-from salmon_bayes.spawning.spec import read_river
+from salmon_bayes.spawning.river.population import Population, variation_blueprint
+from salmon_bayes.spawning.river.priors import PRIORS
+from salmon_bayes.spawning.river.spec import read_river
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.miramichi import replica
 from salmon_bayes.studies.miramichi.report import describe

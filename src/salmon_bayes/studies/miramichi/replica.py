@@ -6,7 +6,7 @@ from scipy.special import stdtrit
 
 from salmon_bayes.fecundity.biology import median_eggs
 from salmon_bayes.results.estimates import Row
-from salmon_bayes.spawning.biology import composition, required_spawners
+from salmon_bayes.spawning.river.biology import composition, required_spawners
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.anchors import anchor, not_replicable
 

@@ -6,7 +6,8 @@ from salmon_bayes.fecundity import report as fecundity_report
 from salmon_bayes.reporting import words
 from salmon_bayes.reporting.blocks import Grid, Heading, Section
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning import advice_report, targets_report
+from salmon_bayes.spawning.advice import report as advice_report
+from salmon_bayes.spawning.targets import report as targets_report
 from salmon_bayes.studies.shared import section
 
 

@@ -14,12 +14,12 @@ from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reading.toml import SpecSource
 from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning import decisions
-from salmon_bayes.spawning.advice_report import describe
-from salmon_bayes.spawning.outlook import Outlook, forecast_of, outlook_of, past_status
-from salmon_bayes.spawning.population import SIZE, population_of
-from salmon_bayes.spawning.priors import PRIORS
-from salmon_bayes.spawning.spec import check_probability, read_river
+from salmon_bayes.spawning.advice import decisions
+from salmon_bayes.spawning.advice.outlook import Outlook, forecast_of, outlook_of, past_status
+from salmon_bayes.spawning.advice.report import describe
+from salmon_bayes.spawning.river.population import SIZE, population_of
+from salmon_bayes.spawning.river.priors import PRIORS
+from salmon_bayes.spawning.river.spec import check_probability, read_river
 
 
 def advise(

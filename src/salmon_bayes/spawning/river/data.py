@@ -15,7 +15,7 @@ from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import span
 from salmon_bayes.reading.returns import TOTAL, read_returns
 from salmon_bayes.reading.toml import DataFile
-from salmon_bayes.spawning.spec import River
+from salmon_bayes.spawning.river.spec import River
 
 ROLES = ("year", "age", "count", "length", "measured", "female_share", "female_percent", "sexed")
 

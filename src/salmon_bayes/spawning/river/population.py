@@ -19,12 +19,12 @@ from salmon_bayes.inference.sampling import Sample, sample
 from salmon_bayes.inference.uncertain import Uncertain
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, statistics
-from salmon_bayes.spawning import biology, variation
-from salmon_bayes.spawning.curves import Curve, Curves
-from salmon_bayes.spawning.data import read_samples
-from salmon_bayes.spawning.priors import PRIORS
-from salmon_bayes.spawning.spec import River
-from salmon_bayes.spawning.variation import FEMALES, LENGTH, RUN, Trait, series_name
+from salmon_bayes.spawning.river import biology, variation
+from salmon_bayes.spawning.river.curves import Curve, Curves
+from salmon_bayes.spawning.river.data import read_samples
+from salmon_bayes.spawning.river.priors import PRIORS
+from salmon_bayes.spawning.river.spec import River
+from salmon_bayes.spawning.river.variation import FEMALES, LENGTH, RUN, Trait, series_name
 
 SIZE = 20_000
 NUTS_DRAWS = 1500

@@ -14,10 +14,10 @@ from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.chain import Chain, status
-from salmon_bayes.spawning.data import group_of_ages, read_counts, require_every_group
-from salmon_bayes.spawning.population import SIZE, Population
-from salmon_bayes.spawning.spec import EVERY_GROUP, Fishery, River
+from salmon_bayes.spawning.advice.chain import Chain, status
+from salmon_bayes.spawning.river.data import group_of_ages, read_counts, require_every_group
+from salmon_bayes.spawning.river.population import SIZE, Population
+from salmon_bayes.spawning.river.spec import EVERY_GROUP, Fishery, River
 
 
 @dataclass(frozen=True)

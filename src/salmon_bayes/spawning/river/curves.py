@@ -17,7 +17,7 @@ from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reading.ages import age_label
 from salmon_bayes.results import netcdf
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.spec import FecunditySpec
+from salmon_bayes.spawning.river.spec import FecunditySpec
 
 PLAUSIBLE_EGGS = (20, 50_000)
 FURTHEST_LENGTH = 2  # times the longest or shortest fish

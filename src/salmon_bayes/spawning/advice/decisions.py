@@ -11,10 +11,10 @@ import pandas as pd
 from salmon_bayes.inference.draws import correlated_normals, correlation_of, stream
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row
-from salmon_bayes.spawning.chain import largest_quota
-from salmon_bayes.spawning.outlook import Outlook
-from salmon_bayes.spawning.population import SIZE
-from salmon_bayes.spawning.spec import EVERY_GROUP
+from salmon_bayes.spawning.advice.chain import largest_quota
+from salmon_bayes.spawning.advice.outlook import Outlook
+from salmon_bayes.spawning.river.population import SIZE
+from salmon_bayes.spawning.river.spec import EVERY_GROUP
 
 ALL_RIVERS = "all rivers"
 FEWEST_SHARED_YEARS = 5

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from salmon_bayes.results.estimates import Row
-from salmon_bayes.spawning.biology import reaches
-from salmon_bayes.spawning.population import Year
+from salmon_bayes.spawning.river.biology import reaches
+from salmon_bayes.spawning.river.population import Year
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, 
 from salmon_bayes.results.appendix import WHISKERS, appendix
 from salmon_bayes.results.estimates import Row, distinct, select
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.decisions import ALL_RIVERS
+from salmon_bayes.spawning.advice.decisions import ALL_RIVERS
 
 
 def describe(result: Result) -> Section:

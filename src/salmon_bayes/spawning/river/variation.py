@@ -66,7 +66,9 @@ def blueprint_of(
         "rough_precision": data["length_precision"] + (data["trials"] > 0) / (1 / hits + 1 / misses),
     }
     coords: dict[str, Any] = {"series": [series_name(*key) for key in frames], "year": wide.index.tolist()}
-    return Blueprint("the year-to-year model", "salmon_bayes.spawning.model", "define", data, coords, {"guided": True})
+    return Blueprint(
+        "the year-to-year model", "salmon_bayes.spawning.river.model", "define", data, coords, {"guided": True}
+    )
 
 
 def traits_of(posterior: xr.Dataset, size: int, seed: int) -> dict[str, Trait]:

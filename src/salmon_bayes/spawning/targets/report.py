@@ -9,7 +9,7 @@ from salmon_bayes.results.appendix import INTERVALS, appendix
 from salmon_bayes.results.checks import covered
 from salmon_bayes.results.estimates import distinct, select
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.biology import METHODS
+from salmon_bayes.spawning.river.biology import METHODS
 
 
 def describe(result: Result) -> Section:

@@ -12,13 +12,13 @@ from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.toml import SpecSource
 from salmon_bayes.results.estimates import Row, estimate_rows
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning import biology
-from salmon_bayes.spawning.data import read_counts
-from salmon_bayes.spawning.population import SIZE, Population, Year, population_of
-from salmon_bayes.spawning.priors import PRIORS
-from salmon_bayes.spawning.spec import Proposal, check_probability, read_river
-from salmon_bayes.spawning.targets_report import describe
-from salmon_bayes.spawning.variation import Trait
+from salmon_bayes.spawning.river import biology
+from salmon_bayes.spawning.river.data import read_counts
+from salmon_bayes.spawning.river.population import SIZE, Population, Year, population_of
+from salmon_bayes.spawning.river.priors import PRIORS
+from salmon_bayes.spawning.river.spec import Proposal, check_probability, read_river
+from salmon_bayes.spawning.river.variation import Trait
+from salmon_bayes.spawning.targets.report import describe
 
 PROBABILITIES = (0.5, 0.75, 0.9)
 CURVE = np.linspace(0.01, 0.99, 50)

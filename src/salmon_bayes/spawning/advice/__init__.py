@@ -1,0 +1,1 @@
+"""The catch that a river can spare."""

@@ -1,0 +1,1 @@
+"""A river's TOML file -> draws of its fish and of its requirement."""

@@ -1,0 +1,1 @@
+"""The spawners that a river needs."""
