@@ -18,8 +18,9 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def models():
-    """Compiles all the models two at a time, which is quicker than one by one as tests need them."""
-    compiled([case(np.random.default_rng(0), False)[0] for case in calibration.CASES.values()])
+    """Compiles the quick cases' models two at a time, which is faster than one by one as tests need them."""
+    quick = [case for case in calibration.all_cases().values() if not case.slow]
+    compiled([case.simulate(np.random.default_rng(0), False)[0] for case in quick])
 
 
 @pytest.fixture(scope="session")

@@ -5,23 +5,24 @@ import shutil
 import pytest
 
 from benchmarks import calibration, jags
+from benchmarks.calibration import harness
 from salmon_bayes import transitions
 from salmon_bayes.studies import bundled
 
 pytestmark = pytest.mark.usefixtures("models")
-SLOW = ("transitions", "pooled_fecundity", "year_to_year")
+CASES = calibration.all_cases()
 
 
 @pytest.mark.parametrize(
-    "case", [pytest.param(case, marks=[pytest.mark.slow] * (case in SLOW)) for case in calibration.CASES]
+    "case", [pytest.param(case, id=name, marks=[pytest.mark.slow] * case.slow) for name, case in CASES.items()]
 )
 def test_true_values_rank_uniformly(case):
-    places, _ = calibration.ranks(case, 20 if case in SLOW else 40)
-    assert calibration.uniformity(places) > calibration.THRESHOLD
+    places, _ = harness.ranks(case, 20 if case.slow else 40)
+    assert harness.uniformity(places) > harness.THRESHOLD
 
 
 def test_a_wrong_likelihood_is_caught():
-    assert calibration.uniformity(calibration.ranks("fecundity", 40, wrong=True)[0]) < calibration.THRESHOLD
+    assert harness.uniformity(harness.ranks(CASES["fecundity"], 40, wrong=True)[0]) < harness.THRESHOLD
 
 
 @pytest.mark.slow

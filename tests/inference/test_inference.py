@@ -11,6 +11,7 @@ from scipy import special, stats
 
 import salmon_bayes
 from benchmarks import calibration
+from benchmarks.calibration.harness import with_data
 from salmon_bayes.inference import cache
 from salmon_bayes.inference.diagnostics import diagnose
 from salmon_bayes.inference.sampling import draw
@@ -22,7 +23,7 @@ PACKAGE = Path(salmon_bayes.__file__).parent
 
 
 def blueprint(case="fecundity"):
-    return calibration.CASES[case](np.random.default_rng(0), False)[0]
+    return calibration.all_cases()[case].simulate(np.random.default_rng(0), False)[0]
 
 
 @pytest.mark.parametrize(
@@ -61,8 +62,8 @@ def test_the_same_seed_gives_the_same_draws(models):
 
 def test_the_cache_key_follows_shape_and_structure_but_not_values():
     original = blueprint()
-    assert cache._key(calibration.with_data(original, group_sd_scale=9)) == cache._key(original)
-    assert cache._key(calibration.with_data(original, n=np.ones(3))) != cache._key(original)
+    assert cache._key(with_data(original, group_sd_scale=9)) == cache._key(original)
+    assert cache._key(with_data(original, n=np.ones(3))) != cache._key(original)
     assert cache._key(replace(original, structure={"pool": True, "guided": True})) != cache._key(original)
 
 

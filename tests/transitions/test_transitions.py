@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.special import logit
 
-from benchmarks import calibration
+from benchmarks.calibration import transitions as calibration
 from salmon_bayes import InputError, transitions
 from salmon_bayes.inference.draws import flat
 from salmon_bayes.inference.priors import resolve
