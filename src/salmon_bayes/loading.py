@@ -2,7 +2,9 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from salmon_bayes.reporting.blocks import Section
@@ -28,11 +30,22 @@ def _describer(topic: str) -> Callable[[Result], Section]:
     return collections.get(topic) or import_module(f"salmon_bayes.{REPORTS[topic]}").describe
 
 
+def _with_observations(result: Result) -> Result:
+    """A topic that fits observations has `observe` in an `observations.py` beside its report."""
+    module = f"{result.describe.__module__.rpartition('.')[0]}.observations"
+    observe = import_module(module).observe if find_spec(module) else None
+    return replace(result, observe=observe, parts={name: _with_observations(p) for name, p in result.parts.items()})
+
+
+def _read(path: Path) -> Result:
+    return _with_observations(netcdf.read(path, _describer))
+
+
 def load(path: str | os.PathLike[str]) -> Result:
     """Open a `posterior.nc`, the folder that holds one, or a folder written by `reanalyse`."""
     path = Path(path)
     finish_interrupted(path)
     studies = [study for study in COMMANDS if (path / study / netcdf.FILE_NAME).is_file()]
     if studies and not (path / netcdf.FILE_NAME).exists():
-        return running.collection({study: netcdf.read(path / study, _describer) for study in studies})
-    return netcdf.read(path, _describer)
+        return running.collection({study: _read(path / study) for study in studies})
+    return _read(path)

@@ -14,10 +14,13 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Blueprint:
-    """A function that defines a model, and all that it is called with.
+    """A function that defines a model, and all that it is called with: `function(data, **structure)`.
 
-    `data` (observations and priors) becomes `pm.Data`, so new values of the same shapes reuse the
-    compiled model. `structure` (indices and switches) is compiled in.
+    `data` (observations and priors) and `indices` (integers) reach the function in one dictionary of
+    `pm.Data`, so new values of the same shapes reuse the compiled model. `structure` is compiled in.
+
+    `coords` holds the real labels. `padded` gives the longer length that a dimension has inside the
+    model (see `padding.py`); the entries beyond its labels are dropped from the posterior.
     """
 
     label: str
@@ -26,21 +29,32 @@ class Blueprint:
     data: Mapping[str, Any]
     coords: Mapping[str, Sequence[Any]]
     structure: Mapping[str, Any] = field(default_factory=dict)
+    indices: Mapping[str, Any] = field(default_factory=dict)
+    padded: Mapping[str, int] = field(default_factory=dict)
+
+    def lengths(self) -> dict[str, int]:
+        """Of each dimension inside the model."""
+        return {dim: int(self.padded.get(dim, len(labels))) for dim, labels in self.coords.items()}
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        numbers = {name: np.asarray(values, dtype=np.float64) for name, values in self.data.items()}
+        return numbers | {name: np.asarray(values, dtype=np.int64) for name, values in self.indices.items()}
 
     def build(self) -> "pm.Model":
         import pymc as pm
 
         define = getattr(import_module(self.module), self.function)
-        with pm.Model(coords=dict(self.coords)) as model:
-            data = {
-                name: pm.Data(name, np.asarray(values, dtype=float), shape=np.shape(values))
-                for name, values in self.data.items()
-            }
+        coords = {
+            dim: self.coords[dim] if length == len(self.coords[dim]) else range(length)
+            for dim, length in self.lengths().items()
+        }
+        with pm.Model(coords=coords) as model:
+            data = {name: pm.Data(name, values, shape=values.shape) for name, values in self.arrays().items()}
             define(data, **self.structure)
         return model
 
     def packed_data(self) -> np.ndarray:
-        return np.concatenate([np.asarray(values, dtype=float).ravel() for values in self.data.values()])
+        return np.concatenate([np.empty(0), *(values.ravel() for values in self.arrays().values())])
 
     def to_json(self) -> str:
         return json.dumps(asdict(self), default=lambda value: np.asarray(value).tolist())

@@ -103,8 +103,8 @@ def _toolchain() -> list[Any]:
 def _key(blueprint: Blueprint) -> str:
     facts = [
         blueprint.function,
-        [(name, np.shape(values)) for name, values in blueprint.data.items()],
-        {name: len(labels) for name, labels in blueprint.coords.items()},
+        [(name, values.shape, values.dtype.kind) for name, values in blueprint.arrays().items()],
+        blueprint.lengths(),
         {name: np.asarray(value).tolist() for name, value in blueprint.structure.items()},
         _toolchain(),
     ]

@@ -38,6 +38,12 @@ def convergence(draws: xr.Dataset) -> pd.DataFrame:
     return table
 
 
+def inference_data(groups: dict[str, xr.Dataset]) -> Any:
+    """The container that the installed ArviZ takes."""
+    arviz = _arviz()
+    return arviz.InferenceData(**groups) if arviz.__version__.startswith("0.") else xr.DataTree.from_dict(groups)
+
+
 def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Pareto-smoothed leave-one-out log density and Pareto k of each point, from (chain, draw, point)."""
     arviz = _arviz()
@@ -52,8 +58,8 @@ def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return fit.elpd_i.values, fit.pareto_k.values
 
 
-def run_nuts(density: int, keep: int, size: int, data: np.ndarray, **settings: Any) -> tuple[np.ndarray, np.ndarray]:
-    """Sample a log density at this address. Returns the positions (chain, draw, size) and the divergences."""
+def run_nuts(density: int, keep: int, size: int, data: np.ndarray, **settings: Any) -> tuple[np.ndarray, xr.Dataset]:
+    """Sample a log density at this address. Returns the positions (chain, draw, size) and the statistics."""
     _arviz()
     import nutpie
     from nutpie.compile_pymc import CompiledPyMCModel
@@ -81,4 +87,6 @@ def run_nuts(density: int, keep: int, size: int, data: np.ndarray, **settings: A
     except BaseException:
         sampler.cancel()
         raise
-    return trace.posterior["position"].values, trace.sample_stats["diverging"].values
+    return trace.posterior["position"].values, xr.Dataset(
+        {name: trace.sample_stats[name] for name in ("diverging", "energy", "depth")}
+    )

@@ -36,7 +36,7 @@ def compile_model(blueprint: Blueprint) -> tuple[Any, dict[str, Any]]:
     # Offsets are the sampler's own coordinates; each has a named variable that stands for it.
     named = [rv for rv in model.free_RVs if not rv.name.endswith("_offset")] + model.deterministics
     graphs = [model.logp(), *model.replace_rvs_by_values(named)]
-    replacements = _slices(data, {model[name]: np.shape(v) for name, v in blueprint.data.items()})
+    replacements = _slices(data, {model[name]: v.shape for name, v in blueprint.arrays().items()})
     for leaf in graph_inputs(graphs):
         if isinstance(leaf, SharedVariable) and leaf not in replacements:
             replacements[leaf] = pt.constant(leaf.get_value())
@@ -63,7 +63,7 @@ def _slices(vector: Any, shapes: dict[Any, tuple[int, ...]]) -> dict[Any, Any]:
     slices, start = {}, 0
     for variable, shape in shapes.items():
         stop = start + int(np.prod(shape))
-        slices[variable] = vector[start:stop].reshape(shape) if shape else vector[start]
+        slices[variable] = (vector[start:stop].reshape(shape) if shape else vector[start]).astype(variable.dtype)
         start = stop
     return slices
 

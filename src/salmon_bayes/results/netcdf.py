@@ -24,6 +24,7 @@ FILE_NAME = "posterior.nc"
 FILE_FORMAT = 1
 CREATOR = "salmon-bayes"
 RECORDED = ("topic", "estimates", "tables", "notes", "seed", "priors", "data", "details")
+OPTIONAL_DRAWS = ("sample_stats", "model_draws")
 Describers = Callable[[str], Callable[[Result], Section]]
 
 
@@ -60,6 +61,9 @@ def _groups(result: Result, prefix: str) -> dict[str, xr.Dataset]:
         f"{prefix}/record": _checksummed(xr.Dataset({"json": ("byte", text)})),
         f"{prefix}/posterior": _checksummed(result.posterior.assign_attrs(attributes)),
     }
+    for name in OPTIONAL_DRAWS:
+        if draws := getattr(result, name):
+            groups[f"{prefix}/{name}"] = _checksummed(draws)
     if result.data:
         table = pd.DataFrame(list(result.data))
         columns = {name: ("row", _storable(column)) for name, column in table.items()}
@@ -110,6 +114,7 @@ def _result(tree: Any, describers: Describers) -> Result:
         **{name: record[name] for name in RECORDED},
         describe=describers(record["topic"]),
         posterior=tree["posterior"].to_dataset(),
+        **{name: tree[name].to_dataset() for name in OPTIONAL_DRAWS if name in tree.children},
         fits={label: Diagnostics(**fit) for label, fit in record["fits"].items()},
         parts={name: _result(tree[f"part_{index}"], describers) for index, name in enumerate(record["parts"])},
         versions=record["versions"],

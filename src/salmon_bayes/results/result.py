@@ -6,14 +6,19 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
 from salmon_bayes.errors import InputError, unknown
+from salmon_bayes.inference.compat import inference_data
 from salmon_bayes.inference.diagnostics import Diagnostics, worst
+from salmon_bayes.inference.draws import stream
+from salmon_bayes.progress import log
 from salmon_bayes.reporting import figures, terminal
 from salmon_bayes.reporting.blocks import Section
 from salmon_bayes.results.estimates import STATISTICS, Row, jsonable, select
+from salmon_bayes.results.observations import NoObservations, Observations, groups_of
 
 JSON_FORMAT = 1
 
@@ -39,6 +44,10 @@ class Result:
     fits: Mapping[str, Diagnostics] = field(default_factory=dict)
     parts: Mapping[str, "Result"] = field(default_factory=dict)
     versions: Mapping[str, str] = field(default_factory=dict)
+    sample_stats: xr.Dataset = field(default_factory=xr.Dataset)
+    # The fitted model's own draws, where `posterior` holds others. `sample_stats` and `observe` then go with these.
+    model_draws: xr.Dataset = field(default_factory=xr.Dataset)
+    observe: Callable[["Result", np.random.Generator], Sequence[Observations]] | None = None
 
     def __post_init__(self) -> None:
         # A fresh result then holds exactly what a saved and reloaded one does.
@@ -79,6 +88,17 @@ class Result:
 
         save(self, Path(path))
         return Path(path)
+
+    def to_arviz(self) -> Any:
+        """The draws as ArviZ takes them, with the pointwise likelihood and simulated observations."""
+        groups = {"posterior": self.model_draws or self.posterior, "sample_stats": self.sample_stats}
+        try:
+            if self.observe is None:
+                raise NoObservations("This analysis fits no observations.")
+            groups |= groups_of(self.observe(self, stream(self.seed or 0, "posterior predictive")))
+        except NoObservations as reason:
+            log.warning("There is no log_likelihood or posterior_predictive. %s", reason)
+        return inference_data({name: group for name, group in groups.items() if group})
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
