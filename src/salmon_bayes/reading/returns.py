@@ -12,12 +12,13 @@ from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading import ages
 from salmon_bayes.reading.ages import Age, parse_age
 from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.source import read_table as read_yearly_table
 from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages, is_total
 from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.overlaps import without_overlaps
 from salmon_bayes.reading.series import read_series, series_beside, series_frame
 
-__all__ = ["TOTAL", "RunTable", "read_returns", "read_run_table", "read_series"]
+__all__ = ["TOTAL", "RunTable", "read_returns", "read_run_table", "read_series", "read_yearly_table"]
 
 ROLES = ("year", "brood_year", "smolt_year", "age", "freshwater_age", "ocean_age", "count", "stock")
 TOTAL = "total"

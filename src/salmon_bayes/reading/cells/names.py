@@ -61,3 +61,7 @@ def role_of(header: str) -> str | None:
 def unit_of(header: str) -> str | None:
     found = re.search(r"([mc]m)$", plain(header))
     return found[1] if found else None
+
+
+def says_percent(header: str) -> bool:
+    return re.search(r"\b(percent\w*|per cent|pct|perc|pourcent\w*|prosent)\b", plain(header)) is not None

@@ -176,6 +176,24 @@ class Table:
             self.complain(row, column, f"'{self.shown(row, column)}' {fault}. Enter {wanted}, or leave it blank.")
         return values
 
+    def shares(self, column: int) -> np.ndarray:
+        """From 0 to 1. A percent column whose numbers are all at most 1 holds shares, as Excel stores them."""
+        signed = np.array([isinstance(cell, str) and cell.endswith("%") for cell in self.cells(column)])
+        says_percent = names.says_percent(self.headers[column]) or any(
+            "percent" in role and self.named(header) == column for role, header in self.chosen.items()
+        )
+        if not (says_percent or signed.any()):
+            return self.values(column, 0, 1)
+        values = self.values(column, 0, 100)
+        bare = values[~signed & ~np.isnan(values)]
+        if bare.size and 0 < bare.max() <= 1:
+            self.notes.append(
+                f"{self.source}: no number in '{self.headers[column]}' is above 1, so {bare.max():g} is read as "
+                f"{bare.max() * 100:g}%, as Excel stores it."
+            )
+            return np.where(signed, values / 100, values)
+        return values / 100
+
     def years(self, column: int) -> np.ndarray:
         """Whole years; -1 stands where a problem was noted."""
         self.used.add(column)
