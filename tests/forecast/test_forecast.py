@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from salmon_bayes import InputError, forecast
 from salmon_bayes.forecast.backtest import score
 from salmon_bayes.forecast.members import MEMBERS
-from salmon_bayes.forecast.mixture import NODES, StudentT, mixture_nodes
+from salmon_bayes.forecast.student import NODES, StudentT, mixture_nodes
 from salmon_bayes.results.estimates import PROBABILITIES, QUANTILES
 from tests import simulated
 

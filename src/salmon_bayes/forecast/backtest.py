@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from salmon_bayes.forecast.engine import MODELS, Origin, draws_of, origin_of
+from salmon_bayes.forecast.hindcasts import MODELS, Origin, draws_of, origin_of
 from salmon_bayes.forecast.members import MEMBERS
-from salmon_bayes.forecast.mixture import NODES, REPORTED
+from salmon_bayes.forecast.student import NODES, REPORTED
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.results.estimates import PROBABILITIES, Row, quantile_row
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from salmon_bayes.forecast.engine import Origin
+from salmon_bayes.forecast.hindcasts import Origin
 from salmon_bayes.reading.ages import younger_sibling
 from salmon_bayes.reporting import words
 

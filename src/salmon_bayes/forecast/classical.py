@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from salmon_bayes.forecast.data import Stock
-from salmon_bayes.forecast.mixture import StudentT
+from salmon_bayes.forecast.student import StudentT
 
 RECENT_YEARS = 5
 

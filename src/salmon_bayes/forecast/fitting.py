@@ -8,12 +8,12 @@ import numpy as np
 
 from salmon_bayes.errors import InputError, unknown
 from salmon_bayes.forecast import nuts
-from salmon_bayes.forecast.collecting import Collection
 from salmon_bayes.forecast.data import Stock, read_stocks
-from salmon_bayes.forecast.engine import BASELINES, DEFAULT, FEWEST_YEARS, MODELS, origin_of
+from salmon_bayes.forecast.hindcasts import BASELINES, DEFAULT, FEWEST_YEARS, MODELS, origin_of
 from salmon_bayes.forecast.members import MEMBERS, log_counts
 from salmon_bayes.forecast.priors import PRIORS
 from salmon_bayes.forecast.report import describe
+from salmon_bayes.forecast.tables import Collection
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import check_draws, check_sampler, check_whole
 from salmon_bayes.inference.priors import records, resolve

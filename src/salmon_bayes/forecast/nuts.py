@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr
 
-from salmon_bayes.forecast.engine import Origin
+from salmon_bayes.forecast.hindcasts import Origin
 from salmon_bayes.forecast.members import Component, log_counts
-from salmon_bayes.forecast.mixture import NODES, StudentT
+from salmon_bayes.forecast.student import NODES, StudentT
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.diagnostics import Diagnostics
 from salmon_bayes.inference.draws import even_normals, flat, stream

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from salmon_bayes.forecast.classical import least_squares
-from salmon_bayes.forecast.mixture import StudentT
+from salmon_bayes.forecast.student import StudentT
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.compat import leave_one_out
 from salmon_bayes.inference.diagnostics import Diagnostics

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from salmon_bayes.forecast.members import Component
-from salmon_bayes.forecast.mixture import StudentT
+from salmon_bayes.forecast.student import StudentT
 
 FEWEST_DEGREES_OF_FREEDOM = 1.5
 SPELL = -1  # the spell's place in the state, after the coefficients

@@ -7,9 +7,9 @@ import numpy as np
 
 from salmon_bayes.forecast import classical
 from salmon_bayes.forecast.data import Stock
-from salmon_bayes.forecast.exact import one_step
+from salmon_bayes.forecast.kalman import one_step
 from salmon_bayes.forecast.members import MEMBERS, Component, components, log_counts
-from salmon_bayes.forecast.mixture import NODES, StudentT, log_weights, mixture_nodes, normal_score, normalised
+from salmon_bayes.forecast.student import NODES, StudentT, log_weights, mixture_nodes, normal_score, normalised
 from salmon_bayes.inference.draws import correlated_normals, correlation_of, stream
 
 DEFAULT = "default"

@@ -13,9 +13,9 @@ from salmon_bayes.forecast.backtest import backtest as run_backtest
 from salmon_bayes.forecast.backtest import total_nodes
 from salmon_bayes.forecast.cautions import cautions
 from salmon_bayes.forecast.classical import forecastr_point
-from salmon_bayes.forecast.engine import BASELINES, DRAWS, FEWEST_YEARS, Origin, draws_of
+from salmon_bayes.forecast.hindcasts import BASELINES, DRAWS, FEWEST_YEARS, Origin, draws_of
 from salmon_bayes.forecast.members import MEMBERS
-from salmon_bayes.forecast.mixture import REPORTED
+from salmon_bayes.forecast.student import REPORTED
 from salmon_bayes.inference.diagnostics import Diagnostics
 from salmon_bayes.inference.draws import dataset, stream
 from salmon_bayes.reading.ages import in_order
