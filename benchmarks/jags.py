@@ -13,7 +13,7 @@ import pandas as pd
 import xarray as xr
 
 from salmon_bayes import transitions
-from salmon_bayes.inference.compat import convergence
+from salmon_bayes.inference.convergence import convergence
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.studies import bundled
 from salmon_bayes.transitions import design, fitting

@@ -19,7 +19,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import jags
-from salmon_bayes.inference.compat import convergence
+from salmon_bayes.inference.convergence import convergence
 from salmon_bayes.studies import bundled
 
 OURS = [sys.executable, "-m", "salmon_bayes"]

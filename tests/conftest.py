@@ -10,7 +10,7 @@ from hypothesis import settings
 
 from benchmarks import calibration
 from salmon_bayes.cli import main
-from salmon_bayes.inference.cache import compiled
+from salmon_bayes.inference.compiler import compiled
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

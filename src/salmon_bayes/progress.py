@@ -1,28 +1,51 @@
-"""Progress messages, sent to the "salmon_bayes" logger at level INFO."""
+"""Progress messages, sent to the "salmon_bayes" logger.
+
+Level INFO gives plain lines. A caller that draws bars listens at level DEBUG, and reads each record's
+`progress`, where it has one.
+"""
 
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 
 log = logging.getLogger("salmon_bayes")
 HEARTBEAT_SECONDS = 10
 
 
+@dataclass(frozen=True)
+class Progress:
+    """`done` is a share from 0 to 1, or None where it is not known."""
+
+    step: str
+    done: float | None = None
+    finished: bool = False
+
+
 @contextmanager
-def step(message: str) -> Iterator[None]:
-    """Announce a long step, and keep saying that it is alive."""
+def step(message: str) -> Iterator[Callable[[float], None]]:
+    """Announce a long step, and keep saying that it is alive. Yields a function that takes the share done."""
     finished = threading.Event()
-    start = time.monotonic()
+    start, state = time.monotonic(), Progress(message)
+
+    def report(done: float) -> None:
+        nonlocal state
+        state = replace(state, done=float(done))
+        log.debug("%s: %.0f%%", message, 100 * done, extra={"progress": state})
 
     def beat() -> None:
         while not finished.wait(HEARTBEAT_SECONDS):
-            log.info("  still working (%.0f s)", time.monotonic() - start)
+            share = "" if state.done is None else f", {state.done:.0%} done"
+            log.info("  still working (%.0f s%s)", time.monotonic() - start, share, extra={"progress": state})
 
-    log.info("%s ...", message)
-    threading.Thread(target=beat, daemon=True).start()
+    log.info("%s ...", message, extra={"progress": state})
+    heart = threading.Thread(target=beat, daemon=True)
+    heart.start()
     try:
-        yield
+        yield report
     finally:
         finished.set()
+        heart.join()
+        log.debug("%s: finished", message, extra={"progress": replace(state, finished=True)})

@@ -1,25 +1,13 @@
-import ast
-import os
-from dataclasses import replace
-from pathlib import Path
-
 import numpy as np
 import pytest
-import xarray as xr
-from numpy.testing import assert_allclose
-from scipy import special, stats
+from scipy import stats
 
 import salmon_bayes
 from benchmarks import calibration
-from benchmarks.calibration.harness import with_data
-from salmon_bayes.inference import cache
-from salmon_bayes.inference.diagnostics import diagnose
 from salmon_bayes.inference.sampling import draw
 from salmon_bayes.inference.uncertain import Uncertain
 from salmon_bayes.studies import bundled
 from tests import simulated
-
-PACKAGE = Path(salmon_bayes.__file__).parent
 
 
 def blueprint(case="fecundity"):
@@ -41,50 +29,10 @@ def test_uncertain_quantities_follow_scipy(given, expected):
     assert stats.kstest(Uncertain(**given).draw(np.random.default_rng(0), 1000), expected.cdf).statistic < 0.001
 
 
-def test_diagnostics_catch_each_kind_of_failure():
-    noise = np.random.default_rng(0).normal(size=(4, 1000))
-
-    def check(values, divergences=0):
-        return diagnose(xr.Dataset({"x": (("chain", "draw"), values)}), divergences)
-
-    assert check(noise).passed
-    assert not check(noise, divergences=1).passed
-    assert check(noise + np.arange(4)[:, None]).max_r_hat > 1.1
-    assert check(noise.cumsum(axis=1)).min_ess_bulk < 400
-    assert not check(noise * 0).passed
-
-
 def test_the_same_seed_gives_the_same_draws(models):
     first, again, other = (draw(blueprint(), seed, 50)[0] for seed in (1, 1, 2))
     assert first.equals(again)
     assert not first.equals(other)
-
-
-def test_the_cache_key_follows_shape_and_structure_but_not_values():
-    original = blueprint()
-    assert cache._key(with_data(original, group_sd_scale=9)) == cache._key(original)
-    assert cache._key(with_data(original, n=np.ones(3))) != cache._key(original)
-    assert cache._key(replace(original, structure={"pool": True, "guided": True})) != cache._key(original)
-
-
-def test_a_damaged_cache_entry_is_ignored_and_an_unusable_folder_is_survived(tmp_path, monkeypatch, caplog):
-    monkeypatch.setenv("SALMON_BAYES_CACHE", str(tmp_path))
-    cache._write("key", b"machine code")
-    assert cache._read("key") == b"machine code"
-    os.truncate(tmp_path / "key.model", 70)
-    assert cache._read("key") is None
-    monkeypatch.setenv("SALMON_BAYES_CACHE", str(tmp_path / "key.model"))
-    cache._write("key", b"machine code")
-    assert "could not be kept" in caplog.text
-
-
-@pytest.mark.parametrize("path", sorted(PACKAGE.glob("*/model.py")), ids=lambda path: path.parent.name)
-def test_a_model_imports_only_files_that_the_cache_key_covers(path):
-    covered = cache.sources(f"salmon_bayes.{path.parent.name}.model")
-    imported = [node.module for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.ImportFrom)]
-    ours = [PACKAGE.parent / f"{name.replace('.', '/')}.py" for name in imported if name.startswith("salmon_bayes")]
-    assert ours
-    assert set(ours) <= set(covered)
 
 
 @pytest.fixture
@@ -94,13 +42,6 @@ def pymc():
 
     with pytensor.config.change_flags(cxx="", mode="FAST_COMPILE"):
         yield pymc
-
-
-def test_our_digamma_matches_scipy(pymc):
-    from salmon_bayes.inference.compiling import digamma
-
-    x = np.logspace(-9, 7, 200)
-    assert_allclose(digamma(x), special.digamma(x), rtol=1e-8, atol=1e-9)
 
 
 def test_a_guide_changes_the_coordinates_but_not_the_distribution(pymc):

@@ -13,7 +13,7 @@ import pytest
 
 import salmon_bayes
 from salmon_bayes import InputError, fecundity, forecast
-from salmon_bayes.inference.compat import _arviz
+from salmon_bayes.inference.compat import import_arviz
 from salmon_bayes.reporting import documents
 from salmon_bayes.results import folder
 from tests import simulated
@@ -41,7 +41,7 @@ def test_a_result_reopens_whole_and_in_arviz(result, tmp_path):
     assert loaded.to_dict() == result.to_dict()
     assert loaded.posterior.equals(result.posterior)
     assert documents.html(loaded.section(), documents.Pictures()) == (tmp_path / "report.html").read_text("utf-8")
-    opened = _arviz().from_netcdf(tmp_path / "posterior.nc")
+    opened = import_arviz().from_netcdf(tmp_path / "posterior.nc")
     assert opened.posterior["returns"].shape == (4, 1000, 1, 3)
     assert opened.observed_data["count"].size == 60
     assert (opened.posterior.attrs["format"], opened.posterior.attrs["seed"]) == (1, 1984)

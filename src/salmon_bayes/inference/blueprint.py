@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from salmon_bayes.inference.environment import somewhere_to_write
+
 if TYPE_CHECKING:
     import pymc as pm
 
@@ -41,7 +43,8 @@ class Blueprint:
         return numbers | {name: np.asarray(values, dtype=np.int64) for name, values in self.indices.items()}
 
     def build(self) -> "pm.Model":
-        import pymc as pm
+        with somewhere_to_write():
+            import pymc as pm
 
         define = getattr(import_module(self.module), self.function)
         coords = {

@@ -1,22 +1,23 @@
 """Sampling a blueprint with nutpie."""
 
-import ctypes
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from salmon_bayes.inference import plain
 from salmon_bayes.inference.blueprint import Blueprint
-from salmon_bayes.inference.cache import compiled
-from salmon_bayes.inference.compat import run_nuts
-from salmon_bayes.inference.diagnostics import Diagnostics, diagnose
+from salmon_bayes.inference.compiler import NotCompiled, compiled
+from salmon_bayes.inference.diagnostics import Diagnostics, diagnose, with_sampler_checks
 from salmon_bayes.inference.draws import CHAINS, check_draws, check_seed, dataset, stream
+from salmon_bayes.inference.nuts import run_native
 from salmon_bayes.progress import step
 
 TUNING_STEPS = 400
 TARGET_ACCEPT = 0.9
-_SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_uint64, *[ctypes.c_void_p] * 4)
+Variables = dict[str, tuple[Any, np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,12 @@ def sample(
     tune: int = TUNING_STEPS,
     target_accept: float = TARGET_ACCEPT,
 ) -> Sample:
-    """`draws` is for each chain. What `derive` adds to the posterior is diagnosed with the rest."""
+    """`draws` and `tune` are for each chain. What `derive` adds to the posterior is diagnosed with the rest."""
     posterior, stats = draw(blueprint, seed, draws, tune=tune, target_accept=target_accept)
     if derive is not None:
         posterior = derive(posterior)
-    return Sample(posterior, diagnose(posterior, int(stats["diverging"].sum())), stats)
+    diagnostics = with_sampler_checks(diagnose(posterior, int(stats["diverging"].sum())), stats)
+    return Sample(posterior, replace(diagnostics, note=stats.attrs.get("note", "")), stats)
 
 
 def draw(
@@ -48,30 +50,38 @@ def draw(
     """The model's named variables, and the sampler's statistics."""
     check_seed(seed)
     check_draws(draws)
-    (model,) = compiled([blueprint])
-    data = blueprint.packed_data()
-    with step(f"Sampling {blueprint.label}"):
-        positions, stats = run_nuts(
-            model.density,
-            model.keep,
-            model.size,
-            data,
-            draws=draws,
-            tune=tune,
-            chains=CHAINS,
-            target_accept=target_accept,
-            seed=int(stream(seed, "nuts").integers(2**62)),
+    nuts_seed = int(stream(seed, "nuts").integers(2**62))
+    settings = {"draws": draws, "tune": tune, "chains": CHAINS, "target_accept": target_accept, "seed": nuts_seed}
+    attributes = {}
+    try:
+        variables, stats = _run_saved_code(blueprint, settings)
+    except NotCompiled as reason:
+        variables, stats = plain.run(blueprint, **settings)
+        attributes["note"] = (
+            f"nutpie compiled {blueprint.label} itself, which is slower but as accurate, because {reason}."
         )
-    shapes = {name: [blueprint.lengths()[dim] for dim in dims] for name, dims in model.dims.items()}
-    ends = np.cumsum([model.size, *(int(np.prod(shape)) for shape in shapes.values())])
-    points = np.ascontiguousarray(positions.reshape(-1, model.size))
-    values, logp, evaluate = np.empty((len(points), ends[-1])), np.empty(1), _SIGNATURE(model.density)
-    for point, row in zip(points, values, strict=True):
-        evaluate(len(row), point.ctypes.data, row.ctypes.data, logp.ctypes.data, data.ctypes.data)
-    variables = {
-        name: (model.dims[name], values[:, start:stop].reshape(-1, *shape))
-        for (name, shape), start, stop in zip(shapes.items(), ends, ends[1:], strict=False)
-    }
-    real = {dim: slice(len(blueprint.coords[dim])) for dim in blueprint.padded}
-    posterior = dataset(variables, {}).isel(real, missing_dims="ignore")
-    return posterior.assign_coords({d: list(v) for d, v in blueprint.coords.items() if d in posterior.dims}), stats
+    statistics = dataset({name: ((), values.ravel()) for name, values in stats.items()}, {})
+    return _without_padding(variables, blueprint), statistics.assign_attrs(attributes)
+
+
+def _run_saved_code(blueprint: Blueprint, settings: dict[str, Any]) -> tuple[Variables, dict[str, np.ndarray]]:
+    (model,) = compiled([blueprint])
+    if isinstance(model, NotCompiled):
+        raise model
+    data = blueprint.packed_data()
+    with step(f"Sampling {blueprint.label}") as report:
+        try:
+            positions, stats = run_native(model, data, report, **settings)
+        except Exception as error:
+            raise NotCompiled(f"sampling its saved code failed: {error}") from error
+        _, _, kept = model.evaluate(positions.reshape(-1, model.size), data)
+    return {name: (model.dims[name], values) for name, values in kept.items()}, stats
+
+
+def _without_padding(variables: Variables, blueprint: Blueprint) -> xr.Dataset:
+    real = {dim: slice(len(labels)) for dim, labels in blueprint.coords.items()}
+    trimmed = {}
+    for name, (given, values) in variables.items():
+        dims = [dim or f"{name}_dim_{axis}" for axis, dim in enumerate(given or [None] * (values.ndim - 1))]
+        trimmed[name] = dims, values[:, *(real.get(dim, slice(None)) for dim in dims)].copy()
+    return dataset(trimmed, blueprint.coords)

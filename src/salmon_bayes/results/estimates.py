@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from salmon_bayes.inference.compat import convergence
+from salmon_bayes.inference.convergence import convergence
+from salmon_bayes.inference.diagnostics import scalar_names
 from salmon_bayes.inference.draws import flat
 
 Row = dict[str, Any]
@@ -69,12 +70,9 @@ def distinct(rows: Sequence[Row], key: str) -> list[Any]:
 
 def summary_table(posterior: xr.Dataset) -> pd.DataFrame:
     """Every scalar of the posterior, with ArviZ's R-hat and effective sample sizes."""
-    rows = [
-        {"parameter": f"{name}[{', '.join(map(str, coords.values()))}]" if coords else name, **row}
-        for name, variable in posterior.data_vars.items()
-        for coords, row in _labelled(variable)
-    ]
-    return pd.concat([pd.DataFrame(rows), convergence(posterior)], axis=1).dropna(subset="q50")
+    names = pd.Series(scalar_names(posterior), name="parameter")
+    rows = [row for variable in posterior.data_vars.values() for _, row in _labelled(variable)]
+    return pd.concat([names, pd.DataFrame(rows), convergence(posterior)], axis=1).dropna(subset="q50")
 
 
 def jsonable(value: Any) -> Any:

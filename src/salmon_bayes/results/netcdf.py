@@ -4,7 +4,6 @@ import io
 import json
 import platform
 from collections.abc import Callable
-from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -42,7 +41,7 @@ def _groups(result: Result, prefix: str) -> dict[str, xr.Dataset]:
         **{name: version(name) for name in ("pymc", "nutpie", "arviz", "numpy", "scipy")},
     }
     record = {name: getattr(result, name) for name in RECORDED} | {
-        "fits": {label: asdict(fit) for label, fit in result.fits.items()},
+        "fits": {label: fit.numbers() for label, fit in result.fits.items()},
         "parts": list(result.parts),
         "versions": versions,
     }

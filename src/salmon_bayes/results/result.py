@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -50,6 +50,8 @@ class Result:
     observe: Callable[["Result", np.random.Generator], Sequence[Observations]] | None = None
 
     def __post_init__(self) -> None:
+        sampler_notes = dict.fromkeys(fit.note for fit in self.fits.values() if fit.note)
+        object.__setattr__(self, "notes", [*self.notes, *(note for note in sampler_notes if note not in self.notes)])
         # A fresh result then holds exactly what a saved and reloaded one does.
         for name in ("estimates", "tables", "notes", "seed", "priors", "data", "details"):
             object.__setattr__(self, name, jsonable(getattr(self, name)))
@@ -107,7 +109,7 @@ class Result:
             "format": JSON_FORMAT,
             "estimates": self.estimates,
             **self.tables,
-            "diagnostics": asdict(diagnostics) | {"passed": diagnostics.passed} if diagnostics else None,
+            "diagnostics": diagnostics.numbers() | {"passed": diagnostics.passed} if diagnostics else None,
             "notes": [*self.notes, *([warning] if (warning := self.warning()) else [])],
         }
 

@@ -51,7 +51,7 @@ def describe_replicas(result: Result) -> Section:
 
 def reanalyse(studies: Sequence[str] | str = (), *, seed: int = DEFAULT_SEED) -> Result:
     """Re-analyse the papers: all five, unless some are named. `save` writes the report and a folder for each."""
-    from salmon_bayes.inference.cache import compiled
+    from salmon_bayes.inference.compiler import compiled
     from salmon_bayes.studies.shared import Context
 
     check_seed(seed)
