@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -71,3 +73,24 @@ def test_a_baseline_that_sometimes_has_no_yield_still_gets_its_comparison():
     result = growth.fit(spec(classes("growth-classes"), sea_survival={"low": 0.01, "high": 0.1}, scenarios=scenarios))
     assert result.row("yield_change", scenario="males")["q50"] == pytest.approx(0.4)
     assert "whose baseline has no yield" in result.notes[-1]
+
+
+@pytest.mark.parametrize(("smolt_length", "cautioned"), [(160, False), (185, True), (135, True)])
+def test_modelled_smolt_ages_stand_beside_the_observed(write, smolt_length, cautioned):
+    rng = np.random.default_rng(0)
+    rates = rng.uniform(25, 55, 8000)
+    ages = np.ceil(132 / rates)
+    smolts = pd.DataFrame({"length": np.ceil(28 + rates * ages), "age": ages})[rng.random(ages.size) < 0.54**ages]
+    result = growth.fit(spec(write(smolts), smolt_length=smolt_length))
+    shown = result.table("smolt_ages").set_index("age")["observed"]
+    assert shown[shown > 0].to_dict() == pytest.approx(smolts["age"].value_counts(normalize=True).to_dict())
+    assert f"{smolts['age'].mean():.2f}" in repr(result)
+    cautions = [note for note in result.notes if "differ from the observed" in note]
+    assert len(cautions) == cautioned
+    assert all(re.search(r"smolt_length near 1(59|60|61) mm", caution) for caution in cautions)
+
+
+def test_smolt_ages_with_the_right_mean_but_the_wrong_spread_are_cautioned(write):
+    result = growth.fit(spec(write("length,age,count\n128,2,500\n228,4,500\n"), survival=1))
+    assert result.row("mean_smolt_age")["q50"] == pytest.approx(3)
+    assert "100% of the smolts are put at other ages" in result.notes[-1]

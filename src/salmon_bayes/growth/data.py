@@ -16,6 +16,7 @@ from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.toml import DataFile, Spec
 
 BASELINE = "baseline"
+CAUTION = "Caution:"
 ROLES = ("low", "high", "share", "count", "length", "age")
 SHORTEST_SMOLT_IN_MM = 50
 MOST_CLASSES = 5000

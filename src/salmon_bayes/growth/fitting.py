@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from salmon_bayes.errors import InputError
+from salmon_bayes.growth import observed
 from salmon_bayes.growth.classical import AGES, age_shares, production, smolts_by_age
 from salmon_bayes.growth.data import BASELINE, Growth, GrowthSpec, Scenario, read_growth
 from salmon_bayes.growth.report import describe
@@ -32,17 +33,43 @@ def fit(
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    layout: str | None = None,
+    age_notation: str | None = None,
 ) -> Result:
-    """Analyse a TOML description of growth, or a mapping with the same keys."""
+    """Smolt ages and yield, from the growth rates of parr.
+
+    Parameters
+    ----------
+    spec : path or mapping
+        A TOML description of growth, survival and any scenarios, or a mapping with the same keys.
+    seed : int
+        The same seed gives the same numbers.
+    columns, sheet, decimal, layout, age_notation : optional
+        Settle how the file of growth classes or measured smolts is read.
+
+    Returns
+    -------
+    Result
+        With estimates for each scenario. For measured smolts, the table "smolt_ages" sets the baseline's
+        share of each age beside the observed share.
+
+    Examples
+    --------
+    >>> result = fit("growth.toml")
+    >>> result.summary().query("name == 'mean_smolt_age'")
+    """
     described = read_spec(spec, GrowthSpec)
-    growth = read_growth(described, Reading(columns, sheet, decimal))
+    growth = read_growth(described, Reading(columns, sheet, decimal, layout, age_notation))
     baseline = {name: getattr(described, name).draw(stream(seed, name), DRAWS) for name in RATES}
     shares = _class_shares(growth, baseline["survival"], seed)
     scenarios = [Scenario(name=BASELINE), *described.scenarios]
     outcomes = [_outcome(scenario, described, growth, shares, baseline, seed) for scenario in scenarios]
     values = {name: np.stack([outcome[name] for outcome in outcomes], axis=1) for name in outcomes[0]}
 
-    ages = values.pop("smolt_age_share")
+    ages, compared = values.pop("smolt_age_share"), []
+    if (measured := observed.observed_shares(growth)) is not None:
+        compared = observed.comparison(measured, ages[:, 0])
+        growth.notes.extend(filter(None, [observed.caution(described, growth, measured, ages[:, 0])]))
     if described.scenarios:
         for name, of in CHANGES.items():
             values[name] = values[of] / np.where(values[of][:, :1] > 0, values[of][:, :1], np.nan) - 1
@@ -64,6 +91,7 @@ def fit(
         describe,
         posterior,
         estimate_rows(posterior, map(str, posterior.data_vars)),
+        tables={"smolt_ages": compared},
         notes=growth.notes,
         seed=seed,
         data=growth.classes,

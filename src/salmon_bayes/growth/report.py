@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from salmon_bayes.growth.data import CAUTION
 from salmon_bayes.reporting import figures, words
 from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, Section
 from salmon_bayes.results.appendix import INTERVALS, WHISKERS, appendix
@@ -50,7 +51,19 @@ def answer(result: Result) -> list[Block]:
     ]
     if scenarios[1:]:
         blocks.append(_grid(result, scenarios[1:], CHANGES, "Changes from the baseline, on the same draws."))
-    return blocks
+    return [*blocks, *_beside_the_observed(result)]
+
+
+def _beside_the_observed(result: Result) -> list[Block]:
+    if not (ages := result.tables.get("smolt_ages")):
+        return []
+    rows = [(row["age"], words.percent(row["observed"]), words.interval(row, words.percent)) for row in ages]
+    mean = sum(row["age"] * row["observed"] for row in ages)
+    rows.append(("Mean, in years", words.fixed(mean), words.interval(result.row("mean_smolt_age"), words.fixed)))
+    caption = "The share of smolts at each age: as measured, and in the baseline."
+    if any(note.startswith(CAUTION) for note in result.notes):
+        caption += " They differ, so see the caution among the notes before you use these results."
+    return [Grid(("Smolt age", "Observed", "Modelled"), rows, caption)]
 
 
 def evidence(result: Result) -> list[Block]:
@@ -78,6 +91,9 @@ def _draw(result: Result, figure: Any) -> None:
         places = np.array([row["age"] for row in rows]) + 0.7 * ((index + 0.5) / len(scenarios) - 0.5)
         figures.whiskers(ages, places, rows, colour, figures.short(scenario))
         figures.whiskers(numbers, [index], result.rows("smolts_per_parr", scenario=scenario), colour)
+    if observed := result.tables.get("smolt_ages"):
+        points = [row["age"] for row in observed], [row["observed"] for row in observed]
+        ages.plot(*points, "x", color=figures.INK, label="observed")
     ages.set(xlabel="Smolt age (years)", ylabel="Share of smolts")
     numbers.set(
         xlabel="Scenario",
@@ -86,6 +102,6 @@ def _draw(result: Result, figure: Any) -> None:
         xlim=(-0.7, len(scenarios) - 0.3),
         ylim=(0, None),
     )
-    ages.set_xticks(distinct(result.estimates, "age"))
+    ages.set_xticks(distinct([*result.estimates, *(observed or ())], "age"))
     figures.percent_ticks(ages.yaxis)
     figures.legend_below(figure, ages, 2)

@@ -19,6 +19,10 @@ def growth(
     column: o.Columns = None,
     sheet: o.Sheet = None,
     decimal: o.Decimal = None,
+    layout: o.Layout = None,
+    age_notation: o.AgeNotation = None,
 ) -> None:
     """Work out smolt ages and yield from the growth of parr."""
-    run(lambda: salmon_bayes.growth.fit(spec, seed=seed, **o.reading(column, sheet, decimal)), out, json)
+    reading = o.reading(column, sheet, decimal)
+    reading |= {"layout": layout, "age_notation": age_notation}
+    run(lambda: salmon_bayes.growth.fit(spec, seed=seed, **reading), out, json)
