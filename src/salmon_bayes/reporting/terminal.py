@@ -30,6 +30,10 @@ def _grid(grid: Grid) -> str:
     # Long labels wrap, so that a table fits the window.
     limit = max(24, WIDTH // max(grid.labels, 2) - 4)
     widths = [min(max(len(cell) for cell in column), limit) for column in zip(grid.headers, *rows, strict=True)]
+    if sum(widths) + 2 * len(widths) - 2 > WIDTH:  # then the headers wrap too
+        narrowest = [max(map(len, str(header).split()), default=0) for header in grid.headers]
+        cells_need = [max(map(len, column)) for column in zip([""] * len(widths), *rows, strict=True)]
+        widths = [min(width, max(*needs, 12)) for width, *needs in zip(widths, narrowest, cells_need, strict=True)]
     lines = []
     for row in (grid.headers, ["-" * width for width in widths], *rows):
         cells = [textwrap.wrap(cell, max(width, 1)) or [""] for cell, width in zip(row, widths, strict=True)]
