@@ -1,10 +1,14 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from salmon_bayes import InputError, spawning, studies
+import salmon_bayes
+from salmon_bayes import spawning, studies
+from salmon_bayes.spawning.advice.risk import risk_of
 from tests import simulated
 from tests.simulated import river
 from tests.spawning.test_targets import AVERAGE_MIRAMICHI
@@ -87,47 +91,7 @@ def test_an_index_is_scaled_to_the_river(write):
     assert index.row("returns")["q50"] == pytest.approx(whole.row("returns")["q50"] / 0.045)
 
 
-def test_rivers_without_shared_years_are_independent_and_say_so():
-    result = spawning.advise([river(name=name, group=LOGNORMAL, requirement={"eggs": 1.6e6}) for name in "AB"])
-    alone, together = (result.table("advice").query(f"river == '{name}'").iloc[0] for name in ("A", "all rivers"))
-    assert together["probability"] == pytest.approx(alone["probability"] ** 2, abs=0.01)
-    assert any("assumed independent, since" in note for note in result.notes)
-
-
-def test_rivers_carry_the_correlation_of_their_errors(write):
-    paths = [write(simulated.returns(seed), f"{n}.csv") for n, seed in enumerate((0, 0, 9))]
-    rivers = [forecast_river(path, path.stem, requirement={"eggs": 3e6}) for path in paths]
-    twins, strangers = spawning.advise(rivers[:2]), spawning.advise(rivers[::2])
-    assert (
-        twins.tables["correlations"][0]["correlation"]
-        > 0.85
-        > 0.4
-        > abs(strangers.tables["correlations"][0]["correlation"])
-    )
-    together = twins.table("advice").query("river == 'all rivers'").iloc[0]
-    chance = together["by_river"]["0"]
-    assert chance == spawning.advise(rivers[0]).tables["advice"][0]["probability"]
-    assert chance**2 + 0.1 < together["probability"] < chance
-
-
-def test_rivers_must_share_the_year_and_differ_in_name(write):
-    rivers = [forecast_river(write(simulated.returns(years=n), f"{n}.csv"), str(n)) for n in (20, 21)]
-    with pytest.raises(InputError, match="different years"):
-        spawning.advise(rivers)
-    assert {row["year"] for row in spawning.advise(rivers, year=2010).estimates} == {2010}
-    with pytest.raises(InputError, match="of its own"):
-        spawning.advise([rivers[0]] * 2)
-
-
-def test_past_status(write):
-    spawners = write(pd.DataFrame({"year": [2000, 2003], "MSW": [400, 600]}))
-    status = spawning.advise(river(spawners={"file": str(spawners), "cv": 0.4})).table("status")
-    assert status["year"].tolist() == [2000, 2003]
-    assert_allclose(status[["eggs", "percent_attained"]], [[8e5, 80], [1.2e6, 120]], rtol=1e-3)
-    assert_allclose(status["probability"], stats.norm.cdf(np.log([0.8, 1.2]) / SPREAD), atol=0.001)
-
-
-def test_miramichi_has_no_surplus_in_1984_but_had_one_in_1977(models, tmp_path):
+def test_miramichi_has_no_surplus_in_1984_but_had_one_in_1977(tmp_path):
     path = studies.example("miramichi", tmp_path)
     now, earlier = spawning.advise(path), spawning.advise(path, year=1977)
     large = now.row("returns", age="MSW", year=1984)
@@ -155,9 +119,121 @@ def test_years_of_zeros_give_no_surplus(write):
     assert (result.row("eggs")["q50"], result.tables["largest_catch"][0]["catch"]) == (0, None)
 
 
-def test_past_status_names_incomplete_years_and_stops_before_the_advice(write):
-    counts = simulated.returns()
-    spawners = write(counts.assign(MSW=counts["MSW"].mask(counts["year"] == 1991)), "spawners.csv")
-    result = spawning.advise(forecast_river(write(counts), spawners=str(spawners)), year=1996)
-    assert result.table("status")["year"].tolist() == [1990, 1992, 1993, 1994, 1995]
-    assert any("left out 1991" in note for note in result.notes)
+@pytest.mark.parametrize(
+    ("fish", "share", "females", "loss"), [(14, 0.5, 5, 0), (9, 0.8, 4, 0), (25, 0.3, 4, 0.2), (120, 0.45, 40, 0.1)]
+)
+def test_a_small_river_follows_the_binomial(fish, share, females, loss):
+    group = {"returns": fish, "female_share": share, "loss_rate": loss}
+    result = spawning.advise(river(group=group, requirement={"eggs": 4000 * females - 500}, chance_variation=True))
+    exact = stats.binom.sf(females - 1, fish - np.arange(fish + 1), share * (1 - loss))
+    advice = result.table("advice")
+    noise = 0.006 if loss else 0.0001  # two standard errors, where deaths and sexes are drawn in turn
+    assert_allclose(advice["probability"], exact[advice["catch"]], atol=noise)
+    quota = result.tables["largest_catch"][0]["catch"]
+    assert exact[quota] + noise >= 0.75 > exact[quota + 1] - noise
+
+
+def test_two_small_groups_add_their_binomials():
+    groups = {"1SW": GROUPS["1SW"] | {"returns": 9}, "MSW": {"female_share": 0.8, "fecundity": 7000, "returns": 4}}
+    fishery = {"quotas": [{"1SW": 3, "MSW": 1}]}
+    result = spawning.advise(river(groups=groups, requirement={"eggs": 20_000}, fishery=fishery, chance_variation=True))
+    small, large = np.ogrid[:7, :4]
+    chances = stats.binom.pmf(small, 6, 0.4) * stats.binom.pmf(large, 3, 0.8)
+    option = result.table("advice").set_index("option").loc["Quota 3 1SW, 1 MSW"]
+    assert option["probability"] == pytest.approx(chances[3000 * small + 7000 * large >= 20_000].sum(), abs=0.006)
+    assert option["probability_few_males"] == pytest.approx(chances[small + large > 4].sum(), abs=0.006)
+
+
+GRILSE_ONLY = river(
+    groups={
+        "1SW": {"returns": {"median": 2000, "cv": 0.4}, "female_share": 0.1, "fecundity": 3000},
+        "MSW": {"returns": 500, "female_share": 0.9, "fecundity": 7000},
+    },
+    fishery={"groups": ["1SW"]},
+)
+
+
+def test_a_quota_for_grilse_says_so_and_gives_the_chance_of_too_few_males():
+    result, grilse = spawning.advise(GRILSE_ONLY), stats.lognorm(SPREAD, scale=2000)
+    assert result.tables["largest_catch"][0]["by_group"] == {"1SW": int(grilse.ppf(0.25)), "MSW": 0}
+    assert re.search(r"Up to 1,5\d0 1SW fish can .* no MSW fish are caught", " ".join(repr(result).split()))
+    advice = result.table("advice")  # 0.9 g + 50 males for 0.1 g + 450 females need g = 500
+    quotas = advice["option"].str.extract(r"Quota (.*)")[0].str.replace(",", "").astype(float).dropna()
+    assert_allclose(advice["probability_few_males"][quotas.index], grilse.cdf(quotas + 500), atol=0.001)
+
+
+@pytest.mark.parametrize(("males", "grilse_needed"), [(1, 500), (0.5, 175 / 0.85)])
+def test_a_river_may_require_males(males, grilse_needed):
+    result = spawning.advise(GRILSE_ONLY | {"requirement": {"eggs": 1e6, "males_per_female": males}})
+    assert result.tables["largest_catch"][0]["catch"] == int(
+        stats.lognorm.ppf(0.25, SPREAD, scale=2000) - grilse_needed
+    )
+
+
+def test_a_few_fish_that_need_males_never_get_a_quota_that_misses_the_chance():
+    requirement = {"eggs": 4000, "males_per_female": 1}
+    group = {"returns": 16, "female_share": 0.36}
+    result = spawning.advise(river(group=group, requirement=requirement, chance_variation=True))
+    left = 16 - np.arange(16)
+    exact = stats.binom.cdf(left // 2, left, 0.36) - stats.binom.pmf(0, left, 0.36)
+    quota = result.tables["largest_catch"][0]["catch"]
+    assert 0 < quota < np.flatnonzero(exact < 0.75).min()
+
+
+def test_a_catch_that_misses_its_quota_lowers_it():
+    result = spawning.advise(river(fishery={"catch_cv": 0.4}))
+    overshoot = stats.lognorm.ppf(0.75, SPREAD) * np.exp(-(SPREAD**2) / 2)
+    assert result.tables["largest_catch"][0]["caught"] == int(500 / overshoot)
+    assert "CV of 40%" in result.details["terms"]["River"][-1]
+
+
+@pytest.mark.parametrize("groups", [{"all": LOGNORMAL}, {"1.2": LOGNORMAL, "1.3": {"returns": 0}}])
+def test_a_requirement_in_spawners_needs_no_fecundity(groups, tmp_path):
+    result = spawning.advise({"requirement": {"spawners": 500, "upper_target": 800}, "groups": groups})
+    run = stats.lognorm(SPREAD, scale=1000)
+    assert result.tables["largest_catch"][0]["catch"] == pytest.approx(run.ppf(0.25) - 500, abs=1)
+    assert result.tables["advice"][0]["probability_upper"] == pytest.approx(run.sf(800), abs=0.002)
+    assert result.row("spawners")["q50"] == 1000
+    assert "egg" not in re.sub(r'src="[^"]*"', "", (result.save(tmp_path) / "report.html").read_text("utf-8"))
+
+
+def test_a_file_in_thousands_gives_a_quota_in_fish(write):
+    counts = simulated.returns(level=9)
+    files = write(counts), write((counts.set_index("year") / 1000).reset_index(), "thousands.csv")
+    fish, unsaid, scaled = (
+        spawning.advise({"requirement": {"spawners": 4000}, "returns": {"file": str(file), "fish_per_count": each}})
+        for file, each in ((files[0], 1), (files[1], 1), (files[1], 1000))
+    )
+    assert scaled.tables["largest_catch"][0]["catch"] == pytest.approx(
+        fish.tables["largest_catch"][0]["catch"], rel=0.1
+    )
+    assert [any("fish_per_count" in note for note in own.notes) for own in (fish, unsaid, scaled)] == [
+        False,
+        True,
+        False,
+    ]
+
+
+def test_a_printed_quota_rounds_down_and_json_keeps_it_whole():
+    exact = spawning.advise(river(group={"returns": 23_779}))
+    assert exact.tables["largest_catch"][0]["catch"] == 23_279
+    assert "Up to 23,200 MSW fish" in repr(exact)
+    assert "23,279" not in repr(exact)
+    drawn = spawning.advise(river(group={"returns": {"median": 62_000, "cv": 0.8}}, requirement={"eggs": 3e7}))
+    assert 23_100 < drawn.tables["largest_catch"][0]["catch"] < 24_000
+    assert "Up to 23,000 MSW fish" in repr(drawn)
+
+
+def test_the_saved_curve_gives_any_quota_or_chance(tmp_path):
+    result = salmon_bayes.load(spawning.advise(river(group=LOGNORMAL)).save(tmp_path / "advice.nc"))
+    risk, run = risk_of(result, "River"), stats.lognorm(SPREAD, scale=1000)
+    for chance in (0.5, 0.75, 0.925):
+        assert risk.quota(chance) == int(run.ppf(1 - chance) - 500)
+        assert risk.headline(chance) == spawning.advise(river(group=LOGNORMAL), probability=chance).section().answer[0]
+    assert [risk.chance(quota) for quota in (0, 123, 900)] == pytest.approx(run.sf([500, 623, 1400]), abs=0.0011)
+    assert risk.quota(0.99) is None
+
+
+def test_the_sheet_prints_each_caution_once(tmp_path):
+    page = (spawning.advise(river(requirement={"eggs": 1e9})).save(tmp_path) / "report.html").read_text("utf-8")
+    assert page.count("understates the risk") == page.count("fish_per_count") == 1

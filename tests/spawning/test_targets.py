@@ -1,4 +1,5 @@
-import tomllib
+import importlib
+import inspect
 
 import numpy as np
 import pandas as pd
@@ -7,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from salmon_bayes import InputError, fecundity, spawning
-from salmon_bayes.studies import bundled
+from salmon_bayes.studies.miramichi.assumptions import settings
 from tests import simulated
 from tests.simulated import river
 
@@ -50,10 +51,55 @@ def test_a_lognormal_requirement_has_a_closed_form():
     assert needed(description, 0.9) == pytest.approx(1200 * np.exp(spread * stats.norm.ppf(0.9)), rel=0.01)
 
 
-def test_a_few_dozen_fish_need_room_for_the_chance_sex_ratio():
-    exact = next(n for n in range(40, 99) if stats.binom.sf(19, n, 0.5) + stats.binom.sf(20, n, 0.5) >= 2 * 0.9)
-    assert needed(river(requirement={"eggs": 80_000}, chance_variation=True), 0.9) == pytest.approx(exact, abs=1)
-    assert needed(river(requirement={"eggs": 80_000}), 0.9) == 40
+@pytest.mark.parametrize(
+    ("females", "share", "chance"), [(1, 0.5, 0.75), (5, 0.3, 0.9), (20, 0.5, 0.9), (400, 0.8, 0.75)]
+)
+def test_a_target_is_the_fewest_whole_fish_that_the_binomial_allows(females, share, chance):
+    exact = next(n for n in range(1, 999) if stats.binom.sf(females - 1, n, share) >= chance)
+    description = river(requirement={"eggs": 4000 * females}, group={"female_share": share}, chance_variation=True)
+    assert needed(description, chance) == exact
+
+
+def test_method_1_deals_out_a_small_total_fish_by_fish():
+    groups = {
+        "1SW": {"female_share": 0.2, "fecundity": 4000, "run_share": 0.6},
+        "MSW": {"female_share": 0.9, "fecundity": 4000, "run_share": 0.4},
+    }
+    result = spawning.targets(river(groups=groups, requirement={"eggs": 24_000}, chance_variation=True))
+    totals = result.table("targets").query("probability == 0.9").groupby("method")
+    assert set(totals.get_group(1)["total"]) == {next(n for n in range(99) if stats.binom.sf(5, n, 0.48) >= 0.9)}
+    assert totals.get_group(2)["spawners"].iloc[1] == next(n for n in range(99) if stats.binom.sf(5, n, 0.9) >= 0.9)
+
+
+def test_a_printed_target_rounds_up_and_names_its_method():
+    result = spawning.targets(river(requirement={"eggs": 2000 * 10_048}))
+    assert result.tables["targets"][0]["spawners"] == 10_048
+    assert "needs 10,100 MSW fish" in repr(result)
+    assert "10,000" not in repr(result)
+    text = " ".join(repr(spawning.targets(AVERAGE_MIRAMICHI)).split())
+    assert "21,700 1SW fish and 22,600 MSW fish to spawn, by method 2 (eggs from large salmon alone)" in text
+    assert "its chance belongs to that total" in text
+
+
+def test_targets_keep_the_males_that_a_river_requires():
+    requirement = AVERAGE_MIRAMICHI["requirement"] | {"males_per_female": 0.5}
+    rows = spawning.targets(AVERAGE_MIRAMICHI | {"requirement": requirement}, probabilities=0.5).table("targets")
+    (small_2, large_2), (small_3, large_3) = (rows.query(f"method == {method}")["spawners"] for method in (2, 3))
+    assert (0.75 * small_2 + 0.14 * large_2) / (0.86 * large_2) == pytest.approx(0.5, abs=1e-3)
+    assert (0.75 * small_3 + 0.14 * large_3) / (0.25 * small_3 + 0.86 * large_3) == pytest.approx(0.5, abs=1e-3)
+
+
+def test_a_requirement_in_spawners_is_its_own_target(tmp_path):
+    proposals = [{"name": "Old goal", "spawners": {"all": 5000}}]
+    result = spawning.targets({"requirement": {"spawners": {"low": 4000, "high": 6000}}, "proposals": proposals})
+    assert result.table("targets")["spawners"].tolist() == [5000, 5500, 5800]
+    assert result.tables["proposals"][0]["probability"] == 0.5
+    assert "5,500 spawners" in (result.save(tmp_path) / "report.html").read_text("utf-8")
+
+
+def test_the_function_outlives_any_import_of_its_folder():
+    importlib.import_module("salmon_bayes.spawning.targets.methods")
+    assert inspect.isfunction(spawning.targets)
 
 
 def test_yearly_variation_moves_the_target_but_not_the_average_year():
@@ -62,22 +108,19 @@ def test_yearly_variation_moves_the_target_but_not_the_average_year():
     assert result.tables["targets"][0]["spawners"] == pytest.approx(250 / stats.beta.ppf(0.1, 12, 12), rel=0.01)
 
 
-def test_miramichi_targets_deliver_their_stated_chances(models):
-    result = spawning.targets(bundled.analysis("miramichi"))
+def test_a_miramichi_target_delivers_its_chance_in_a_plain_simulation():
+    description = settings()
+    for group in description["groups"].values():
+        group["fecundity"] = {key: group["fecundity"][key] for key in ("slope", "intercept")}
+    result = spawning.targets(description, probabilities=0.9)
     assert result.diagnostics.passed
-    assert (
-        result.row("required_spawners", method=2, group="MSW")["q5"]
-        < 23584
-        < result.row("required_spawners", method=2, group="MSW")["q95"]
-    )
-    text = bundled.analysis("miramichi").read_text().partition("[[proposals]]")[0]
-    description = tomllib.loads(text.replace("../data", (bundled.ROOT / "data").as_posix()))
-    description["proposals"] = [
-        {"name": str(level), "method": int(method), "spawners": dict(zip(rows["group"], rows["spawners"], strict=True))}
-        for (method, level), rows in result.table("targets").groupby(["method", "probability"])
-    ]
-    judged = spawning.targets(description, seed=2).table("proposals")
-    assert_allclose(judged["probability_by_method"], judged["name"].astype(float), atol=0.02)
+    fitted, rng = result.model_draws.sel(series=["length: MSW", "female share: MSW"]), np.random.default_rng(0)
+    log_length, logit = rng.normal(fitted["yearly_mean"], fitted["yearly_sd"], (20, *fitted["yearly_sd"].shape)).T
+    (target,) = result.table("targets").query("method == 2 and group == 'MSW'")["spawners"]
+    eggs = rng.binomial(target, 1 / (1 + np.exp(-logit))) * np.exp(2.756 + 1.4132 * log_length)
+    assert (eggs >= 132e6).mean() == pytest.approx(0.9, abs=0.006)
+    average = result.row("required_spawners", method=2, group="MSW")
+    assert average["q5"] < 23_584 < average["q95"]
 
 
 def test_every_form_of_fecundity_agrees_in_either_unit(write, tmp_path):
@@ -117,6 +160,13 @@ def test_the_mix_of_ages_can_come_from_the_returns(write):
         (river(group={"fecundity": {"slope": 3, "intercept": -4.5}}), "needs a length"),
         (river(group={"fecundity": {"slope": 2.3, "intercept": -12}, "length": 70}), "length_unit"),
         (river(group={"fecundity": True}), "true or false"),
+        (river(group={"fecundity": None}), "'groups.MSW.fecundity' is missing"),
+        (river(requirement={"eggs": 1e6, "spawners": 500}), "give one of: eggs, spawners"),
+        (river(requirement={"spawners": 500, "males_per_female": 1}, group={"female_share": None}), "female_share"),
+        (river(status={"grades": [0.8]}), r"\[status\] needs \[spawners\]"),
+        (river(status={"grades": [80, 60]}, spawners="spawners.csv"), "write 80% and 60% as"),
+        (river(fishery={"mixed_shares": "run"}), 'or "returns"'),
+        (river(fishery={"catch_cv": 20}), "catch_cv"),
         (river(fishery={"groups": ["1SW"]}), "'1SW' is not a group"),
     ],
 )

@@ -23,16 +23,24 @@ def targets(
     column: o.Columns = None,
     sheet: o.Sheet = None,
     decimal: o.Decimal = None,
+    layout: o.Layout = None,
+    age_notation: o.AgeNotation = None,
 ) -> None:
     """Find the spawners that give a river its eggs with a stated chance."""
     shared = o.sampling(prior, seed) | o.reading(column, sheet, decimal)
+    shared |= {"layout": layout, "age_notation": age_notation}
     run(lambda: salmon_bayes.spawning.targets(river, probabilities=probability or (), **shared), out, json)
 
 
 def advise(
     rivers: Annotated[list[Path], Argument(metavar="RIVER.toml...")],
-    probability: Annotated[float, Option(metavar="P", help="The chance of enough eggs that a catch must keep.")] = 0.75,
+    probability: Annotated[
+        float, Option(metavar="P", help="The chance of meeting the limit that a catch keeps.")
+    ] = 0.75,
     year: o.Year = None,
+    backtest: Annotated[
+        int, Option(metavar="YEARS", help="Also advise on this many past years, and see if the limit was met.")
+    ] = 0,
     out: o.Out = None,
     json: o.Json = False,
     seed: o.Seed = DEFAULT_SEED,
@@ -40,7 +48,11 @@ def advise(
     column: o.Columns = None,
     sheet: o.Sheet = None,
     decimal: o.Decimal = None,
+    layout: o.Layout = None,
+    age_notation: o.AgeNotation = None,
 ) -> None:
     """Say how many fish can be taken next year, and at what risk, from one river or several."""
     shared = o.sampling(prior, seed) | o.reading(column, sheet, decimal)
-    run(lambda: salmon_bayes.spawning.advise(rivers, probability=probability, year=year, **shared), out, json)
+    shared |= {"layout": layout, "age_notation": age_notation}
+    shared |= {"probability": probability, "year": year, "backtest": backtest}
+    run(lambda: salmon_bayes.spawning.advise(rivers, **shared), out, json)

@@ -1,97 +1,119 @@
-"""One chain of draws from forecast to eggs. Every catch option is run through the same draws."""
+"""One chain of draws from forecast to spawners and eggs. Every catch option is run through the same draws."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from salmon_bayes.results.estimates import Row
-from salmon_bayes.spawning.river.biology import reaches
-from salmon_bayes.spawning.river.population import Year
+from salmon_bayes.spawning.river import whole_fish
+from salmon_bayes.spawning.river.biology import Spawning, Year, enough_males, reaches
+from salmon_bayes.spawning.river.requirement import Limit
+
+SOURCES = {
+    "forecast": ("index",),
+    "trap efficiency": ("efficiency",),
+    "fecundity": ("eggs_per_female", "egg_luck"),
+    "sex ratio": ("female_share", "sex_luck"),
+    "other losses": ("other_losses", "loss_rate", "loss_luck"),
+    "requirement": ("draws",),
+}
 
 
 @dataclass(frozen=True)
 class Chain:
-    """Arrays are (group, draw) or (draw,). `lethality` is the share of caught fish that die."""
+    """Arrays are (group, draw) or (draw,).
+
+    `catch_error` is the catch over its quota, and `lethality` the share of caught fish that die. Where fish are
+    whole, `rounding` settles their fractions and `loss_luck` which of them die.
+    """
 
     index: np.ndarray
     efficiency: np.ndarray
+    catch_error: np.ndarray
+    lethality: np.ndarray
     other_losses: np.ndarray
     loss_rate: np.ndarray
-    lethality: np.ndarray
+    rounding: np.ndarray
+    loss_luck: np.ndarray | None
     year: Year
-    requirement: np.ndarray
-    upper_target: np.ndarray | None
+    limit: Limit
 
-    @property
+    @cached_property
     def returns(self) -> np.ndarray:
         return self.index / self.efficiency
+
+    @cached_property
+    def unfished(self) -> Spawning:
+        return self.spawning(0)
+
+    @property
+    def worth(self) -> np.ndarray:
+        """What a fish of each group adds towards the limit."""
+        return np.median(self.year.eggs_per_fish, axis=1) if self.limit.unit == "eggs" else np.ones(len(self.index))
 
     def killed(self, caught: np.ndarray | float) -> np.ndarray:
         """A catch is taken in full, as far as the run allows."""
         return np.minimum(caught, self.returns) * self.lethality
 
-    def eggs(self, caught: np.ndarray | float = 0) -> np.ndarray:
-        returns = self.returns
-        lost = self.other_losses * returns / np.maximum(returns.sum(axis=0), 1e-9)
-        return self.year.eggs(np.maximum(returns - self.killed(caught) - lost, 0) * (1 - self.loss_rate))
+    def spawning(self, quota: np.ndarray | float) -> Spawning:
+        lost = self.other_losses * self.returns / np.maximum(self.returns.sum(axis=0), 1e-9)
+        left = np.maximum(self.returns - self.killed(quota * self.catch_error) - lost, 0)
+        if self.loss_luck is None:
+            return self.year.spawning(left * (1 - self.loss_rate))
+        spawners = whole_fish.rounded(left, self.rounding)
+        if self.loss_rate.any():
+            spawners = whole_fish.binomial(spawners, 1 - self.loss_rate, self.loss_luck)
+        return self.year.spawning(spawners)
 
-    def meets(self, caught: np.ndarray | float = 0) -> np.ndarray:
-        return reaches(self.eggs(caught), self.requirement)
+    def meets(self, spawning: Spawning) -> np.ndarray:
+        """A run that comes with too few males is not mended by killing its females."""
+        return self.limit.met_by(spawning) & self.limit.has_males(self.unfished)
 
-    def outcome(self, caught: np.ndarray) -> Row:
-        killed = round(float(np.median(self.killed(caught).sum(axis=0))))
-        return {"catch": killed} | status(self.eggs(caught), self.requirement, self.upper_target)
+    def outcome(self, quota: np.ndarray) -> Row:
+        spawning, few_males = self.spawning(quota), None
+        if np.isfinite(spawning.females).all():
+            few_males = 1 - enough_males(spawning, self.limit.males_per_female or 1).mean()
+        return {
+            "catch": round(float(np.median(self.killed(quota).sum(axis=0)))),
+            "caught": round(float(np.median(np.minimum(quota, self.returns).sum(axis=0)))),
+            **attainment(spawning, self.limit),
+            "probability": self.meets(spawning).mean(),
+            "probability_few_males": few_males,
+        }
 
     def reordered(self, order: np.ndarray) -> "Chain":
-        arrays = {name: value[..., order] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
-        return replace(self, year=Year(*(part[:, order] for part in self.year)), **arrays)
+        return _changed(self, lambda _, draws: draws[..., order])
 
     def sources_of_uncertainty(self) -> dict[str, float]:
-        """Each source's share of the variance of log(eggs / requirement), when it alone varies."""
-        parts: Mapping[str, tuple[str, ...]] = {
-            "forecast": ("index",),
-            "trap efficiency": ("efficiency",),
-            "fecundity": ("eggs_per_female",),
-            "sex ratio": ("female_share", "luck"),
-            "other losses": ("other_losses", "loss_rate"),
-            "requirement": ("requirement",),
-        }
-        variances = {}
-        for source, varying in parts.items():
+        """Each source's share of the variance of the log of the limit's attainment, when it alone varies."""
+        variances = {source: self._variance_from(names) for source, names in SOURCES.items()}
+        total = sum(variances.values())
+        return {source: variance / total for source, variance in variances.items() if variance > 1e-12}
 
-            def held(values: Mapping[str, object], varying: tuple[str, ...] = varying) -> dict[str, np.ndarray]:
-                return {
-                    name: value if name in varying else np.median(value, axis=-1, keepdims=True)
-                    for name, value in values.items()
-                    if isinstance(value, np.ndarray)
-                }
-
-            alone = replace(self, year=Year(**held(self.year._asdict())), **held(vars(self)))
-            # The small constant keeps a run with no eggs finite.
-            variances[source] = float(np.log(alone.eggs() / alone.requirement + 0.01).var())
-        return {
-            source: variance / sum(variances.values()) for source, variance in variances.items() if variance > 1e-12
-        }
+    def _variance_from(self, names: tuple[str, ...]) -> float:
+        alone = _changed(self, lambda name, draws: draws if name in names else np.median(draws, -1, keepdims=True))
+        # The small constant keeps a run with no eggs finite.
+        return float(np.log(alone.limit.amount(alone.unfished) / alone.limit.draws + 0.01).var())
 
 
-def status(eggs: np.ndarray, requirement: np.ndarray, upper_target: np.ndarray | None) -> Row:
-    """The shortfall is the median of the eggs lacking, in the draws that fall short."""
-    met = reaches(eggs, requirement)
+def _changed(part: Any, change: Callable[[str, np.ndarray], np.ndarray]) -> Any:
+    """A chain, its year or its limit, with `change` applied to each of its named arrays."""
+    values = {field.name: getattr(part, field.name) for field in fields(part)}
+    arrays = {name: change(name, value) for name, value in values.items() if isinstance(value, np.ndarray)}
+    parts = {name: _changed(value, change) for name, value in values.items() if is_dataclass(value)}
+    return replace(part, **arrays, **parts)
+
+
+def attainment(spawning: Spawning, limit: Limit) -> Row:
+    """The shortfall is the median of the eggs or spawners lacking, in the draws that lack any."""
+    amount = limit.amount(spawning)
+    short = ~reaches(amount, limit.draws)
     return {
-        "probability": met.mean(),
-        "percent_attained": 100 * np.median(eggs / requirement),
-        "shortfall": 0.0 if met.all() else np.median((requirement - eggs)[~met]),
-        "probability_upper": None if upper_target is None else reaches(eggs, upper_target).mean(),
+        "probability": limit.met_by(spawning).mean(),
+        "percent_attained": 100 * np.median(amount / limit.draws),
+        "shortfall": np.median((limit.draws - amount)[short]) if short.any() else 0.0,
+        "probability_upper": None if limit.upper is None else replace(limit, draws=limit.upper).met_by(spawning).mean(),
     }
-
-
-def largest_quota(chance: Callable[[float], float], probability: float, most: float) -> int | None:
-    """The most fish, up to `most`, that keep the chance; None if even no catch does not."""
-    if chance(0) < probability:
-        return None
-    low, high = 0, int(most) + 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if chance(middle) >= probability else (low, middle)
-    return low

@@ -1,105 +1,108 @@
 """Catch options and their risk, for one river or for several that share a fishery."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from salmon_bayes.inference.draws import correlated_normals, correlation_of, stream
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row
-from salmon_bayes.spawning.advice.chain import largest_quota
+from salmon_bayes.spawning.advice.harvest import Harvest, fished_groups
 from salmon_bayes.spawning.advice.outlook import Outlook
-from salmon_bayes.spawning.river.population import SIZE
+from salmon_bayes.spawning.advice.risk import CHANCES, Risk
 from salmon_bayes.spawning.river.spec import EVERY_GROUP
+from salmon_bayes.spawning.river.whole_fish import UNLIMITED, kept_with
 
-ALL_RIVERS = "all rivers"
-FEWEST_SHARED_YEARS = 5
-SHRINKAGE_YEARS = 3
+LARGEST = "Largest at "
+OPTIONS, POINTS_DRAWN = 6, 30
 
 
 @dataclass(frozen=True)
 class Decision:
+    """`curve` has a few outcomes in full, for the chart."""
+
+    risk: Risk
     options: list[Row]
     largest: Row
     curve: list[Row]
 
 
-def for_river(outlook: Outlook, probability: float) -> Decision:
-    chain, fishery = outlook.chain, outlook.fishery
-    stated = [
-        (
-            f"Quota {_label(q, words.whole)}",
-            outlook.split(q[EVERY_GROUP]) if list(q) == [EVERY_GROUP] else outlook.by_group(q),
-        )
-        for q in fishery.quotas
-    ]
-    stated += [
-        (f"Harvest {_label(rate, words.level)}", outlook.by_group(rate) * chain.returns)
-        for rate in fishery.harvest_rates
-    ]
-    return _decide(
-        outlook.river.name,
-        lambda quota: chain.outcome(outlook.split(quota)),
-        lambda quota: float(chain.meets(outlook.split(quota)).mean()),
-        outlook.capacity,
-        probability,
-        [{"option": label, **chain.outcome(caught)} for label, caught in stated if caught.any()],
+def risk_from(harvest: Harvest, probability: float) -> Risk:
+    spare, chances = harvest.spare(), np.union1d(CHANCES, [probability])
+    available = np.minimum(np.floor(harvest.available * (1 + 1e-12)), UNLIMITED)
+    dying = sum((harvest.weights[river] * chain.lethality).sum(axis=0) for river, chain in harvest.chains.items())
+    return Risk(
+        chances.tolist(),
+        kept_with(chances, spare).astype(int).tolist(),
+        kept_with(chances, available).astype(int).tolist(),
+        float((spare >= 0).mean()),
+        _goal(harvest),
+        float(np.median(dying)),
+        harvest.makeup,
+        harvest.fixed_shares,
     )
 
 
-def for_all(outlooks: Sequence[Outlook], probability: float) -> Decision:
-    """A mixed-stock catch falls on each river in proportion to its fishable returns."""
-    runs = np.array([outlook.capacity for outlook in outlooks])
-    shares = runs / np.maximum(runs.sum(axis=0), 1e-9)
-
-    def catches(quota: float) -> list[tuple[Outlook, np.ndarray]]:
-        return [(outlook, outlook.split(quota * share)) for outlook, share in zip(outlooks, shares, strict=True)]
-
-    def outcome(quota: float) -> Row:
-        met = {outlook.river.name: outlook.chain.meets(caught) for outlook, caught in catches(quota)}
-        killed = sum(outlook.chain.killed(caught).sum(axis=0) for outlook, caught in catches(quota))
-        return {
-            "catch": round(float(np.median(killed))),
-            "probability": np.all(list(met.values()), axis=0).mean(),
-            "by_river": {name: own.mean() for name, own in met.items()},
-        }
-
-    return _decide(ALL_RIVERS, outcome, lambda quota: outcome(quota)["probability"], runs.sum(axis=0), probability, [])
+def _goal(harvest: Harvest) -> str:
+    limit, *others = (chain.limit for chain in harvest.chains.values())
+    if others:
+        return "every river meets its limit"
+    return f"the river gets its {limit.unit}" + (" and enough males" if limit.males_per_female else "")
 
 
-def _decide(
-    river: str,
-    outcome: Callable[[float], Row],
-    chance: Callable[[float], float],
-    fishable: np.ndarray,
-    probability: float,
-    stated: list[Row],
-) -> Decision:
-    # A quota above this could not be caught with the chance that is asked for.
-    most = float(np.quantile(fishable, 1 - probability))
-    largest = largest_quota(chance, probability, most)
-    run = float(np.median(fishable))
-    reach = max(largest_quota(chance, 0.25, run) or 0, 1.2 * (largest or 0), 0.3 * run, 5)
-    step = _round_step(reach / 6)
+def outcome(harvest: Harvest, quota: float) -> Row:
+    if len(harvest.chains) == 1:
+        return harvest.chains[harvest.name].outcome(quota * harvest.weights[harvest.name])
+    met, killed = harvest.meets(quota), harvest.killed(quota)
+    by_river = dict(zip(harvest.chains, met.mean(axis=1), strict=True))
+    return {"catch": killed, "caught": killed, "probability": met.all(axis=0).mean(), "by_river": by_river}
+
+
+def stated_options(outlook: Outlook, harvest: Harvest) -> list[Row]:
+    """The quotas and harvest rates that the river's file asks about."""
+    chain, fishery = outlook.chain, outlook.fishery
+
+    def by_group(values: Mapping[str, float]) -> np.ndarray:
+        if list(values) == [EVERY_GROUP]:
+            values = dict.fromkeys(fished_groups(outlook), values[EVERY_GROUP])
+        return np.array([[values.get(name, 0)] for name in outlook.river.names], dtype=float)
+
+    catches = {}
+    for quota in fishery.quotas:
+        is_total = list(quota) == [EVERY_GROUP]
+        caught = quota[EVERY_GROUP] * harvest.weights[harvest.name] if is_total else by_group(quota)
+        catches[f"Quota {_label(quota, words.whole)}"] = caught
+    catches |= {
+        f"Harvest {_label(rate, words.level)}": by_group(rate) * chain.returns for rate in fishery.harvest_rates
+    }
+    return [{"option": label, **chain.outcome(caught)} for label, caught in catches.items() if caught.any()]
+
+
+def decide(harvest: Harvest, probability: float, stated: list[Row]) -> Decision:
+    risk = risk_from(harvest, probability)
+    largest, run = risk.quota(probability), float(np.median(harvest.available))
+    reach = max(min(risk.quota(0.25) or 0, run), 1.2 * (largest or 0), 0.3 * run, 5)
+    step = _round_step(reach / OPTIONS)
     quotas = [step * n for n in range(1, math.ceil(reach / step) + 1)]
-    options = stated or [{"option": f"Quota {words.whole(quota)}", **outcome(quota)} for quota in quotas]
-    options = [{"option": "No catch", **outcome(0)}, *options]
+    options = stated or [{"option": f"Quota {words.whole(quota)}", **outcome(harvest, quota)} for quota in quotas]
+    options = [{"option": "No catch", **outcome(harvest, 0)}, *options]
     if largest:
-        options.append({"option": f"Largest at {words.level(probability)}", **outcome(largest)})
+        options.append({"option": f"{LARGEST}{words.level(probability)}", **outcome(harvest, largest)})
+    in_order = sorted(options, key=lambda row: (row["catch"], row["caught"], -row["probability"]))
+    drawn = np.union1d(np.linspace(0, quotas[-1], POINTS_DRAWN).round(), [largest or 0])
     return Decision(
-        [{"river": river, **row} for row in sorted(options, key=lambda row: (row["catch"], -row["probability"]))],
+        risk,
+        [{"river": harvest.name, **row} for row in in_order],
         {
-            "river": river,
+            "river": harvest.name,
             "probability": probability,
-            "catch": None if largest is None else outcome(largest)["catch"],
+            "catch": None if largest is None else harvest.killed(largest),
             "caught": largest,
-            "limited_by_run": largest == int(most),
+            "limited_by_run": risk.limited_by_run(probability),
+            "by_group": None if largest is None else risk.by_group(largest),
         },
-        [outcome(quota) for quota in np.linspace(0, quotas[-1], 30)],
+        [{"quota": quota, **outcome(harvest, quota)} for quota in drawn],
     )
 
 
@@ -110,28 +113,3 @@ def _label(values: dict[str, float], form: words.Format) -> str:
 def _round_step(least: float) -> int:
     power = 10 ** math.floor(math.log10(max(least, 1)))
     return next(power * step for step in (1, 2, 5, 10) if power * step >= least)
-
-
-def correlated(outlooks: Sequence[Outlook], seed: int) -> tuple[list[Outlook], list[Row]]:
-    """Reorder each river's draws, so that good and bad forecasts coincide as the rivers' past errors did."""
-    errors = pd.concat([outlook.errors for outlook in outlooks], axis=1).to_numpy(dtype=float)
-    seen = np.isfinite(errors).astype(int)
-    shared = seen.T @ seen
-    correlation = correlation_of(errors, 0, SHRINKAGE_YEARS, FEWEST_SHARED_YEARS)
-    reordered = []
-    for outlook, scores in zip(outlooks, correlated_normals(correlation, SIZE, stream(seed, "rivers")), strict=True):
-        chain = outlook.chain
-        forecast_eggs = np.median(chain.year.per_fish[0], axis=1) @ chain.index
-        reordered.append(
-            replace(outlook, chain=chain.reordered(forecast_eggs.argsort(kind="stable")[scores.argsort().argsort()]))
-        )
-    pairs = [
-        {
-            "river": outlooks[a].river.name,
-            "other": outlooks[b].river.name,
-            "years": shared[a, b],
-            "correlation": correlation[a, b],
-        }
-        for a, b in combinations(range(len(outlooks)), 2)
-    ]
-    return reordered, pairs

@@ -1,25 +1,32 @@
-"""How many fish can be taken next year, and the chance that each river still gets its eggs."""
+"""How many fish can be taken next year, and the chance that each river still meets its limit."""
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 
 import numpy as np
+import xarray as xr
 
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.inference import DEFAULT_SEED
-from salmon_bayes.inference.draws import dataset
+from salmon_bayes.inference.draws import check_whole, dataset
 from salmon_bayes.inference.priors import records
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reading.toml import SpecSource
 from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.advice import decisions
-from salmon_bayes.spawning.advice.outlook import Outlook, forecast_of, outlook_of, past_status
+from salmon_bayes.spawning.advice import mixed
+from salmon_bayes.spawning.advice.backtest import backtest_of, track_record
+from salmon_bayes.spawning.advice.decisions import decide, stated_options
+from salmon_bayes.spawning.advice.harvest import river_harvest
+from salmon_bayes.spawning.advice.observations import observe
+from salmon_bayes.spawning.advice.outlook import Outlook, outlook_of, runs_of
 from salmon_bayes.spawning.advice.report import describe
+from salmon_bayes.spawning.advice.status import past_status, recent_status
 from salmon_bayes.spawning.river.population import SIZE, population_of
 from salmon_bayes.spawning.river.priors import PRIORS
-from salmon_bayes.spawning.river.spec import check_probability, read_river
+from salmon_bayes.spawning.river.spec import River, check_probability, read_river
 
 
 def advise(
@@ -27,95 +34,100 @@ def advise(
     *,
     probability: float = 0.75,
     year: int | None = None,
+    backtest: int = 0,
     priors: Mapping[str, float] | None = None,
     seed: int = DEFAULT_SEED,
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    layout: str | None = None,
+    age_notation: str | None = None,
 ) -> Result:
     """Catch advice for the year after the last counts, or for `year` from the data before it.
 
-    Each river is a TOML file, or a mapping with the same keys. The reading options apply to their returns files.
+    Parameters
+    ----------
+    rivers : path, mapping, or a sequence of them
+        Each river's TOML file, or a mapping with the same keys. Several rivers also get advice for a
+        mixed-stock fishery, under the name "all rivers".
+    probability : float
+        The chance of meeting the limit that a catch must keep.
+    year : int, optional
+        The year to advise on. Counts and samples from that year on are not used.
+    backtest : int
+        The number of past years to advise on too, each from the data before it.
+    priors : mapping, optional
+        New values for the priors of the year-to-year model, by name.
+    seed : int
+        The same seed gives the same numbers.
+    columns, sheet, decimal, layout, age_notation : optional
+        Settle how the rivers' returns files are read, as in `forecast.fit`.
+
+    Returns
+    -------
+    Result
+        With the estimates `returns` and `eggs` (or `spawners`), and the tables "advice", "largest_catch",
+        "uncertainty", "status", "recent_status", "correlations", "backtest" and "track_record".
+
+    Examples
+    --------
+    >>> run = {"returns": {"median": 8000, "cv": 0.3}}
+    >>> result = advise({"requirement": {"spawners": 5000}, "groups": {"all": run}})
+    >>> result.table("largest_catch")["catch"].tolist()
+    [1562]
     """
-    probability = check_probability(probability)
-    sources = [rivers] if isinstance(rivers, str | os.PathLike | Mapping) else rivers
-    described = [read_river(source) for source in sources]
-    names = [river.name for river in described]
-    if not names or len({*names, decisions.ALL_RIVERS}) <= len(names):
-        raise InputError(f"Give one or more rivers, each with a `name` of its own. These are: {listing(names)}.")
-    forecasts = [forecast_of(river, year, seed, Reading(columns, sheet, decimal)) for river in described]
-    years = {name: result.estimates[0]["year"] for name, result in zip(names, forecasts, strict=True) if result}
+    probability, reading = check_probability(probability), Reading(columns, sheet, decimal, layout, age_notation)
+    check_whole("number of years to backtest", backtest, 0, 300)
+    described = _read_rivers(rivers)
+    forecasts = {river.name: runs_of(river, reading, seed, year, backtest) for river in described}
+    years = {name: runs.coming.year for name, runs in forecasts.items() if runs}
     if len(set(years.values())) > 1:
         raise InputError(
             f"The rivers' counts lead to different years ({listing(f'{name} {y}' for name, y in years.items())}). "
             "Choose one with --year."
         )
+    year = next(iter(years.values()), year)
     outlooks = [
-        outlook_of(population_of(river, seed, priors, before=years.get(river.name, year)), forecasted, year)
-        for river, forecasted in zip(described, forecasts, strict=True)
+        outlook_of(population_of(river, seed, priors, reading, year), forecasts[river.name], year)
+        for river in described
     ]
-    return advice_of(outlooks, probability, seed, [row for result in forecasts if result for row in result.data])
+    past = backtest_of(outlooks, probability, backtest, reading) if backtest else []
+    return _advice(outlooks, probability, seed, past)
 
 
-def advice_of(outlooks: list[Outlook], probability: float, seed: int, data: Sequence[Row] = ()) -> Result:
-    status = [row for outlook in outlooks for row in past_status(outlook)]
-    decided = {outlook.river.name: decisions.for_river(outlook, probability) for outlook in outlooks}
+def _read_rivers(rivers: SpecSource | Sequence[SpecSource]) -> list[River]:
+    sources = [rivers] if isinstance(rivers, str | os.PathLike | Mapping) else rivers
+    described = [read_river(source) for source in sources]
+    names = [river.name for river in described]
+    if not names or len(set(names)) < len(names) or mixed.ALL_RIVERS in names:
+        raise InputError(f"Give one or more rivers, each with a `name` of its own. These are: {listing(names)}.")
+    return described
+
+
+def _advice(outlooks: list[Outlook], probability: float, seed: int, backtest: list[Row]) -> Result:
+    decided, status, recent = {}, [], []
+    for outlook in outlooks:
+        harvest, past = river_harvest(outlook), past_status(outlook)
+        decided[harvest.name] = decide(harvest, probability, stated_options(outlook, harvest))
+        status += past
+        recent += recent_status(outlook, past)
+    terms = {outlook.river.name: outlook.terms() for outlook in outlooks}
+    cautions = {outlook.river.name: outlook.cautions() for outlook in outlooks}
     notes = [note for outlook in outlooks for note in outlook.population.notes]
+    notes += [f"{river}: {caution}" for river, own in cautions.items() for caution in own]
     pairs: list[Row] = []
     if len(outlooks) > 1:
-        outlooks, pairs = decisions.correlated(outlooks, seed)
-        decided[decisions.ALL_RIVERS] = decisions.for_all(outlooks, probability)
-        notes += [
-            f"{pair['river']} and {pair['other']}: "
-            + (
-                f"their forecast errors have correlation {pair['correlation']:.2f}, from {pair['years']} shared years."
-                if pair["years"] >= decisions.FEWEST_SHARED_YEARS
-                else f"assumed independent, since they share only {pair['years']} years of forecast errors."
-            )
-            for pair in pairs
-        ]
+        outlooks, pairs = mixed.correlated(outlooks, seed)
+        decided[mixed.ALL_RIVERS] = decide(mixed.mixed_harvest(outlooks), probability, [])
+        terms[mixed.ALL_RIVERS] = mixed.mixed_terms(outlooks)
+        notes += map(mixed.correlation_note, pairs)
         notes.append("Apart from the forecasts, the rivers' uncertainties are assumed independent.")
-
-    groups = list(dict.fromkeys(name for outlook in outlooks for name in outlook.river.names))
-    returns, eggs = (
-        np.full((SIZE, len(outlooks), len(groups)), np.nan),
-        [outlook.chain.eggs() for outlook in outlooks],
-    )
-    estimates = []
-    for index, outlook in enumerate(outlooks):
-        own = outlook.chain.returns
-        returns[:, index, [groups.index(name) for name in outlook.river.names]] = own.T
-        quantities = [
-            ("returns", {"age": age}, draws)
-            for age, draws in zip([*outlook.river.names, TOTAL], [*own, own.sum(axis=0)], strict=True)
-        ]
-        estimates += [
-            {
-                "name": name,
-                "river": outlook.river.name,
-                "year": outlook.year,
-                **age,
-                **statistics(draws),
-                "mean": None,
-                "sd": None,
-            }
-            for name, age, draws in [*quantities, ("eggs", {}, eggs[index])]
-        ]
-    posterior = dataset(
-        {
-            "returns": (("river", "age"), returns),
-            "eggs": (("river",), np.transpose(eggs)),
-            "required_eggs": (("river",), np.transpose([outlook.chain.requirement for outlook in outlooks])),
-        },
-        {"river": [outlook.river.name for outlook in outlooks], "age": groups},
-    )
-    for name in ("returns", "eggs"):
-        posterior[name].attrs["has_mean"] = "no"  # they inherit the forecast's tail
+    sampled = [outlook.population for outlook in outlooks if outlook.population.years_fit]
     return Result(
         "advise",
         describe,
-        posterior,
-        estimates,
+        _posterior(outlooks),
+        [row for outlook in outlooks for row in _estimates(outlook)],
         tables={
             "advice": [row for decision in decided.values() for row in decision.options],
             "largest_catch": [decision.largest for decision in decided.values()],
@@ -125,17 +137,65 @@ def advice_of(outlooks: list[Outlook], probability: float, seed: int, data: Sequ
                 for source, share in outlook.chain.sources_of_uncertainty().items()
             ],
             "status": [{key: value for key, value in row.items() if key != "attained"} for row in status],
+            "recent_status": recent,
             "correlations": pairs,
+            "backtest": backtest,
+            "track_record": track_record(backtest),
         },
         notes=list(dict.fromkeys(notes)),
         seed=seed,
-        priors=records(PRIORS, outlooks[0].population.priors) if any(o.river.samples for o in outlooks) else [],
-        data=data,
+        priors=records(PRIORS, sampled[0].priors) if sampled else [],
+        data=[row for outlook in outlooks for row in _counts(outlook)],
         details={
+            "risk": {name: asdict(decision.risk) for name, decision in decided.items()},
             "curves": {name: decision.curve for name, decision in decided.items()},
             "attained": [{"river": row["river"], "year": row["year"], **row["attained"]} for row in status],
+            "terms": terms,
+            "cautions": cautions,
             "assumptions": {outlook.river.name: outlook.population.assumptions for outlook in outlooks},
             "descriptions": [outlook.river.model_dump(mode="json", exclude_defaults=True) for outlook in outlooks],
+            "observations": sampled[0].observations if len(sampled) == 1 else [],
         },
         fits={f"{o.river.name}, {label}": fit for o in outlooks for label, fit in o.population.fits.items()},
+        observe=observe,
+        **(sampled[0].for_arviz() if len(sampled) == 1 else {}),
     )
+
+
+def _counts(outlook: Outlook) -> list[Row]:
+    if outlook.runs is None:
+        return []
+    return [
+        {"stock": outlook.river.name, "year": year, "age": age, "count": count}
+        for age, counts in outlook.runs.counts.items()
+        for year, count in counts.dropna().items()
+    ]
+
+
+def _estimates(outlook: Outlook) -> list[Row]:
+    """They have no mean or SD, since they inherit the forecast's tail."""
+    chain, where = outlook.chain, {"river": outlook.river.name, "year": outlook.year}
+    returns = dict(zip(outlook.river.names, chain.returns, strict=True)) | {TOTAL: chain.returns.sum(axis=0)}
+    rows = [{"name": "returns", **where, "age": age, **statistics(draws)} for age, draws in returns.items()]
+    rows.append({"name": chain.limit.unit, **where, **statistics(chain.limit.amount(chain.unfished))})
+    return [row | {"mean": None, "sd": None} for row in rows]
+
+
+def _posterior(outlooks: Sequence[Outlook]) -> xr.Dataset:
+    """NaN stands where a river lacks an age, or has its limit in the other unit."""
+    groups = list(dict.fromkeys(name for outlook in outlooks for name in outlook.river.names))
+    returns = np.full((SIZE, len(outlooks), len(groups)), np.nan)
+    by_river: dict[str, np.ndarray] = {}
+    for index, outlook in enumerate(outlooks):
+        chain, limit = outlook.chain, outlook.chain.limit
+        returns[:, index, [groups.index(name) for name in outlook.river.names]] = chain.returns.T
+        for name, draws in ((limit.unit, limit.amount(chain.unfished)), (f"required_{limit.unit}", limit.draws)):
+            by_river.setdefault(name, np.full((SIZE, len(outlooks)), np.nan))[:, index] = draws
+    posterior = dataset(
+        {"returns": (("river", "age"), returns)} | {name: (("river",), draws) for name, draws in by_river.items()},
+        {"river": [outlook.river.name for outlook in outlooks], "age": groups},
+    )
+    for name in ("returns", "eggs", "spawners"):
+        if name in posterior:
+            posterior[name].attrs["has_mean"] = "no"
+    return posterior

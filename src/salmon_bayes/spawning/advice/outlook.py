@@ -1,30 +1,33 @@
-"""A river's forecast and population -> its chain of draws, and its past status."""
+"""A river's forecast and population -> its chain of draws."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
-from salmon_bayes import forecast
-from salmon_bayes.errors import InputError, listing
-from salmon_bayes.inference.draws import flat, resampled, stream
+from salmon_bayes.errors import InputError
+from salmon_bayes.forecast.runs import Run, Runs, forecast_runs
+from salmon_bayes.inference.draws import even_normals, resampled, stream
 from salmon_bayes.inference.uncertain import Uncertain
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import words
-from salmon_bayes.results.estimates import Row, statistics
-from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.advice.chain import Chain, status
-from salmon_bayes.spawning.river.data import group_of_ages, read_counts, require_every_group
+from salmon_bayes.spawning.advice.chain import Chain
+from salmon_bayes.spawning.river.data import group_of_ages, require_every_group
 from salmon_bayes.spawning.river.population import SIZE, Population
 from salmon_bayes.spawning.river.spec import EVERY_GROUP, Fishery, River
+from salmon_bayes.spawning.wording import fish_of, joined, stated
+
+UNIT_SLIP = 50  # a run this many times its limit, or as far below, is probably in another unit
+FEW_FOR_FRACTIONS = 100
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """`errors` are the river's past forecast errors by year, as normal scores."""
+    """`errors` are the river's past forecast errors by year, as normal scores. `runs` is None if it is stated."""
 
     population: Population
+    runs: Runs | None
     year: int | None
     chain: Chain
     errors: pd.Series
@@ -37,136 +40,113 @@ class Outlook:
     def fishery(self) -> Fishery:
         return self.river.fishery or Fishery()
 
-    def by_group(self, values: dict[str, float]) -> np.ndarray:
-        """(group, 1). One value for every group applies to those that are fished."""
-        fished = (
-            self.fishery.groups or [g for g, share in (self.fishery.shares or {}).items() if share] or self.river.names
-        )
-        every = dict.fromkeys(fished, values[EVERY_GROUP]) if list(values) == [EVERY_GROUP] else values
-        return np.array([[every.get(name, 0)] for name in self.river.names], dtype=float)
+    def terms(self) -> list[str]:
+        """What the advice takes as given, besides the fish themselves."""
+        river, fishery = self.river, self.fishery
+        terms = [river.requirement.sentence()]
+        if river.returns and self.runs:
+            terms.append(f"Returns are forecast from {river.returns.file.name}, by the {self.runs.model} model.")
+            if river.returns.fish_per_count != 1:
+                terms[-1] += f" Each count there stands for {river.returns.fish_per_count:,.10g} fish."
+            if river.returns.efficiency:
+                terms[-1] += f" The counts see {stated(river.returns.efficiency)} of the run."
+        else:
+            returns = joined(stated(group.returns, fish_of(n)) for n, group in river.groups.items() if group.returns)
+            terms.append(f"Returns are stated, not forecast: {returns}.")
+        losses = [stated(river.other_losses, "fish")] if river.other_losses else []
+        losses += [f"{stated(g.loss_rate)} of uncaught {fish_of(n)}" for n, g in river.groups.items() if g.loss_rate]
+        terms.append(f"Losses besides the catch: {'; '.join(losses) or 'none'}.")
+        if fishery.released and fishery.release_mortality:
+            released = joined(f"{words.level(share)} of the {fish_of(n)}" for n, share in fishery.released.items())
+            terms.append(
+                f"Anglers release {released} that they catch; {stated(fishery.release_mortality)} of those die."
+            )
+        return [*terms, catch_term(fishery.catch_cv)]
 
-    @property
-    def fishable(self) -> np.ndarray:
-        return self.by_group({EVERY_GROUP: 1}) * self.chain.returns
-
-    @property
-    def capacity(self) -> np.ndarray:
-        """The largest total catch that each draw's run can supply, in the fishery's shares."""
-        shares = self.split(1.0)
-        supplied = np.divide(self.fishable, shares, out=np.full(self.fishable.shape, np.inf), where=shares > 0)
-        return np.minimum(supplied.min(axis=0), self.fishable.sum(axis=0))
-
-    def split(self, quota: float | np.ndarray) -> np.ndarray:
-        """A total catch, by group: in the stated shares, or else as the fish come."""
-        weights = self.by_group(self.fishery.shares) if self.fishery.shares else self.fishable
-        return quota * weights / np.maximum(weights.sum(axis=0), 1e-9)
+    def cautions(self) -> list[str]:
+        cautions = [*(self.runs.coming.cautions if self.runs else ()), *self.population.cautions]
+        limit = self.chain.limit
+        attained = np.median(limit.amount(self.chain.unfished) / limit.draws)
+        if not 1 / UNIT_SLIP < attained < UNIT_SLIP:
+            cautions.append(
+                f"The run would give {words.number(100 * attained, 2)}% of the limit. Check that both are in single "
+                "fish or eggs; for a file in thousands, set fish_per_count = 1000."
+            )
+        elif self.runs and np.median(self.chain.returns.sum(axis=0)) < FEW_FOR_FRACTIONS and _has_fractions(self.runs):
+            cautions.append("The counts have fractions of a fish. If they are thousands, set fish_per_count = 1000.")
+        return cautions
 
 
-def forecast_of(river: River, year: int | None, seed: int, reading: Reading) -> Result | None:
+def _has_fractions(runs: Runs) -> bool:
+    return bool((runs.counts % 1 > 0).any(axis=None))
+
+
+def catch_term(cv: float) -> str:
+    if cv:
+        return f"The catch equals its quota on average, and misses it with a CV of {words.level(cv)}."
+    return "The catch equals its quota, as far as the run allows."
+
+
+def catch_error(population: Population, cv: float, *purpose: str) -> np.ndarray:
+    return population.draw(Uncertain(mean=1, sd=cv), "catch error", *purpose)
+
+
+def runs_of(river: River, reading: Reading, seed: int, year: int | None, backtest: int) -> Runs | None:
     """None where every group states its returns."""
-    stated = [name for name, group in river.groups.items() if group.returns is not None]
-    if len(stated) == len(river.groups):
+    given = [name for name, group in river.groups.items() if group.returns is not None]
+    if len(given) == len(river.groups):
         return None
-    if river.returns is None or stated:
+    if river.returns is None or given:
         raise InputError(f"{river.name} needs a [returns] file to forecast from, or else `returns` in every group.")
-    arguments = river.returns.arguments() | vars(river.returns.reading(reading))
-    if year:
-        arguments["year"] = year
-        arguments["leave_out"] = [entry for entry in river.returns.leave_out if not entry[:4] >= str(year)]
-    result = forecast.fit(river.returns.file, seed=seed, **arguments)
-    stocks = result.posterior["stock"].values.tolist()
-    if len(stocks) > 1:
-        raise InputError(
-            f"{river.returns.file.name} has several stocks: {listing(stocks)}. Set `stock` under [returns]."
-        )
-    return result
+    return forecast_runs(river.returns, reading, seed, year, backtest)
 
 
-def outlook_of(population: Population, forecasted: Result | None, year: int | None) -> Outlook:
-    river, fish, assumptions = population.river, population.year(), population.assumptions
+def outlook_of(population: Population, runs: Runs | None, year: int | None) -> Outlook:
+    river = population.river
     fishery, groups = river.fishery or Fishery(), [river.groups[name] for name in river.names]
-    efficiency = river.returns.efficiency if river.returns and forecasted else None
-    errors = pd.Series(dtype=float)
-    if forecasted is None:
-        index = np.array([population.draw(river.groups[name].returns, "returns", name) for name in river.names])
-        assumptions.append(
-            f"Returns are stated, not forecast: {'; '.join(f'{n} {g.returns}' for n, g in river.groups.items())}."
-        )
-    else:
-        year = forecasted.estimates[0]["year"]
-        index, errors = _forecast_by_group(population, forecasted, np.median(fish.per_fish[0], axis=1))
-    if efficiency:
-        assumptions.append(f"The counts are an index that sees a share {efficiency} of the run.")
-    losses = [f"{river.other_losses} fish"] if river.other_losses else []
-    losses += [f"a share {group.loss_rate} of {name}" for name, group in river.groups.items() if group.loss_rate]
-    assumptions.append(f"Losses besides the catch: {'; '.join(losses) or 'none'}.")
     released = fishery.released or {}
-    shares = np.array([[released.get(name, released.get(EVERY_GROUP, 0))] for name in river.names])
-    if released:
-        listed = listing(
-            f"{words.percent(share)} of {name}" for name, share in zip(river.names, shares.ravel(), strict=True)
-        )
-        assumptions.append(f"Anglers release {listed}; a share {fishery.release_mortality} of those die.")
-    requirement, upper = population.requirement(), river.requirement.upper_target
+    released_share = np.array([[released.get(name, released.get(EVERY_GROUP, 0))] for name in river.names])
+    efficiency = np.ones(SIZE)
+    if river.returns and runs:
+        efficiency = population.draw(river.returns.efficiency, "efficiency", default=1) / river.returns.fish_per_count
     chain = Chain(
-        index=index,
-        efficiency=population.draw(efficiency, "efficiency", default=1),
+        index=np.array([population.draw(river.groups[name].returns, "returns", name) for name in river.names]),
+        efficiency=efficiency,
+        catch_error=catch_error(population, fishery.catch_cv),
+        lethality=1 - released_share * (1 - population.draw(fishery.release_mortality, "release mortality")),
         other_losses=population.draw(river.other_losses, "other losses"),
         loss_rate=np.array([population.draw(group.loss_rate, "loss rate", n) for n, group in enumerate(groups)]),
-        lethality=1 - shares * (1 - population.draw(fishery.release_mortality, "release mortality")),
-        year=fish,
-        requirement=requirement,
-        upper_target=np.maximum(population.draw(upper, "upper target"), requirement) if upper else None,
+        rounding=ndtr(even_normals(stream(population.seed, "rounding"), SIZE)),
+        loss_luck=population.luck("losses"),
+        year=population.coming_year,
+        limit=population.limit,
     )
-    return Outlook(population, year, chain, errors)
+    outlook = Outlook(population, runs, year, chain, pd.Series(dtype=float))
+    if runs is None:
+        return outlook
+    population.notes[:0] = runs.notes
+    return for_run(outlook, runs.coming, population)
 
 
-def _forecast_by_group(
-    population: Population, forecasted: Result, eggs_per_fish: np.ndarray
-) -> tuple[np.ndarray, pd.Series]:
-    river, returns = population.river, forecasted.posterior["returns"].isel(stock=0)
-    assert river.returns is not None
-    ages, source = returns["age"].values.tolist(), river.returns.file.name
-    cautions = forecasted.details["cautions"]
-    population.notes[:0] = [f"{river.name}: {note}" if note in cautions else note for note in forecasted.notes]
-    groups = group_of_ages(river, ages, source, population.notes)
-    require_every_group(river, groups, source, [age for age in ages if age != TOTAL] or ages)
-    draws = resampled(flat(returns.sel(age=list(groups))), SIZE, stream(population.seed, "returns"))
-    draws = np.where(draws < 1, 0, draws)  # what stands for zero on the log scale must not be scaled up into fish
-    membership = np.array([[group == name for group in groups.values()] for name in river.names])
-    index = membership @ draws.T
-    counts = listing(
-        f"{words.interval(statistics(own), words.fish)} {name}" for name, own in zip(river.names, index, strict=True)
-    )
-    population.assumptions.append(
-        f"The {forecasted.details['model']} model forecasts counts of {counts} from {source}."
-    )
-    population.assumptions += cautions
+def for_run(outlook: Outlook, run: Run, population: Population) -> Outlook:
+    """The same river and fishery, with this forecast and these fish."""
+    ages, membership = ages_in_groups(population, run)
+    draws = resampled(np.column_stack([run.draws[age] for age in ages]), SIZE, stream(population.seed, "returns"))
+    fish_per_count = outlook.river.returns.fish_per_count if outlook.river.returns else 1
+    draws = np.where(draws * fish_per_count < 1, 0, draws)  # a trap's efficiency must not scale up part of a fish
+    chain = replace(outlook.chain, index=membership @ draws.T, year=population.coming_year)
 
-    # One error a year for the river: the ages' errors, weighted by what each adds to the doubt about eggs.
-    (past,) = forecasted.details["errors"].values()
-    weights = np.subtract(*np.quantile(draws, [0.75, 0.25], axis=0)) * (eggs_per_fish @ membership)
-    errors = pd.Series(weights @ np.array([past[age] for age in groups], dtype=float)).dropna()
-    return index, (errors / np.sqrt((errors**2).mean())).rename(lambda row: past["first_year"] + row)
+    # One error a year for the river: the ages' errors, weighted by what each adds to the doubt about the limit.
+    low, high = np.quantile(draws, [0.25, 0.75], axis=0)
+    weights = (high - low) * (chain.worth @ membership)
+    errors = (run.errors.reindex(columns=ages) * weights).sum(axis=1, min_count=1).dropna()
+    return Outlook(population, outlook.runs, run.year, chain, (errors / np.sqrt((errors**2).mean())).dropna())
 
 
-def past_status(outlook: Outlook) -> list[Row]:
-    population, chain, file = outlook.population, outlook.chain, outlook.river.spawners
-    if file is None:
-        return []
-    counts = read_counts(outlook.river, file, None, population.notes)
-    if not file.cv:
-        population.notes.append(
-            f"{file.file.name}: spawners are taken as exact; `cv` under [spawners] gives them an error."
-        )
-    error = population.draw(Uncertain(median=1, cv=file.cv), "spawners")
-    rows = []
-    for year, spawners in counts[counts.index < (outlook.year or np.inf)].iterrows():
-        fish = population.year(year) if population.sampled else chain.year
-        eggs = fish.eggs(spawners.to_numpy()[:, None] * error)
-        rows.append(
-            {"river": outlook.river.name, "year": year, "eggs": np.median(eggs)}
-            | status(eggs, chain.requirement, chain.upper_target)
-            | {"attained": statistics(eggs / chain.requirement)}
-        )
-    return rows
+def ages_in_groups(population: Population, run: Run) -> tuple[list[str], np.ndarray]:
+    """The forecast ages that the river counts, and (group, age): whether each is in each group."""
+    river = population.river
+    source = river.returns.file.name if river.returns else ""
+    groups = group_of_ages(river, run.draws, source, population.notes)
+    require_every_group(river, groups, source, run.draws)
+    return list(groups), np.array([[group == name for group in groups.values()] for name in river.names])

@@ -1,7 +1,9 @@
 """A group's mean eggs per female, from any of the four ways to give its fecundity."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -17,9 +19,10 @@ from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reading.ages import age_label
 from salmon_bayes.results import netcdf
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.river.spec import FecunditySpec
+from salmon_bayes.spawning.river.plausibility import check_eggs
+from salmon_bayes.spawning.river.spec import FecunditySpec, River
+from salmon_bayes.spawning.wording import stated
 
-PLAUSIBLE_EGGS = (20, 50_000)
 FURTHEST_LENGTH = 2  # times the longest or shortest fish
 
 
@@ -33,47 +36,69 @@ class Curve:
     own_length: np.ndarray
 
 
+@dataclass(frozen=True)
+class Lengths:
+    """A group's mean length in cm, and the SD of log length that its mix of ages adds."""
+
+    mean: float
+    between_ages: float
+
+
 @dataclass
 class Curves:
-    """Builds each group's curve, fitting a file only once.
+    """Builds each group's curve, fitting a file only once. `within_age` is the SD of log length in one age."""
 
-    `spread_within_age` is the SD of log length in one age group, for a river that has several.
-    """
-
+    river: River
     seed: int
     size: int
+    within_age: float
     notes: list[str]
-    spread_within_age: float | None
+    cautions: list[str]
     fits: dict[str, Result] = field(default_factory=dict)
 
-    def of(self, group: str, spec: FecunditySpec, length: float | None) -> Curve:
-        """`length` is the river's mean length in cm, if it gives one."""
-        rng, none = stream(self.seed, "fecundity", group), np.zeros(self.size)
+    def of(self, group: str, spec: FecunditySpec, lengths: Lengths | None) -> Curve:
+        if spec.slope is not None:
+            return self._from_line(group, spec, lengths)
         if spec.given:
-            eggs = spec.draw(rng, self.size)
-            return Curve(lambda _: eggs, none, f"{spec} eggs per female", none)
-        if spec.slope is None:
+            eggs, none = spec.draw(stream(self.seed, "fecundity", group), self.size), np.zeros(self.size)
+            curve = Curve(lambda _: eggs, none, stated(spec, "eggs per female"), none)
+        else:
             source = Path(spec.file or spec.fit or "").name
-            return self._from_fit(group, self._fitted(spec), f"the fit to {source}", spec, length)
-        if length is None:
+            curve = self._from_fit(group, self._fitted(spec), f"the fit to {source}", spec, lengths)
+        typical = float(np.median(curve.eggs(np.array(lengths.mean) if lengths else curve.own_length)))
+        self._check(group, typical, lengths, {})
+        return curve
+
+    def _check(self, group: str, eggs: float, lengths: Lengths | None, other_readings: dict[str, float]) -> None:
+        if caution := check_eggs(group, eggs, lengths.mean if lengths else None, other_readings):
+            self.cautions.append(caution)
+
+    def _from_line(self, group: str, spec: FecunditySpec, lengths: Lengths | None) -> Curve:
+        assert spec.slope is not None and spec.intercept is not None
+        if lengths is None:
             raise InputError(f"Group {group} needs a length, or samples with lengths, to use its fecundity regression.")
         unit = spec.length_unit or (likely_unit(spec.mean_length) if spec.mean_length else "cm")
-        scale = biology.CENTIMETRES[unit]
-        eggs_at_length = biology.median_eggs(spec.intercept, spec.slope, length / scale)
-        if not PLAUSIBLE_EGGS[0] < eggs_at_length < PLAUSIBLE_EGGS[1]:
-            raise InputError(
-                f"Group {group}'s regression gives {eggs_at_length:,.4g} eggs at {length / scale:.0f} {unit}. "
-                "It must be in natural logs; set its length_unit to mm or cm."
-            )
-        line = f"ln eggs = {spec.intercept:g} + {spec.slope:g} ln length ({unit})"
+        scale, length = biology.CENTIMETRES[unit], lengths.mean
+        intercepts = {False: spec.intercept, True: spec.intercept * math.log(10)}  # the slope is the same in any base
+        readings = {}
+        for (log10, intercept), (other_unit, other_scale) in product(intercepts.items(), biology.CENTIMETRES.items()):
+            changes = [f"log10 = {str(log10).lower()}"] * (log10 != spec.log10)
+            changes += [f'length_unit = "{other_unit}"'] * (other_unit != unit)
+            readings[" and ".join(changes)] = biology.median_eggs(intercept, spec.slope, length / other_scale)
+        self._check(group, readings.pop(""), lengths, readings)
+
+        intercept, log = intercepts[spec.log10], "log10" if spec.log10 else "ln"
+        line = f"{log} eggs = {spec.intercept:g} + {spec.slope:g} {log} length ({unit})"
         if spec.n is None:
+            none = np.zeros(self.size)
             return Curve(
-                lambda cm: biology.median_eggs(spec.intercept, spec.slope, cm / scale),
+                lambda cm: biology.mean_eggs(intercept, spec.slope, 0, cm / scale, lengths.between_ages),
                 none,
                 f"{line}, taken as exact",
                 none,
             )
-        row = {"group": group, "n": spec.n, "slope": spec.slope, "intercept": spec.intercept}
+        rng = stream(self.seed, "fecundity", group)
+        row = {"group": group, "n": spec.n, "slope": spec.slope, "intercept": intercept}
         row |= {
             "length": spec.mean_length or length / scale,
             "slope_se": slope_se(spec.slope, spec.n, **spec.precision),
@@ -82,7 +107,7 @@ class Curves:
             Fecundity(pd.DataFrame([row]), True, unit, [], []), resolve(PRIORS, spec.priors), int(rng.integers(2**62))
         )
         description = f"{line}, from {spec.n} fish whose mean length is assumed to be about {row['length']:.0f} {unit}"
-        return self._from_fit(group, fit, description, spec, length)
+        return self._from_fit(group, fit, description, spec, lengths)
 
     def _fitted(self, spec: FecunditySpec) -> Result:
         key = spec.model_dump_json(exclude={"group"})
@@ -97,7 +122,10 @@ class Curves:
                 self.notes += self.fits[key].notes
         return self.fits[key]
 
-    def _from_fit(self, group: str, fit: Result, description: str, spec: FecunditySpec, length: float | None) -> Curve:
+    def _from_fit(
+        self, group: str, fit: Result, description: str, spec: FecunditySpec, lengths: Lengths | None
+    ) -> Curve:
+        length = lengths.mean if lengths else None
         name, unit = self._group_in(fit, group, spec.group), fit.details["unit"]
         scale, own = biology.CENTIMETRES[unit], fit.posterior.sel(group=name)
         draws = np.column_stack(
@@ -106,10 +134,11 @@ class Curves:
         # Groups that share a fit share its draws, so its error does not average away.
         rng = stream(self.seed, "fecundity draws", fit.estimates[0])
         intercept, slope, sigma, spread, own_length = resampled(draws, self.size, rng).T
-        if name == ONE_GROUP and length is not None and self.spread_within_age is not None:
-            spread = np.minimum(spread, self.spread_within_age)  # the fitted fish are of all ages
+        if name == ONE_GROUP and lengths and len(self.river.groups) > 1:  # the fitted fish are of all ages
+            spread = np.minimum(spread, math.hypot(self.within_age, lengths.between_ages))
         seen = [row["length"] for row in fit.data]
         if length is None:
+            self._refuse_one_line_for_several_ages(group, name, description)
             self.notes.append(
                 f"Group {group} has no length, so its females are taken to be as long as those in {description}."
             )
@@ -128,6 +157,24 @@ class Curves:
             own_length * scale,
         )
 
+    def _refuse_one_line_for_several_ages(self, group: str, name: str, description: str) -> None:
+        """With no length a group gets the mean eggs of the line's own fish, so those must be of its age alone."""
+        groups = self.river.groups
+        sharing = [
+            other
+            for other in groups
+            if _source(spec := groups[other].fecundity) == _source(groups[group].fecundity)
+            and spec
+            and self._group_in(self._fitted(spec), other, spec.group) == name
+        ]
+        ages = [age for other in sharing for age in groups[other].ages or [other]]
+        if len(sharing) > 1 or (name == ONE_GROUP and len(ages) > 1):
+            raise InputError(
+                f"Ages {listing(ages)} share one fecundity line, {description}, and group {group} has no length, so "
+                "small and large females would get the same eggs. Give each group a `length`, or [samples] with "
+                "lengths, or add a `group` column to the file of fish."
+            )
+
     def _group_in(self, fit: Result, group: str, asked: str | None) -> str:
         names: list[str] = fit.posterior["group"].values.tolist()
         for name in names:
@@ -138,3 +185,8 @@ class Curves:
         raise InputError(
             f"The fecundity fit has no group '{asked or group}'. Set its `group` to one of: {listing(names)}."
         )
+
+
+def _source(spec: FecunditySpec | None) -> tuple[Path, str | None] | None:
+    """The file and sheet that a fitted line comes from."""
+    return (path.resolve(), spec.sheet) if spec and (path := spec.file or spec.fit) else None

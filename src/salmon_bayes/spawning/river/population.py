@@ -1,12 +1,12 @@
-"""Draws of what a river's fish are like, and of the eggs that it needs."""
+"""Draws of what a river's fish are like."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from salmon_bayes.errors import InputError
 from salmon_bayes.fecundity.biology import CENTIMETRES
@@ -15,129 +15,154 @@ from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.diagnostics import Diagnostics
 from salmon_bayes.inference.draws import even_normals, stream
 from salmon_bayes.inference.priors import resolve
-from salmon_bayes.inference.sampling import Sample, sample
+from salmon_bayes.inference.sampling import Sample
 from salmon_bayes.inference.uncertain import Uncertain
+from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, statistics
-from salmon_bayes.spawning.river import biology, variation
-from salmon_bayes.spawning.river.curves import Curve, Curves
-from salmon_bayes.spawning.river.data import read_samples
+from salmon_bayes.spawning.river import variation
+from salmon_bayes.spawning.river.biology import Year
+from salmon_bayes.spawning.river.curves import Curve, Curves, Lengths
 from salmon_bayes.spawning.river.priors import PRIORS
+from salmon_bayes.spawning.river.requirement import Limit
+from salmon_bayes.spawning.river.samples import read_samples
 from salmon_bayes.spawning.river.spec import River
-from salmon_bayes.spawning.river.variation import FEMALES, LENGTH, RUN, Trait, series_name
+from salmon_bayes.spawning.river.traits import Trait, series_of
+from salmon_bayes.spawning.river.variation import FEMALES, LENGTH, RUN, series_name
 
 SIZE = 20_000
-NUTS_DRAWS = 1500
-
-
-class Year(NamedTuple):
-    """One year's fish: (group, draw). `luck` is a normal draw for the sexes and eggs of the fish that come."""
-
-    female_share: np.ndarray
-    eggs_per_female: np.ndarray
-    eggs_cv: np.ndarray
-    luck: np.ndarray
-
-    @property
-    def per_fish(self) -> tuple[np.ndarray, np.ndarray]:
-        spread = biology.luck_in_eggs(self.female_share, self.eggs_per_female, self.eggs_cv)
-        return self.female_share * self.eggs_per_female, self.luck * spread
-
-    def eggs(self, spawners: np.ndarray) -> np.ndarray:
-        return biology.eggs_laid(spawners, *self.per_fish)
+UNKNOWN = np.full(SIZE, np.nan)
+NO_CURVE = Curve(lambda _: UNKNOWN, UNKNOWN, "", UNKNOWN)
 
 
 @dataclass
 class Population:
+    """`notes` tell how the files were read, and `cautions` are for whoever acts on the numbers."""
+
     river: River
     seed: int
     priors: dict[str, float]
     notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     fits: dict[str, Diagnostics] = field(default_factory=dict)
+    samples: pd.DataFrame = field(default_factory=pd.DataFrame)
+    observations: list[Row] = field(default_factory=list)
+    years_fit: Sample | None = None
     sampled: dict[str, Trait] = field(default_factory=dict)
-    samples: list[Row] = field(default_factory=list)
-    check: list[Row] = field(default_factory=list)
     groups: list[tuple[Trait, Trait | None, Curve]] = field(default_factory=list)
 
     def draw(self, quantity: Uncertain | None, *purpose: object, default: float = 0) -> np.ndarray:
         return np.full(SIZE, float(default)) if quantity is None else quantity.draw(stream(self.seed, *purpose), SIZE)
 
-    def requirement(self) -> np.ndarray:
-        needs = self.river.requirement
-        return np.prod([self.draw(getattr(needs, key), key, default=1) for key in ("eggs", "area", "density")], axis=0)
+    def luck(self, purpose: str) -> np.ndarray | None:
+        """(group, draw) of normal scores; None if the river ignores chance."""
+        if not self.river.chance_variation:
+            return None
+        return np.array([even_normals(stream(self.seed, purpose, name), SIZE) for name in self.river.names])
+
+    @cached_property
+    def limit(self) -> Limit:
+        return self.river.requirement.limit(self.seed, SIZE)
+
+    @cached_property
+    def coming_year(self) -> Year:
+        return self.year(None)
 
     def average_year(self) -> Year:
         eggs = [curve.eggs(length.average if length else curve.own_length) for _, length, curve in self.groups]
-        none = np.zeros((len(eggs), SIZE))
-        return Year(np.array([females.average for females, _, _ in self.groups]), np.array(eggs), none, none)
+        return Year(np.array([females.average for females, _, _ in self.groups]), np.array(eggs), np.zeros(1))
 
-    def year(self, year: int | None = None) -> Year:
-        """A sampled year, or else a new one."""
+    def year(self, year: int | None) -> Year:
+        """A past year, or else the coming one."""
         rows = []
         for name, (females, length, curve) in zip(self.river.names, self.groups, strict=True):
             change = self.draw(Uncertain(mean=1, sd=self.river.groups[name].fecundity_year_cv), "fecundity year", name)
             eggs = change * curve.eggs(length.in_year(year) if length else curve.own_length)
-            luck = self.river.chance_variation * even_normals(stream(self.seed, "luck", name), SIZE)
-            rows.append((females.in_year(year), eggs, curve.cv, luck))
-        return Year(*np.swapaxes(rows, 0, 1))
+            rows.append((females.in_year(year), eggs, curve.cv))
+        female_share, eggs_per_female, eggs_cv = np.swapaxes(rows, 0, 1)
+        return Year(female_share, eggs_per_female, eggs_cv, self.luck("sexes"), self.luck("eggs of females"))
 
     def run_shares(self) -> Trait | None:
         """(group, draw), as stated or from the samples' counts."""
         groups = self.river.groups
         if len(groups) == 1 or all(group.run_share for group in groups.values()):
             stated = np.array([self.draw(groups[name].run_share, "run", name, default=1) for name in self.river.names])
-            return Trait(stated / stated.sum(axis=0), stated / stated.sum(axis=0), {})
+            return Trait(stated / stated.sum(axis=0), stated / stated.sum(axis=0))
         splits = [self.sampled[key] for name in self.river.names if (key := series_name(RUN, name)) in self.sampled]
         if len(splits) < len(groups) - 1:
             return None
 
         def shares(parts: list[np.ndarray]) -> np.ndarray:
-            return np.array([*parts, np.ones(SIZE)]) * np.cumprod(
-                [np.ones(SIZE), *(1 - part for part in parts)], axis=0
-            )
+            left_by_the_younger = np.cumprod([np.ones(SIZE), *(1 - part for part in parts)], axis=0)
+            return np.array([*parts, np.ones(SIZE)]) * left_by_the_younger
 
-        return Trait(shares([split.average for split in splits]), shares([split.new for split in splits]), {})
+        return Trait(shares([split.average for split in splits]), shares([split.new for split in splits]))
+
+    def for_arviz(self) -> dict[str, Any]:
+        """The members of a `Result` that hold the fit to the samples."""
+        if self.years_fit is None:
+            return {}
+        return {"model_draws": self.years_fit.posterior, "sample_stats": self.years_fit.stats}
 
 
-def variation_blueprint(population: Population, before: int | None = None) -> Blueprint | None:
-    river = population.river
+def variation_blueprint(
+    population: Population, reading: Reading | None = None, before: int | None = None
+) -> Blueprint | None:
+    river, size = population.river, population.priors["sample_size"]
     if river.samples is None:
         return None
-    samples = read_samples(river, river.samples, population.priors["sample_size"], population.notes)
-    population.samples = samples.reset_index().to_dict("records")
-    blueprint = variation.blueprint_of(samples, river.names, population.priors, before)
+    population.samples = read_samples(river, river.samples, size, reading, before, population.notes)
+    blueprint = variation.blueprint_of(population.samples, river.names, population.priors, before)
     if not blueprint.coords["series"]:
         raise InputError(f"{river.samples.file.name} has no lengths, shares of females or counts to use.")
     return blueprint
 
 
-@lru_cache(maxsize=1)
-def _sample_years(blueprint: str, seed: int) -> Sample:
-    """Trying another requirement or fishery for the same river needs no new sample."""
-    return sample(Blueprint(**json.loads(blueprint)), seed, NUTS_DRAWS)
-
-
-def population_of(river: River, seed: int, priors: Mapping[str, Any] | None, before: int | None = None) -> Population:
-    """Samples from the year `before` on are not used."""
+def population_of(
+    river: River, seed: int, priors: Mapping[str, Any] | None, reading: Reading | None = None, year: int | None = None
+) -> Population:
+    """The fish of `year`, from the samples before it. By default it is the year after the last sample."""
     population = Population(river, seed, resolve(PRIORS, {**(river.priors or {}), **(priors or {})}))
-    if blueprint := variation_blueprint(population, before):
-        fitted = _sample_years(blueprint.to_json(), seed)
-        population.fits["years"] = fitted.diagnostics
-        population.sampled = variation.traits_of(fitted.posterior, SIZE, seed)
-        population.check = variation.predictive_check(blueprint, population.sampled, seed)
-
-    needs = river.requirement
-    eggs = f"{needs.eggs} eggs" if needs.eggs else f"an area of {needs.area} at {needs.density} eggs for each unit"
-    population.assumptions.append(f"The requirement is {eggs}.")
-    curves = Curves(seed, SIZE, population.notes, population.priors["length_spread"] if river.names[1:] else None)
+    if blueprint := variation_blueprint(population, reading, year):
+        _fit_years(population, blueprint, year)
+    curves = Curves(river, seed, SIZE, population.priors["length_spread"], population.notes, population.cautions)
     for name in river.names:
-        females, length = _female_share(population, name), _length(population, name)
-        curve = curves.of(name, river.groups[name].fecundity, float(length.average.mean()) if length else None)
-        population.groups.append((females, length, curve))
+        females, fecundity = _female_share(population, name), river.groups[name].fecundity
+        if fecundity is None or river.requirement.unit == "spawners":
+            population.groups.append((females, None, NO_CURVE))
+        else:
+            length, lengths = _length(population, name)
+            population.groups.append((females, length, curves.of(name, fecundity, lengths)))
     population.fits |= {f"fecundity {n}": d for n, fit in enumerate(curves.fits.values(), 1) if (d := fit.diagnostics)}
+    if river.requirement.unit == "eggs":
+        _describe_females(population)
+    elif any(group.fecundity for group in river.groups.values()):
+        population.notes.append(f"{river.name}'s limit is in spawners, so its fecundity is not used.")
+    return population
 
-    year = population.year()
+
+def _fit_years(population: Population, blueprint: Blueprint, year: int | None) -> None:
+    river, seed = population.river, population.seed
+    fitted = population.years_fit = variation.fit(blueprint, seed)
+    population.fits["years"] = fitted.diagnostics
+    population.observations = variation.observations(blueprint)
+    coming = year or max(blueprint.coords["year"]) + 1
+    # A stated value stands in place of the samples, and so does not drift.
+    stated = {
+        series_name(trait, name)
+        for name, group in river.groups.items()
+        for trait, given in ((LENGTH, group.length), (FEMALES, group.female_share), (RUN, group.run_share))
+        if given
+    }
+    for series in series_of(blueprint, fitted.posterior, population.priors["drift_chance"], SIZE, seed):
+        population.sampled[series.name] = series.trait(coming, river.drift)
+        if series.name not in stated and (note := series.drift_note(coming, river.drift)):
+            (population.notes if series.name.startswith(RUN) else population.cautions).append(note)
+
+
+def _describe_females(population: Population) -> None:
+    river, year = population.river, population.coming_year
     if not year.female_share.any():
         raise InputError("No group has any females, so there would be no eggs. Check female_share.")
     for index, (name, (_, _, curve)) in enumerate(zip(river.names, population.groups, strict=True)):
@@ -147,19 +172,18 @@ def population_of(river: River, seed: int, priors: Mapping[str, Any] | None, bef
             f"with {eggs} eggs each. Fecundity is {curve.description}."
         )
     if not (river.samples or any(g.female_share_year_sd or g.fecundity_year_cv for g in river.groups.values())):
-        population.notes.append(
-            f"{river.name}: every year's fish are taken to be alike, which understates the risk. "
+        population.cautions.append(
+            "Every year's fish are taken to be alike, which understates the risk. "
             "Add [samples], or female_share_year_sd and fecundity_year_cv."
         )
-    return population
 
 
 def _female_share(population: Population, name: str) -> Trait:
     group = population.river.groups[name]
     if group.female_share is None:
-        if series_name(FEMALES, name) not in population.sampled:
-            raise InputError(f"Group {name} needs a female_share, or samples in which its fish were sexed.")
-        return population.sampled[series_name(FEMALES, name)]
+        if series_name(FEMALES, name) not in population.sampled and population.river.needs_sexes:
+            raise InputError(f"Group {name} needs a female_share, or samples in which most of its ages were sexed.")
+        return population.sampled.get(series_name(FEMALES, name), Trait(UNKNOWN, UNKNOWN))
     average = new = population.draw(group.female_share, "females", name)
     if group.female_share_year_sd:
         centre = group.female_share.centre
@@ -168,15 +192,18 @@ def _female_share(population: Population, name: str) -> Trait:
             raise InputError(f"Group {name}: female_share_year_sd is too large for a share of {centre:g}.")
         mean = np.clip(average, 1e-9, 1 - 1e-9)
         new = stream(population.seed, "females year", name).beta(mean * weight, (1 - mean) * weight)
-    return Trait(average, new, {})
+    return Trait(average, new)
 
 
-def _length(population: Population, name: str) -> Trait | None:
+def _length(population: Population, name: str) -> tuple[Trait | None, Lengths | None]:
     river, stated = population.river, population.river.groups[name].length
     if stated is None:
-        return population.sampled.get(series_name(LENGTH, name))
+        if (sampled := population.sampled.get(series_name(LENGTH, name))) is None:
+            return None, None
+        between_ages = np.sqrt((population.samples["spread"].xs(name, level="group") ** 2).mean())
+        return sampled, Lengths(float(sampled.average.mean()), between_ages)
     unit = river.length_unit or likely_unit(stated.centre)
     if river.length_unit is None:
         population.notes.append(f"Group {name}'s length is assumed to be in {unit}; length_unit changes this.")
     draws = population.draw(stated, "length", name) * CENTIMETRES[unit]
-    return Trait(draws, draws, {})
+    return Trait(draws, draws), Lengths(float(draws.mean()), 0)

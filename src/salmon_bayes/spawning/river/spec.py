@@ -12,8 +12,12 @@ from salmon_bayes.forecast.spec import ForecastSpec
 from salmon_bayes.inference.uncertain import Positive, PositiveShare, Share, Size, Uncertain
 from salmon_bayes.reading.ages import age_label, in_order, parse_age
 from salmon_bayes.reading.toml import DataFile, FileOptions, RelativePath, Spec, SpecSource, read_spec
+from salmon_bayes.spawning.river.requirement import Requirement
+from salmon_bayes.spawning.wording import EVERY_AGE
 
 Fraction = Annotated[float, Field(ge=0, le=1)]
+Cv = Annotated[float, Field(ge=0, le=2)]
+FishPerCount = Annotated[float, Field(gt=0, le=1e9)]
 Unit = Literal["mm", "cm"]
 EVERY_GROUP = "all"
 _by_group = BeforeValidator(lambda given: given if isinstance(given, Mapping) else {EVERY_GROUP: given})
@@ -21,29 +25,12 @@ Numbers = Annotated[dict[str, Size], _by_group]
 Fractions = Annotated[dict[str, Fraction], _by_group]
 
 
-class Requirement(Spec):
-    eggs: Positive | None = None
-    area: Positive | None = None
-    density: Positive | None = None
-    upper_target: Positive | None = None
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        if (self.area is None) != (self.density is None) or (self.eggs is None) == (self.area is None):
-            raise ValueError("give either eggs, or both area and density")
-        limit = 1.0
-        for part in filter(None, (self.eggs, self.area, self.density)):
-            limit *= part.centre
-        if self.upper_target and self.upper_target.centre < limit:
-            raise ValueError(f"upper_target is in eggs, and cannot be below the limit of {limit:,.0f}")
-        return self
-
-
 class FecunditySpec(Uncertain, FileOptions):
     """Eggs per female as a quantity, a printed regression, a file of fish or a saved fit."""
 
     slope: Annotated[float, Field(gt=0, le=20)] | None = None
     intercept: Annotated[float, Field(ge=-200, le=200)] | None = None
+    log10: bool = False
     n: Annotated[int, Field(ge=5)] | None = None
     slope_se: Annotated[float, Field(gt=0)] | None = None
     f: Annotated[float, Field(gt=0)] | None = None
@@ -71,6 +58,8 @@ class FecunditySpec(Uncertain, FileOptions):
             raise ValueError("give one of: a number, {mean, sd}, {slope, intercept, n, f}, {file} or {fit}")
         if (self.n is None) != (not self.precision) or (self.n and not all(line)):
             raise ValueError("a printed regression needs slope, intercept, n, and one of slope_se, f or r")
+        if self.log10 and not all(line):
+            raise ValueError("log10 goes with slope and intercept")
         if self.given:
             super().check()
             if self.centre <= 0:
@@ -78,7 +67,7 @@ class FecunditySpec(Uncertain, FileOptions):
 
 
 class Group(Spec):
-    fecundity: FecunditySpec
+    fecundity: FecunditySpec | None = None
     female_share: Share | None = None
     length: Positive | None = None
     ages: tuple[str, ...] = ()
@@ -86,20 +75,45 @@ class Group(Spec):
     returns: Uncertain | None = None
     loss_rate: Share | None = None
     female_share_year_sd: Annotated[float, Field(ge=0, lt=0.5)] = 0
-    fecundity_year_cv: Annotated[float, Field(ge=0, le=2)] = 0
+    fecundity_year_cv: Cv = 0
 
 
 class Returns(ForecastSpec):
     efficiency: PositiveShare | None = None
+    fish_per_count: FishPerCount = 1
 
 
 class Spawners(DataFile):
-    cv: Annotated[float, Field(ge=0, le=2)] = 0
+    cv: Cv = 0
+    fish_per_count: FishPerCount = 1
+
+
+class Status(Spec):
+    """`grades` are the mean chances at which grades 1, 2 and so on begin."""
+
+    years: Annotated[int, Field(ge=1, le=300)] = 5
+    grades: tuple[float, ...] = ()
+
+    @model_validator(mode="after")
+    def _chances(self) -> Self:
+        if not all(0 < chance < 1 for chance in self.grades) or len(set(self.grades)) < len(self.grades):
+            raise ValueError("grades are different chances between 0 and 1: write 80% and 60% as [0.8, 0.6]")
+        return self
+
+
+def _as_they_come(given: Any) -> Any:
+    if isinstance(given, str) and given != "returns":
+        raise ValueError('give a share for each group, or "returns" if the ages are caught as they come')
+    return {} if given == "returns" else given
 
 
 class Fishery(Spec):
+    """`mixed_shares` describes the fishery on several rivers. It is empty where ages are caught as they come."""
+
     groups: tuple[str, ...] = ()
     shares: dict[str, Fraction] | None = None
+    mixed_shares: Annotated[dict[str, Fraction] | None, BeforeValidator(_as_they_come)] = None
+    catch_cv: Cv = 0
     quotas: tuple[Numbers, ...] = ()
     harvest_rates: tuple[Fractions, ...] = ()
     released: Fractions | None = None
@@ -111,6 +125,8 @@ class Fishery(Spec):
             raise ValueError("give release_mortality: the share of released fish that die")
         if self.shares is not None and (self.groups or abs(sum(self.shares.values()) - 1) > 0.011):
             raise ValueError("shares must add up to 1, and stand in place of groups")
+        if self.mixed_shares and abs(sum(self.mixed_shares.values()) - 1) > 0.011:
+            raise ValueError("mixed_shares must add up to 1")
         return self
 
 
@@ -127,12 +143,31 @@ class River(Spec):
     returns: Returns | None = None
     samples: DataFile | None = None
     spawners: Spawners | None = None
+    status: Status | None = None
     fishery: Fishery | None = None
     proposals: tuple[Proposal, ...] = ()
     other_losses: Uncertain | None = None
     length_unit: Unit | None = None
     chance_variation: bool = True
+    drift: bool = True
     priors: dict[str, float] | None = None
+
+    @classmethod
+    def expand(cls, given: Any) -> Any:
+        """A requirement in spawners needs no groups."""
+        requirement = given.get("requirement") if isinstance(given, Mapping) else None
+        if isinstance(requirement, Mapping) and "spawners" in requirement:
+            return {"groups": {EVERY_GROUP: {}}, **given}
+        return given
+
+    @property
+    def takes_every_age(self) -> bool:
+        (name, group), *others = self.groups.items()
+        return name.casefold() in EVERY_AGE and not group.ages and not others
+
+    @property
+    def needs_sexes(self) -> bool:
+        return self.requirement.unit == "eggs" or self.requirement.males_per_female is not None
 
     def ages_of(self, group: str) -> list[str]:
         return list(dict.fromkeys(map(age_label, (group, *self.groups[group].ages))))
@@ -161,6 +196,24 @@ class River(Spec):
         if shares and (len(shares) < len(self.groups) or abs(sum(shares) - 1) > 0.021):
             raise ValueError("give a run_share for every group or for none, adding up to 1")
         return self
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        lacking = [name for name, group in self.groups.items() if group.fecundity is None]
+        if lacking and self.requirement.unit == "eggs":
+            raise ValueError(f"'groups.{lacking[0]}.fecundity' is missing. A requirement in eggs needs it")
+        if self.status and not self.spawners:
+            raise ValueError("[status] needs [spawners], the file of past spawners")
+        return self
+
+
+def same_fish(age: str, other: str) -> bool:
+    """Whether two labels have fish in common, as MSW and 3SW do."""
+    first, second = parse_age(age), parse_age(other)
+    if first is None or second is None:
+        return age.casefold() == other.casefold()
+    younger, older = sorted((first, second), key=lambda parsed: parsed.rank)
+    return younger.line == older.line and (younger.rank == older.rank or younger.includes_older)
 
 
 def read_river(source: SpecSource) -> River:

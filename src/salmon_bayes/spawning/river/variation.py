@@ -1,32 +1,21 @@
-"""Yearly samples -> each trait in the average year, in a new year, and in the sampled years."""
+"""Yearly samples -> the PyMC model of how years vary, and its observations."""
 
+import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import xarray as xr
-from scipy.special import expit
 
 from salmon_bayes.inference.blueprint import Blueprint
-from salmon_bayes.inference.draws import even_normals, flat, resampled, stream
-from salmon_bayes.results.estimates import Row, statistics
+from salmon_bayes.inference.padding import pad, padded_size
+from salmon_bayes.inference.sampling import Sample, sample
+from salmon_bayes.results.estimates import Row
 
 LENGTH, FEMALES, RUN = "length", "female share", "run share"
-_POINTS, _WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
-
-
-@dataclass(frozen=True)
-class Trait:
-    """Draws. `average` holds what is unknown about the average year; `new` adds how one year differs."""
-
-    average: np.ndarray
-    new: np.ndarray
-    years: Mapping[int, np.ndarray]
-
-    def in_year(self, year: int | None) -> np.ndarray:
-        return self.new if year is None else self.years.get(year, self.new)
+SERIES_SIZES, YEAR_SIZES = (8, 16), (16, 32, 64)
+NUTS_DRAWS = 1000
 
 
 def series_name(trait: str, group: str) -> str:
@@ -38,8 +27,9 @@ def blueprint_of(
 ) -> Blueprint:
     """A group's run share is its share among itself and the older groups. Years from `before` on are hidden."""
     wide = samples.unstack("group").reindex(columns=pd.MultiIndex.from_product([samples.columns, groups]))
+    padded_years = padded_size(len(wide), YEAR_SIZES)
     if before is not None:
-        wide.loc[before:] = np.nan
+        wide = wide[wide.index < before]
     counts = wide["count"].dropna()
     series = {}
     for index, group in enumerate(groups):
@@ -53,10 +43,12 @@ def blueprint_of(
         key: pd.DataFrame(own, index=wide.index, columns=columns, dtype=float).fillna(0) for key, own in series.items()
     }
     frames = {key: frame for key, frame in frames.items() if (frame["length_precision"] + frame["trials"]).any()}
+    padded = {"series": padded_size(len(frames), SERIES_SIZES), "year": padded_years}
     data: dict[str, Any] = {
-        name: np.array([frame[name] for frame in frames.values()]).reshape(-1, len(wide)) for name in columns
+        name: pad(np.reshape([frame[name] for frame in frames.values()], (-1, len(wide))), *padded.values())
+        for name in columns
     }
-    is_length = np.array([trait == LENGTH for trait, _ in frames], dtype=bool)
+    is_length = pad([trait == LENGTH for trait, _ in frames], padded["series"]).astype(bool)
     hits, misses = data["successes"] + 0.5, data["trials"] - data["successes"] + 0.5
     data |= {
         "prior_mean": is_length * np.log(priors["typical_length"]),
@@ -66,45 +58,36 @@ def blueprint_of(
         "rough_precision": data["length_precision"] + (data["trials"] > 0) / (1 / hits + 1 / misses),
     }
     coords: dict[str, Any] = {"series": [series_name(*key) for key in frames], "year": wide.index.tolist()}
-    return Blueprint(
-        "the year-to-year model", "salmon_bayes.spawning.river.model", "define", data, coords, {"guided": True}
-    )
+    module = "salmon_bayes.spawning.river.model"
+    return Blueprint("the year-to-year model", module, "define", data, coords, {"guided": True}, padded=padded)
 
 
-def traits_of(posterior: xr.Dataset, size: int, seed: int) -> dict[str, Trait]:
-    """By series name: lengths in cm, and shares."""
-    rng, traits = stream(seed, "years"), {}
-    picks = resampled(np.arange(posterior.sizes["chain"] * posterior.sizes["draw"]), size, rng)
-    for name in posterior["series"].values.tolist():
-        mean, sd, yearly = (
-            flat(posterior[key].sel(series=name))[picks] for key in ("yearly_mean", "yearly_sd", "yearly")
-        )
-        natural = np.exp if name.startswith(LENGTH) else expit
-        traits[name] = Trait(
-            natural(mean[:, None] + sd[:, None] * _POINTS) @ _WEIGHTS / _WEIGHTS.sum(),
-            natural(mean + sd * even_normals(rng, size)),
-            dict(zip(posterior["year"].values.tolist(), natural(yearly).T, strict=True)),
-        )
-    return traits
+def fit(blueprint: Blueprint, seed: int) -> Sample:
+    return _fit(blueprint.to_json(), seed)
 
 
-def predictive_check(blueprint: Blueprint, traits: Mapping[str, Trait], seed: int) -> list[Row]:
-    """Each year's sample beside what a sample of its size would show in a new year."""
-    rng, data, rows = stream(seed, "check"), blueprint.data, []
-    for index, name in enumerate(blueprint.coords["series"]):
-        new = traits[name].new[:4000]
+@lru_cache(maxsize=4)
+def _fit(blueprint: str, seed: int) -> Sample:
+    """Trying another requirement or fishery for the same river needs no new sample."""
+    return sample(Blueprint(**json.loads(blueprint)), seed, NUTS_DRAWS)
+
+
+def observations(blueprint: Blueprint) -> list[Row]:
+    """Each sample's series and year, and what was `observed`: a mean length with its log's precision, or a share."""
+    data, rows = blueprint.data, []
+    for index, series in enumerate(blueprint.coords["series"]):
         for column, year in enumerate(blueprint.coords["year"]):
-            if precision := data["length_precision"][index, column]:
-                observed, simulated = (
-                    np.exp(data["log_length"][index, column]),
-                    rng.lognormal(np.log(new), precision**-0.5),
-                )
-            elif (trials := data["trials"][index, column]) >= 1:
-                observed, simulated = (
-                    data["successes"][index, column] / trials,
-                    rng.binomial(int(trials), new) / int(trials),
-                )
-            else:
-                continue
-            rows.append({"series": name, "year": year, "observed": observed, **statistics(simulated)})
+            cell, row = (index, column), {"series": series, "year": year}
+            if precision := data["length_precision"][cell]:
+                rows.append(row | {"observed": np.exp(data["log_length"][cell]), "precision": precision})
+            elif trials := data["trials"][cell]:
+                rows.append(row | {"observed": data["successes"][cell] / trials, "trials": trials})
     return rows
+
+
+def simulated(observation: Row, trait: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """What a sample of the same size would show, for each draw of the year's mean length or share."""
+    if "precision" in observation:
+        return rng.lognormal(np.log(trait), observation["precision"] ** -0.5)
+    trials = max(round(observation["trials"]), 1)
+    return rng.binomial(trials, trait) / trials

@@ -1,27 +1,38 @@
-"""How many spawners a river needs, by each of the three methods."""
+"""How many spawners a river needs."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 
-from salmon_bayes.errors import InputError
 from salmon_bayes.inference import DEFAULT_SEED
-from salmon_bayes.inference.draws import dataset, stream
+from salmon_bayes.inference.draws import dataset
 from salmon_bayes.inference.priors import records
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.toml import SpecSource
 from salmon_bayes.results.estimates import Row, estimate_rows
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.river import biology
-from salmon_bayes.spawning.river.data import read_counts
-from salmon_bayes.spawning.river.population import SIZE, Population, Year, population_of
+from salmon_bayes.spawning.river.biology import reaches
+from salmon_bayes.spawning.river.population import Population, population_of
 from salmon_bayes.spawning.river.priors import PRIORS
-from salmon_bayes.spawning.river.spec import Proposal, check_probability, read_river
-from salmon_bayes.spawning.river.variation import Trait
+from salmon_bayes.spawning.river.spec import EVERY_GROUP, check_probability, read_river
+from salmon_bayes.spawning.river.traits import predictive_check
+from salmon_bayes.spawning.river.whole_fish import kept_with
+from salmon_bayes.spawning.targets.methods import methods_of
+from salmon_bayes.spawning.targets.observations import observe
 from salmon_bayes.spawning.targets.report import describe
 
 PROBABILITIES = (0.5, 0.75, 0.9)
 CURVE = np.linspace(0.01, 0.99, 50)
+
+
+class Needs(NamedTuple):
+    """`spawners` has, for each method, the total and the number by (group, chance)."""
+
+    posterior: xr.Dataset
+    spawners: dict[int, tuple[np.ndarray, np.ndarray]]
+    proposals: list[Row]
 
 
 def targets(
@@ -33,109 +44,105 @@ def targets(
     columns: Mapping[str, str] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    layout: str | None = None,
+    age_notation: str | None = None,
 ) -> Result:
     """The spawners needed in the average year, and for each chance of meeting the requirement in any one year.
 
-    `river` is a TOML file, or a mapping with the same keys. The reading options apply to its returns file.
+    Parameters
+    ----------
+    river : path or mapping
+        A river's TOML file, or a mapping with the same keys.
+    probabilities : float or sequence of float
+        The chances wanted, each between 0 and 1.
+    priors : mapping, optional
+        New values for the priors of the year-to-year model, by name.
+    seed : int
+        The same seed gives the same numbers.
+    columns, sheet, decimal, layout, age_notation : optional
+        Settle how the river's returns file is read, as in `forecast.fit`.
+
+    Returns
+    -------
+    Result
+        With the estimate `required_spawners`, and the tables "targets" and "proposals".
+
+    Examples
+    --------
+    >>> river = {"requirement": {"eggs": 21_000}, "groups": {"MSW": {"female_share": 0.5, "fecundity": 5000}}}
+    >>> targets(river, probabilities=0.75).table("targets")["spawners"].tolist()
+    [12]
     """
     levels = sorted({check_probability(p) for p in np.ravel(probabilities).tolist() or PROBABILITIES})
-    return targets_of(population_of(read_river(river), seed, priors), levels, Reading(columns, sheet, decimal))
-
-
-def targets_of(population: Population, levels: Sequence[float], reading: Reading | None = None) -> Result:
-    river, requirement = population.river, population.requirement()
-    average, year = population.average_year(), population.year()
-    methods, mix = _methods(population, average, reading)
-    required, rows, curves = [], [], []
-    for method in methods:
-        required.append(
-            biology.required_spawners(method, requirement, average.female_share, average.eggs_per_female, mix.average)
-        )
-        planned = biology.composition(method, average.female_share.mean(axis=1), mix.average.mean(axis=1))
-        # Method 1 sets a total and takes the ages as they come; the others set a number for each group.
-        shares = mix.new if method == 1 else planned[:, None]
-        total = biology.spawners_for(requirement, biology.counted(method, shares), *year.per_fish)
-        rows += [
-            {"method": method, "probability": level, "group": group, "spawners": int(np.ceil(round(spawners, 6)))}
-            for level in levels
-            for group, spawners in zip(river.names, planned * np.quantile(total, level), strict=True)
-        ]
-        curves.append({"method": method, "probability": CURVE, "spawners": np.quantile(total, CURVE)})
-
-    posterior = dataset(
-        {
-            "required_spawners": (("method", "group"), np.transpose(required, (2, 0, 1))),
-            "required_eggs": ((), requirement),
-            "female_share": (("group",), average.female_share.T),
-            "eggs_per_female": (("group",), average.eggs_per_female.T),
-        },
-        {"method": methods, "group": river.names},
-    )
-    proposals = [_judge(proposal, population, year, mix if 1 in methods else None) for proposal in river.proposals]
+    reading = Reading(columns, sheet, decimal, layout, age_notation)
+    population = population_of(read_river(river), seed, priors, reading)
+    described, chances = population.river, np.array([*levels, *CURVE])
+    in_eggs = population.limit.unit == "eggs"
+    needs = _for_eggs(population, chances, reading) if in_eggs else _for_spawners(population, chances)
+    rows = [
+        {"method": method, "probability": level, "group": group, "spawners": int(own[n]), "total": int(totals[n])}
+        for method, (totals, by_group) in needs.spawners.items()
+        for n, level in enumerate(levels)
+        for group, own in zip(needs.posterior["group"].values.tolist(), by_group, strict=True)
+    ]
     return Result(
         "targets",
         describe,
-        posterior,
-        estimate_rows(posterior, ["required_spawners"]),
-        tables={"targets": rows, "proposals": proposals},
-        notes=population.notes,
-        seed=population.seed,
+        needs.posterior,
+        estimate_rows(needs.posterior, ["required_spawners"]),
+        tables={"targets": rows, "proposals": needs.proposals},
+        notes=list(dict.fromkeys([*population.notes, *population.cautions])),
+        seed=seed,
         priors=records(PRIORS, population.priors),
-        data=population.samples,
+        data=population.samples.reset_index() if described.samples else (),
         details={
-            "river": river.name,
-            "description": river.model_dump(mode="json", exclude_defaults=True),
-            "assumptions": population.assumptions,
-            "curves": curves,
-            "check": population.check,
+            "river": described.name,
+            "description": described.model_dump(mode="json", exclude_defaults=True),
+            "assumptions": [described.requirement.sentence(), *population.assumptions],
+            "curves": [
+                {"method": method, "probability": CURVE, "spawners": totals[len(levels) :]}
+                for method, (totals, _) in needs.spawners.items()
+            ],
+            "observations": population.observations,
+            "check": predictive_check(population.observations, population.sampled, seed),
+            "follows_drift": described.drift,
         },
         fits=population.fits,
+        observe=observe,
+        **population.for_arviz(),
     )
 
 
-def _methods(population: Population, average: Year, reading: Reading | None) -> tuple[list[int], Trait]:
-    """The methods that this river's description allows, and its mix of groups."""
-    river, notes, mix = population.river, population.notes, population.run_shares()
-    if mix is None and river.returns is not None:
-        mix = _mix_of_returns(read_counts(river, river.returns, reading, notes).to_numpy(), population.seed)
-        population.assumptions.append("A new year's mix of ages is like that of a past year in the returns file.")
-    methods = [1]
-    if mix is None:
-        if len(river.groups) > 2:
-            raise InputError(
-                "With more than two groups the mix of ages is needed: give run_share, [samples] or [returns]."
-            )
-        notes.append("Method 1 needs the mix of ages: give run_share, [samples] with counts, or [returns].")
-        methods, mix = [], Trait(np.full((2, SIZE), 0.5), np.full((2, SIZE), 0.5), {})
-    females = average.female_share.mean(axis=1)
-    if len(females) > 1 and females[1:].any():
-        methods.append(2)
-        if females[0] < 0.5 < np.average(females[1:], weights=mix.average[1:].mean(axis=1)):
-            methods.append(3)
-        else:
-            notes.append("Method 3 is left out: it needs mostly male small salmon and mostly female large salmon.")
-    if not methods:
-        raise InputError(notes[-1])
-    return methods, mix
+def _for_eggs(population: Population, chances: np.ndarray, reading: Reading) -> Needs:
+    methods, river = methods_of(population, reading), population.river
+    required = [methods.in_the_average_year(method) for method in methods.allowed]
+    posterior = dataset(
+        {
+            "required_spawners": (("method", "group"), np.transpose(required, (2, 0, 1))),
+            "required_eggs": ((), population.limit.draws),
+            "female_share": (("group",), methods.average.female_share.T),
+            "eggs_per_female": (("group",), methods.average.eggs_per_female.T),
+        },
+        {"method": methods.allowed, "group": river.names},
+    )
+    spawners = {method: methods.in_any_one_year(method, chances) for method in methods.allowed}
+    return Needs(posterior, spawners, [methods.judge(proposal) for proposal in river.proposals])
 
 
-def _mix_of_returns(counts: np.ndarray, seed: int) -> Trait:
-    """The Bayesian bootstrap over past years. Half a fish keeps a year without a group from ruling it out."""
-    shares, rng = (counts + 0.5) / (counts + 0.5).sum(axis=1, keepdims=True), stream(seed, "mix")
-    weights = rng.dirichlet(np.ones(len(shares)), SIZE)
-    return Trait((weights @ shares).T, shares[rng.multinomial(1, weights).argmax(axis=1)].T, {})
-
-
-def _judge(proposal: Proposal, population: Population, year: Year, mix: Trait | None) -> Row:
-    """The chances with exactly these fish and all their eggs, and as the proposal's method counts them."""
-    spawners = np.array([[proposal.spawners.get(name, 0)] for name in population.river.names])
-    eggs, requirement = year.eggs(spawners), population.requirement()
-    own = spawners.sum() * mix.new if proposal.method == 1 and mix else biology.counted(proposal.method or 3, spawners)
-    return {
-        "name": proposal.name,
-        "method": proposal.method,
-        "spawners": dict(zip(population.river.names, spawners.ravel().tolist(), strict=True)),
-        "probability": biology.reaches(eggs, requirement).mean(),
-        "probability_90_percent": biology.reaches(eggs, 0.9 * requirement).mean(),
-        "probability_by_method": biology.reaches(year.eggs(own), requirement).mean(),
-    }
+def _for_spawners(population: Population, chances: np.ndarray) -> Needs:
+    """Every spawner counts alike, so the only doubt is that of the limit itself."""
+    limit = population.limit.draws
+    posterior = dataset(
+        {"required_spawners": (("method", "group"), limit[:, None, None])}, {"method": [1], "group": [EVERY_GROUP]}
+    )
+    totals = np.ceil(-kept_with(chances, -limit))
+    proposals = []
+    for proposal in population.river.proposals:
+        total = np.array(sum(proposal.spawners.values()))
+        chance = reaches(total, limit).mean()
+        proposals.append(
+            proposal.model_dump()
+            | {"probability": chance, "probability_90_percent": reaches(total, 0.9 * limit).mean()}
+            | {"probability_by_method": chance}
+        )
+    return Needs(posterior, {1: (totals, totals[None])}, proposals)

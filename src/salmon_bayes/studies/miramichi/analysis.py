@@ -1,9 +1,6 @@
 """Fecundity from the printed regressions, spawning targets, and catch advice."""
 
-import tomllib
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -14,13 +11,16 @@ from salmon_bayes.fecundity.data import read_fecundity
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reporting import words
-from salmon_bayes.results.estimates import Row, select
+from salmon_bayes.results.estimates import Row
 from salmon_bayes.results.result import Result
+from salmon_bayes.spawning.advice.sheet import notes_not_shown
 from salmon_bayes.spawning.river.population import Population, variation_blueprint
 from salmon_bayes.spawning.river.priors import PRIORS
 from salmon_bayes.spawning.river.spec import read_river
+from salmon_bayes.spawning.targets.report import method_name
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.miramichi import replica
+from salmon_bayes.studies.miramichi.assumptions import sensitivity, settings, steps
 from salmon_bayes.studies.miramichi.report import describe
 from salmon_bayes.studies.shared import Context, as_study, claim
 
@@ -28,18 +28,8 @@ EARLIER_YEAR = 1977
 PAPER_LENGTHS = {"1SW": (50, "2,552"), "MSW": (70, "6,374")}
 
 
-def _settings(study: str) -> dict[str, Any]:
-    """The bundled TOML as a mapping to vary, with its paths made whole."""
-    path = bundled.analysis(study)
-    return tomllib.loads(
-        path.read_text(encoding="utf-8").replace('"../data/', f'"{(bundled.ROOT / "data").as_posix()}/')
-    )
-
-
 def _regressions() -> pd.DataFrame:
-    return pd.DataFrame(
-        {"group": name, **group["fecundity"]} for name, group in _settings(replica.STUDY)["groups"].items()
-    )
+    return pd.DataFrame({"group": name, **group["fecundity"]} for name, group in settings()["groups"].items())
 
 
 def blueprints() -> list[Blueprint]:
@@ -49,29 +39,10 @@ def blueprints() -> list[Blueprint]:
     return [design.blueprint_of(*design.lines_of(read_fecundity(_regressions()), priors), priors), years]
 
 
-def _variants() -> Iterator[tuple[str, dict[str, Any]]]:
-    river = _settings(replica.STUDY)
-    yield "As stated", river
-    for spread in (0.04, 0.08):
-        priors = {"length_spread_low": spread, "length_spread_high": spread}
-        groups = {
-            name: group | {"fecundity": group["fecundity"] | {"priors": priors}}
-            for name, group in river["groups"].items()
-        }
-        yield f"SD of log length {spread:g}", river | {"groups": groups}
-    for label, density in (("2.0", 2.0), ("2.8", 2.8), ("2.4, with an SD of 0.5", {"mean": 2.4, "sd": 0.5})):
-        yield f"Eggs per m2: {label}", river | {"requirement": river["requirement"] | {"density": density}}
-    yield (
-        "Priors on yearly variation twice as wide",
-        river | {"priors": {p.name: 2 * p.default for p in PRIORS if p.name.endswith("scale")}},
-    )
-
-
 def analyse(context: Context) -> Result:
-    seed, river = context.seed, _settings(replica.STUDY)
-    runs = {label: (spawning.targets(own, seed=seed), spawning.advise(own, seed=seed)) for label, own in _variants()}
-    targets, advice = runs["As stated"]
-    paper_forecast = {key: value for key, value in _settings("millbank").items() if key != "ages"}
+    seed, river = context.seed, settings()
+    targets, advice = spawning.targets(river, seed=seed), spawning.advise(river, seed=seed)
+    paper_forecast = {key: value for key, value in settings("millbank").items() if key != "ages"}
     parts = {
         "fecundity": fecundity.fit(
             _regressions(), at=[at for at, _ in PAPER_LENGTHS.values()], sampler="nuts", seed=seed
@@ -80,21 +51,17 @@ def analyse(context: Context) -> Result:
         "earlier advice": spawning.advise(river, year=EARLIER_YEAR, seed=seed),
     }
     by_paper = spawning.advise(river | {"returns": river["returns"] | paper_forecast}, seed=seed)
-    sensitivity = [
-        {
-            "label": label,
-            "large_salmon": select(own.tables["targets"], method=2, probability=0.75, group="MSW")[0]["spawners"],
-            "paper_target": select(own.tables["proposals"], method=2)[0]["probability"],
-            "no_catch": advised.tables["advice"][0]["probability"],
-        }
-        for label, (own, advised) in runs.items()
-    ]
+    varied, fits = sensitivity(seed)
     main = replace(
         targets,
         estimates=[*targets.estimates, *parts["fecundity"].estimates, *advice.estimates],
-        tables={**targets.tables, "advice": advice.tables["advice"]},
-        notes=list(dict.fromkeys([*targets.notes, *advice.notes])),
-        fits={label: own.fits["years"] for label, (own, _) in runs.items()},
+        tables={
+            **targets.tables,
+            "advice": advice.tables["advice"],
+            "steps": steps(parts["fecundity"], targets, seed),
+        },
+        notes=list(dict.fromkeys([*targets.notes, *notes_not_shown(advice)])),
+        fits=fits,
         parts=parts,
     )
     return as_study(
@@ -103,7 +70,7 @@ def analyse(context: Context) -> Result:
         describe,
         replica.anchors(),
         _claims(main),
-        sensitivity=sensitivity,
+        sensitivity=varied,
         paper_forecast={
             "returns": by_paper.row("returns", age="MSW"),
             "no_catch": by_paper.tables["advice"][0]["probability"],
@@ -128,7 +95,7 @@ def _claims(result: Result) -> list[Row]:
     required = words.interval(result.row("required_spawners", method=2, group="MSW"), words.fish)
     claims.append(
         claim(
-            "MSW spawners needed in the average year (method 2)",
+            f"MSW spawners needed in the average year, by {method_name(2)}",
             words.whole(replica.target(2)[1]),
             words.whole(replica.spawners(2)[1]),
             required,
@@ -143,7 +110,7 @@ def _claims(result: Result) -> list[Row]:
             years = words.percent((attained >= level).mean())
             claims.append(
                 claim(
-                    f"Years in which method {method}'s target gives {what} the eggs",
+                    f"Years in which the target of {method_name(method)} gives {what} the eggs",
                     printed,
                     years,
                     words.chance(proposal[key]),

@@ -4,21 +4,22 @@ from dataclasses import replace
 
 from salmon_bayes.fecundity import report as fecundity_report
 from salmon_bayes.reporting import words
-from salmon_bayes.reporting.blocks import Grid, Heading, Section
+from salmon_bayes.reporting.blocks import Block, Grid, Heading, Section
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.advice import report as advice_report
+from salmon_bayes.spawning.advice.sheet import background, sheet
 from salmon_bayes.spawning.targets import report as targets_report
+from salmon_bayes.spawning.wording import round_up
 from salmon_bayes.studies.shared import section
 
 
 def describe(result: Result) -> Section:
     river, fecundity, by_paper = (result.details["river"], result.parts["fecundity"], result.details["paper_forecast"])
-    now, earlier = (advice_report.sheet(result.parts[name], river) for name in ("advice", "earlier advice"))
+    now, earlier = (sheet(result.parts[name], river) for name in ("advice", "earlier advice"))
     year = result.parts["advice"].row("eggs")["year"]
     rows = [
         (
             row["label"],
-            words.fish(row["large_salmon"]),
+            words.whole(round_up(row["large_salmon"])),
             words.chance(row["paper_target"]),
             words.chance(row["no_catch"]),
         )
@@ -26,8 +27,8 @@ def describe(result: Result) -> Section:
     ]
     headers = (
         "Assumption",
-        "MSW for a 75% chance (method 2)",
-        "Chance with the paper's method 2 target",
+        "MSW fish for a 75% chance",
+        "Chance with the paper's target",
         f"Chance in {year}, unfished",
     )
     main = section(
@@ -37,12 +38,15 @@ def describe(result: Result) -> Section:
         "A manager's target must hold in one particular year, with a fecundity that is itself an estimate.",
         [
             *targets_report.answer(result),
+            *_steps(result),
             *targets_report.evidence(result),
             Heading("Fecundity"),
             fecundity_report.answer(fecundity)[0],
             *fecundity_report.evidence(fecundity),
             Heading("How much do the assumptions matter?"),
-            Grid(headers, rows, "Each row changes one assumption."),
+            Grid(
+                headers, rows, f"Each row changes one assumption. Both targets are by {targets_report.method_name(2)}."
+            ),
         ],
     )
     comparison = (
@@ -51,7 +55,34 @@ def describe(result: Result) -> Section:
     )
     hindsight = "This uses only the counts and samples of earlier years, but the fecundity of fish taken later."
     sheets = [
-        replace(now, details=[*now.details, comparison, *advice_report.background(result.parts["advice"], river)]),
+        replace(now, details=[*now.details, comparison, *background(result.parts["advice"], river)]),
         replace(earlier, details=[hindsight]),
     ]
     return replace(main, subsections=sheets)
+
+
+def _steps(result: Result) -> list[Block]:
+    if not (steps := result.tables.get("steps")):
+        return []
+    columns = {
+        "past_years": "The paper's 13 years",
+        "printed_lines": "Any one year, printed lines exact",
+        "mean_eggs": "Mean eggs in place of median",
+        "uncertain_lines": "Lines uncertain too",
+    }
+    rows = [
+        (targets_report.method_name(row["method"]).capitalize(), *(words.chance(row[key]) for key in columns))
+        for row in steps
+    ]
+    _, past, printed, mean, uncertain = rows[0]
+    return [
+        f"Method 1's target gave all the eggs in {past} of the paper's years, and here has a chance of {uncertain}. "
+        f"That rise is not the effect of counting uncertainty. With the printed lines exact the chance is {printed}. "
+        "A line on logs gives the median female's eggs, and a river gets the mean, which is higher: that step alone "
+        f"gives {mean}. Its size rests on a spread of lengths that the paper does not print, and that we assume.",
+        Grid(
+            ("The paper's target", *columns.values()),
+            rows,
+            "The chance of all the eggs. Each column adds one change to the column before it.",
+        ),
+    ]

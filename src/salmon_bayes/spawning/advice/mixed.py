@@ -1,0 +1,170 @@
+"""The fishery that several rivers share, and how their runs go together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations, product
+
+import numpy as np
+import pandas as pd
+
+from salmon_bayes.errors import InputError, listing
+from salmon_bayes.inference.draws import correlated_normals, correlation_of, stream
+from salmon_bayes.reading.ages import age_label, parse_age
+from salmon_bayes.reporting import words
+from salmon_bayes.results.estimates import Row
+from salmon_bayes.spawning.advice.harvest import Harvest, fished_groups, harvest_of
+from salmon_bayes.spawning.advice.outlook import Outlook, catch_error, catch_term
+from salmon_bayes.spawning.river.population import SIZE
+from salmon_bayes.spawning.river.spec import River, same_fish
+
+ALL_RIVERS = "all rivers"
+FEWEST_SHARED_YEARS = 5
+SHRINKAGE_YEARS = 3
+SAME_SHARE = 0.011
+HOW_TO_SAY = (
+    "Say what the mixed-stock fishery takes, under [fishery] in any one river's file: "
+    'mixed_shares = { 1SW = 0.7, MSW = 0.3 }, or mixed_shares = "returns" if ages are caught as they come.'
+)
+Ages = Mapping[str, Mapping[str, str]]  # river -> group -> the fishery's name for its age
+
+
+def mixed_harvest(outlooks: Sequence[Outlook]) -> Harvest:
+    """Every fish caught is killed, whatever a river's own anglers release."""
+    ages = _common_ages([outlook.river for outlook in outlooks])
+    wanted, fixed = _wanted(outlooks, ages)
+    error = catch_error(outlooks[0].population, _catch_cv(outlooks), ALL_RIVERS)
+    chains = {o.river.name: replace(o.chain, lethality=np.ones(SIZE), catch_error=error) for o in outlooks}
+    if fixed or any(age not in wanted for own in ages.values() for age in own.values()):
+        _refuse_unmatched_ages([outlook.river for outlook in outlooks], ages)
+    return harvest_of(ALL_RIVERS, chains, {river: list(own.values()) for river, own in ages.items()}, wanted, fixed)
+
+
+def mixed_terms(outlooks: Sequence[Outlook]) -> list[str]:
+    terms = ["The mixed-stock catch of each age falls on the rivers in proportion to their returns of that age."]
+    if len({tuple(map(age_label, outlook.fishery.groups)) for outlook in outlooks}) > 1 and not _stated(outlooks):
+        terms[0] += " An age that any river fishes is caught from them all."
+    released = any(outlook.fishery.released for outlook in outlooks)
+    terms.append("Every fish caught is killed" + (": the rivers' rules on release do not apply." if released else "."))
+    return [*terms, catch_term(_catch_cv(outlooks))]
+
+
+def _catch_cv(outlooks: Sequence[Outlook]) -> float:
+    return max(outlook.fishery.catch_cv for outlook in outlooks)
+
+
+def _common_ages(rivers: Sequence[River]) -> Ages:
+    """Groups of different rivers are one age to the fishery if they have fish in common, as MSW and 2SW do."""
+    groups = [(river, group) for river in rivers for group in river.names]
+    kind = list(range(len(groups)))
+    for (a, (river, group)), (b, (other, its_group)) in combinations(enumerate(groups), 2):
+        pairs = product(_ages_of(river, group), _ages_of(other, its_group))
+        if river is not other and any(same_fish(*pair) for pair in pairs):
+            kind = [kind[a] if number == kind[b] else number for number in kind]
+    ages: dict[str, dict[str, str]] = {river.name: {} for river in rivers}
+    for number, (river, group) in zip(kind, groups, strict=True):
+        members = [member for member, its_kind in zip(groups, kind, strict=True) if its_kind == number]
+        names = ([name for owner, name in members if owner is each] for each in rivers)
+        # Named as by the river that needs the fewest groups to cover it.
+        fewest = min((own for own in names if own), key=len)
+        ages[river.name][group] = " or ".join(fewest)
+    return ages
+
+
+def _ages_of(river: River, group: str) -> list[str]:
+    """A group that lists all its ages is those alone: an MSW of 2SW and 3SW has no 4SW."""
+    listed = [age_label(age) for age in river.groups[group].ages]
+    covers_them = any(same_fish(age_label(group), age) for age in listed)
+    return listed if covers_them else river.ages_of(group)
+
+
+def _stated(outlooks: Sequence[Outlook]) -> dict[str, dict[str, float]]:
+    return {o.river.name: o.fishery.mixed_shares for o in outlooks if o.fishery.mixed_shares is not None}
+
+
+def _wanted(outlooks: Sequence[Outlook], ages: Ages) -> tuple[dict[str, float], bool]:
+    """The fished ages, and whether their shares of the catch are fixed."""
+    every_age = dict.fromkeys((age for own in ages.values() for age in own.values()), 1.0)
+    if stated := _stated(outlooks):
+        shares = _agreed(stated, ages, "mixed_shares", "Make them the same, or keep them in one file.")
+        return shares or every_age, bool(shares)
+    if any(outlook.fishery.shares for outlook in outlooks):
+        # A river of one group has no shares to state.
+        with_a_say = [o for o in outlooks if o.fishery.shares or len(o.river.groups) > 1]
+        return _agreed({o.river.name: _own_shares(o) for o in with_a_say}, ages, "shares", HOW_TO_SAY), True
+    return {ages[o.river.name][group]: 1.0 for o in outlooks for group in fished_groups(o)}, False
+
+
+def _own_shares(outlook: Outlook) -> dict[str, float]:
+    fished = fished_groups(outlook)
+    return outlook.fishery.shares or ({fished[0]: 1.0} if len(fished) == 1 else {})
+
+
+def _agreed(by_river: Mapping[str, Mapping[str, float]], ages: Ages, key: str, advice: str) -> dict[str, float]:
+    by_age: list[dict[str, float]] = []
+    for river, shares in by_river.items():
+        by_age.append({})
+        for group, share in shares.items():
+            age = _age_of(group, river, ages)
+            by_age[-1][age] = by_age[-1].get(age, 0) + share
+    table = pd.DataFrame(by_age, dtype=float).fillna(0)
+    if (table.max() - table.min() > SAME_SHARE).any():
+        each = [
+            f"{river}: {listing(f'{words.level(share)} {group}' for group, share in shares.items()) or 'none stated'}"
+            for river, shares in by_river.items()
+        ]
+        raise InputError(f"The rivers' {key} of the catch differ ({'; '.join(each)}). {advice}")
+    return {age: share for age, share in table.mean().items() if share}
+
+
+def _age_of(group: str, river: str, ages: Ages) -> str:
+    for own in (ages[river], *ages.values()):
+        for name, age in own.items():
+            if age_label(name).casefold() == age_label(group).casefold():
+                return age
+    groups = dict.fromkeys(name for own in ages.values() for name in own)
+    raise InputError(f"{river}'s mixed_shares: '{group}' is not a group. The rivers' groups are {listing(groups)}.")
+
+
+def _refuse_unmatched_ages(rivers: Sequence[River], ages: Ages) -> None:
+    """Where the fishery picks its ages, two rivers that name theirs in different ways cannot share the catch."""
+
+    def notations(river: River) -> set[str]:
+        parsed = (parse_age(age) for group in river.names for age in river.ages_of(group))
+        return {age.line.split()[0] for age in parsed if age}
+
+    for river, other in combinations(rivers, 2):
+        age_in_common = set(ages[river.name].values()) & set(ages[other.name].values())
+        if not age_in_common and not notations(river) & notations(other):
+            raise InputError(
+                f"The mixed-stock catch is set by age, but the groups of {river.name} ({listing(river.names)}) cannot "
+                f"be matched with those of {other.name} ({listing(other.names)}). Name the ages alike in both, or "
+                'set mixed_shares = "returns" under [fishery] if ages are caught as they come.'
+            )
+
+
+def correlated(outlooks: Sequence[Outlook], seed: int) -> tuple[list[Outlook], list[Row]]:
+    """Reorder each river's draws, so that good and bad forecasts coincide as the rivers' past errors did."""
+    errors = pd.concat([outlook.errors for outlook in outlooks], axis=1).to_numpy(dtype=float)
+    seen = np.isfinite(errors).astype(int)
+    shared = seen.T @ seen
+    correlation = correlation_of(errors, 0, SHRINKAGE_YEARS, FEWEST_SHARED_YEARS)
+    reordered = []
+    for outlook, scores in zip(outlooks, correlated_normals(correlation, SIZE, stream(seed, "rivers")), strict=True):
+        worst_to_best = (outlook.chain.worth @ outlook.chain.index).argsort(kind="stable")
+        ranks = scores.argsort().argsort()
+        reordered.append(replace(outlook, chain=outlook.chain.reordered(worst_to_best[ranks])))
+    names = [outlook.river.name for outlook in outlooks]
+    pairs = [
+        {"river": names[a], "other": names[b], "years": shared[a, b], "correlation": correlation[a, b]}
+        for a, b in combinations(range(len(outlooks)), 2)
+    ]
+    return reordered, pairs
+
+
+def correlation_note(pair: Row) -> str:
+    both = f"{pair['river']} and {pair['other']}"
+    if pair["years"] < FEWEST_SHARED_YEARS:
+        return f"{both}: assumed independent, since they share only {pair['years']} years of forecast errors."
+    return (
+        f"{both}: their forecast errors have correlation {pair['correlation']:.2f}, from {pair['years']} shared years."
+    )

@@ -1,0 +1,61 @@
+"""Whether past years met the limit, one by one and over the last few."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from salmon_bayes.inference.uncertain import Uncertain
+from salmon_bayes.reading.returns import TOTAL
+from salmon_bayes.results.estimates import Row, statistics
+from salmon_bayes.spawning.advice.chain import attainment
+from salmon_bayes.spawning.advice.outlook import Outlook
+from salmon_bayes.spawning.river import whole_fish
+from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group
+from salmon_bayes.spawning.river.spec import EVERY_GROUP, Group, Status
+
+
+def past_status(outlook: Outlook) -> list[Row]:
+    population, chain, river = outlook.population, outlook.chain, outlook.river
+    if (file := river.spawners) is None:
+        return []
+    by_age, source = counts_by_age(river, file, None, population.notes), file.file.name
+    if list(by_age.columns) == [TOTAL] and not river.needs_sexes:  # every spawner counts alike, whatever its age
+        river = river.model_copy(update={"groups": {EVERY_GROUP: Group()}})
+    counts = counts_by_group(river, by_age, source, population.notes) * file.fish_per_count
+    if not file.cv:
+        population.notes.append(f"{source}: spawners are taken as exact; `cv` under [spawners] gives them an error.")
+    error = population.draw(Uncertain(median=1, cv=file.cv), "spawners")
+    rows = []
+    for year, counted in counts[counts.index < (outlook.year or np.inf)].iterrows():
+        spawners = counted.to_numpy()[:, None] * error
+        if river.chance_variation:
+            spawners = whole_fish.rounded(spawners, chain.rounding)
+        spawning = (population.year(year) if population.sampled else chain.year).spawning(spawners)
+        amount = chain.limit.amount(spawning)
+        rows.append(
+            {"river": river.name, "year": year, chain.limit.unit: np.median(amount)}
+            | attainment(spawning, chain.limit)
+            | {"attained": statistics(amount / chain.limit.draws)}
+        )
+    return rows
+
+
+def recent_status(outlook: Outlook, past: Sequence[Row]) -> list[Row]:
+    """The mean chance over the river's number of years, ending with the last that was counted."""
+    if not past:
+        return []
+    rule, last = outlook.river.status or Status(), past[-1]["year"]
+    recent = [row for row in past if row["year"] > last - rule.years]
+    chance, thresholds = np.mean([row["probability"] for row in recent]), sorted(rule.grades, reverse=True)
+    missed = [threshold for threshold in thresholds if round(chance, 9) < threshold]
+    return [
+        {
+            "river": outlook.river.name,
+            "first_year": last - rule.years + 1,
+            "last_year": last,
+            "years_counted": len(recent),
+            "probability": chance,
+            "grade": 1 + len(missed) if thresholds else None,
+            "thresholds": thresholds,
+        }
+    ]
