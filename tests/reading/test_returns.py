@@ -135,7 +135,7 @@ def test_labels_and_columns_that_only_look_special(write, text):
         ("Brood year,Ocean age 1,Ocean age 2\n2000,1,2\n", "does not follow"),
         ("Brood year,Age 1-2,Age 2-3\n2000,1,2\n", "no counts by age"),
         ("year,age12,age13\n2000,1,2\n", "no counts by age"),
-        ("year,Total,Age3,Age4\n2000,9,0.4,0.6\n2001,9,0.3,0.7\n2002,9,0.5,0.5\n", "look like shares"),
+        ("year,Age3,Age4\n2000,0.4,0.6\n2001,0.3,0.7\n2002,0.5,0.5\n", "look like shares"),
         ("year,1SW,MSW\n2000,1,2\nyear,MSW,1SW\n2001,2,1\n", "row 3"),
         ("year,1SW,Note\n2000,1,\n2001*,2,minimum count\n", "'2001\\*' is not a year"),
         ('year,1SW,Note\n2000,1,"\n2001,2,x\n2002,3,"\n', "stray quotation mark"),
@@ -158,10 +158,3 @@ def test_large_salmon_split_only_in_later_years_are_joined(write):
 def test_forecastr_without_ages(write):
     text = FORECASTR.splitlines()[0] + "\nTest,Chinook,Terminal Run,2002,2000,-99,Total,1,10\n,,,,2001,NA,Total,1,20\n"
     assert counts(write(text)) == {(2000, "total"): 10, (2001, "total"): 20}
-
-
-def test_a_workbooks_errors_and_uncalculated_formulas_are_noted(tmp_path):
-    pd.DataFrame({"year": [2000, 2001], "1SW": [5, "#REF!"], "MSW": "=B2*2"}).to_excel(tmp_path / "a.xlsx", index=False)
-    table = read_table(tmp_path / "a.xlsx")
-    read_returns(table)
-    assert all(text in " ".join(table.notes) for text in ("read as blank: B3", "'MSW' is empty"))

@@ -2,16 +2,21 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "n.a", "#n/a", "<na>", "nan", "null", "none", "nc", "nd", "n/d", "n.d.", "n.d", "missing"}
     | {"-", "--", "---", ".", "?", "\N{EN DASH}", "\N{EM DASH}", "\\n"}
 )
+UNSAVED = "=?"  # stands in a workbook's cell whose formula has no saved value
 OTHER_MARK = {".": ",", ",": "."}
 _SPACED_THOUSANDS = re.compile("[+-]?\\d{1,3}(?:[ '\N{RIGHT SINGLE QUOTATION MARK}]\\d{3})+(?:[.,]\\d+)?")
 _TWO_READINGS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_ONE_READING = re.compile(r"\d+([.,])(?:\d\d?|\d{4,})", re.ASCII)
+_PLAIN = {mark: re.compile(rf"\d+(?:[{mark}]\d+)?", re.ASCII) for mark in OTHER_MARK}
 _PATTERNS = {
     mark: re.compile(
         rf"[+-]?(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+(?:[{mark}]\d*)?|(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)"
@@ -30,6 +35,8 @@ def parse(cell: Any, mark: str) -> float | None:
     """The number in a cell whose decimal mark is `mark`; NaN if it is missing, None if it is text."""
     if not isinstance(cell, str):
         return float(cell)
+    if _PLAIN[mark].fullmatch(cell):  # most cells, so worth the short cut
+        return float(cell.replace(",", "."))
     if is_missing(cell):
         return math.nan
     text = cell.replace("\N{MINUS SIGN}", "-")
@@ -40,6 +47,7 @@ def parse(cell: Any, mark: str) -> float | None:
     return float(text.replace(OTHER_MARK[mark], "").replace(mark, "."))
 
 
+@lru_cache(maxsize=1024)
 def is_number(cell: Any) -> bool:
     return not is_missing(cell) and (parse(cell, ".") is not None or parse(cell, ",") is not None)
 
@@ -51,11 +59,13 @@ def has_two_readings(cell: Any) -> bool:
 def proven_mark(cells: Iterable[Any]) -> str | None:
     """The decimal mark that most of the cells with one reading need, if any needs one."""
     votes = {".": 0, ",": 0}
-    for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell):
-            readable = [mark for mark in votes if parse(cell, mark) is not None]
-            if len(readable) == 1:
-                votes[readable[0]] += 1
+    for cell, times in Counter(cells).items():
+        if not isinstance(cell, str) or ("." not in cell and "," not in cell):
+            continue
+        if found := _ONE_READING.fullmatch(cell):
+            votes[found[1]] += times
+        elif len(readable := [mark for mark in votes if parse(cell, mark) is not None]) == 1:
+            votes[readable[0]] += times
     return max(votes, key=votes.__getitem__) if any(votes.values()) else None
 
 
@@ -74,8 +84,9 @@ def likely_mark(cells: list[Any], delimiter: str, large: bool) -> str | None:
     if not large:
         return separator if (separator == ",") == (delimiter == ";") else None
     if separator == ",":
+        # Rows typed at different times mix 16,391 with 2203, but no count of 16.391 stands among whole thousands.
         if ungrouped_thousands:
-            return None
+            return "." if delimiter != ";" and all(value % 1 == 0 for value in plain) else None
         return "." if delimiter == "," or (len(doubtful) > 1 and (plain or delimiter != ";")) else None
     if delimiter == ";":
         return "," if plain and not ungrouped_thousands and len(doubtful) > 1 else None

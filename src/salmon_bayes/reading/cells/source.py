@@ -5,7 +5,6 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import accumulate
 from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias, TypeGuard
@@ -13,14 +12,17 @@ from typing import Any, TypeAlias, TypeGuard
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.errors import InputError, raise_problems, unknown
-from salmon_bayes.reading.ages import parse_age
+from salmon_bayes.errors import BadCell, InputError, unknown
+from salmon_bayes.reading.ages import NOTATIONS
 from salmon_bayes.reading.cells import limits, names, numbers, text, workbook
+from salmon_bayes.reading.cells.headers import Header, find_header, header_of, matrix_header
+from salmon_bayes.reading.cells.problems import Problem, error_of
 from salmon_bayes.reading.cells.table import Table
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
-HEADER_SEARCH_ROWS = 60
+_UNTIDY = re.compile(r"[^ -~]|  |^ | $| \||\| ")
+LAYOUTS = ("brood", "return")
 
 
 @dataclass(frozen=True)
@@ -33,71 +35,144 @@ class Reading:
     layout: str | None = None
     age_notation: str | None = None
 
+    def check(self) -> None:
+        if self.decimal not in (None, *DECIMAL_MARKS):
+            raise unknown("decimal mark", self.decimal, ["point", "comma"])
+        if self.layout not in (None, *LAYOUTS):
+            raise unknown("layout", self.layout, LAYOUTS)
+        if self.age_notation not in (None, *NOTATIONS):
+            raise unknown("age notation", self.age_notation, NOTATIONS)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The raw cells of a file, or of one sheet of a workbook."""
+
+    source: str
+    grid: list[list[Any]]
+    notes: list[str]
+    name: str = ""
+    delimiter: str = ""
+    header_rows: int = 0  # known only for a DataFrame
+
 
 def read_table(source: Source, reading: Reading | None = None, matrix: bool = False) -> Table:
     """A `matrix` has no known headers, and may have none at all."""
     reading = reading or Reading()
-    if reading.decimal is not None and reading.decimal not in DECIMAL_MARKS:
-        raise unknown("decimal mark", reading.decimal, ["point", "comma"])
-    chosen = {str(role).strip().lower(): str(header) for role, header in (reading.columns or {}).items()}
-    notes: list[str] = []
-    name, grid, delimiter = _grid(source, reading, notes)
-    limits.check_extent(name, len(grid) - 1, max(map(len, grid), default=0))
-    numbered = [(number, [_clean(cell) for cell in row]) for number, row in enumerate(grid, start=1)]
-    numbered = [(number, row) for number, row in numbered if any(cell != "" for cell in row)]
-    numbered = [(n, row) for n, row in numbered if not (_is_comment(row) and n != numbered[0][0])]
-    if not numbered:
-        raise InputError(f"{name} is empty.")
-
-    if isinstance(source, pd.DataFrame):
-        start: int | None = 0
-    else:
-        cells = [row for _, row in numbered]
-        start = _matrix_header_index(cells) if matrix else _header_index(cells, chosen)
-    if start is None:
-        if not matrix:
-            raise InputError(
-                f"{name} has no header row. Add a first row that names each column. Years go down the rows, and "
-                "cells are separated by commas, semicolons or tabs."
-            )
-        numbered = [(number, row) for number, row in numbered if any(map(numbers.is_number, row))]
-        if not numbered:
-            raise InputError(f"{name} has no numbers.")
-        numbered.insert(0, (0, [""] * max(len(row) for _, row in numbered)))
-        start = 0
-    if start:
-        notes.append(f"{name}: took row {numbered[start][0]} as the header, and left out what is above it.")
-    headers = _headers(numbered[start][1], numbered[start - 1][1] if start else [])
-    body = numbered[start + 1 :]
-    if not body:
-        raise InputError(f"{name} has a header but no rows of data.")
-    headers = _align(name, headers, body, delimiter)
-    rows = [(row + [""] * len(headers))[: len(headers)] for _, row in body]
-    filled = [c for c, header in enumerate(headers) if header or any(row[c] != "" for row in rows)]
-    if len(filled) < len(headers):
-        headers, rows = [headers[c] for c in filled], [[row[c] for c in filled] for row in rows]
-    titles = [cell for _, row in numbered[:start] for cell in row if cell != ""]
-    decimal = DECIMAL_MARKS.get(reading.decimal or "")
-    return Table(name, headers, rows, [number for number, _ in body], delimiter, decimal, chosen, notes, titles)
+    sheets = read_sheets(source, reading)
+    if sheets[1:]:
+        raise workbook.several_sheets(sheets[0].source, [sheet.name for sheet in sheets])
+    return without_ignored(table_of(sheets[0], reading, matrix))
 
 
-def _grid(source: Source, reading: Reading, notes: list[str]) -> tuple[str, list[list[Any]], str]:
+def read_sheets(source: Source, reading: Reading) -> list[Sheet]:
+    """The chosen sheet, or else every visible one that holds a table."""
+    reading.check()
     if isinstance(source, pd.DataFrame):
         limits.check_extent("The DataFrame", *source.shape)
         frame = _with_index(source)
-        headers = [header[-1] or header[0] if isinstance(header, tuple) else header for header in frame.columns]
-        return "The DataFrame", [headers, *frame.astype(object).to_numpy().tolist()], ""
+        levels = [list(frame.columns.get_level_values(level)) for level in range(frame.columns.nlevels)][-2:]
+        return [Sheet("The DataFrame", [*levels, *frame.astype(object).to_numpy().tolist()], [], "", "", len(levels))]
     if isinstance(source, np.ndarray) and source.ndim == 2:
-        return "The array", source.tolist(), ""
+        return [Sheet("The array", source.tolist(), [])]
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Give a path or a pandas DataFrame, not a {type(source).__name__}.")
-    path = Path(source)
+    path, notes = Path(source), list[str]()
     content = text.read_bytes(path)
     if workbook.is_workbook(content):
-        return path.name, workbook.read_sheet(content, path.name, reading.sheet, notes), ""
+        return _workbook_sheets(workbook.Workbook(content, path.name), reading.sheet)
     if reading.sheet is not None:
         notes.append(f"{path.name} is not a workbook, so the sheet was not needed.")
-    return path.name, *text.split_cells(text.decode(content, path.name, notes), path.name)
+    grid, delimiter = text.split_cells(text.decode(content, path.name, notes), path.name)
+    return [Sheet(path.name, grid, notes, delimiter=delimiter)]
+
+
+def _workbook_sheets(book: workbook.Workbook, wanted: str | int | None) -> list[Sheet]:
+    sheets = []
+    chosen = book.with_tables() if wanted is None else [book.named(wanted)]
+    for name in chosen:
+        notes = []
+        if wanted is None and len(chosen) == 1 < len(book.names):
+            notes.append(f"{book.source}: read sheet '{name}'; the others are hidden or hold no table of numbers.")
+        sheets.append(Sheet(book.source, book.cells(name, notes), notes, name))
+    return sheets
+
+
+def table_of(sheet: Sheet, reading: Reading, matrix: bool = False) -> Table:
+    name, notes = sheet.source, list(sheet.notes)
+    chosen = {str(role).strip().lower(): str(header) for role, header in (reading.columns or {}).items()}
+    row_numbers, rows = _filled_rows(sheet)
+    if sheet.header_rows:
+        header: Header | None = header_of(rows, min(sheet.header_rows, len(rows)) - 1, 0)
+    else:
+        header = matrix_header(rows) if matrix else find_header(rows, chosen)
+    if header is not None:
+        body = list(zip(row_numbers, rows, strict=True))[header.last + 1 :]
+    elif matrix:
+        body = [(n, row) for n, row in zip(row_numbers, rows, strict=True) if any(map(numbers.is_number, row))]
+        if not body:
+            raise InputError(f"{name} has no numbers.")
+        header = Header(0, 0, [""] * max(len(row) for _, row in body), {})
+    else:
+        raise InputError(
+            f"{name} has no header row. Add a first row that names each column. "
+            "Cells are separated by commas, semicolons or tabs."
+        )
+    if header.last and not sheet.header_rows:
+        first, last = row_numbers[header.first], row_numbers[header.last]
+        taken = f"row {last}" if first == last else f"rows {first} and {last}"
+        notes.append(f"{name}: took {taken} as the header{', and left out what is above it' if header.first else ''}.")
+    if not body:
+        raise InputError(f"{name} has a header but no rows of data.")
+    found = _align(name, header.names, body, sheet.delimiter)
+    table = Table(
+        name,
+        found,
+        [row if len(row) == len(found) else (row + [""] * len(found))[: len(found)] for _, row in body],
+        [number for number, _ in body],
+        sheet.delimiter,
+        DECIMAL_MARKS.get(reading.decimal or ""),
+        chosen,
+        notes,
+        titles=[cell for row in rows[: header.last] for cell in row if cell != ""],
+        layout=reading.layout,
+        age_notation=reading.age_notation,
+        spans=header.spans,
+    )
+    _keep_columns(table, [c for c, header in enumerate(found) if header or any(row[c] != "" for row in table.rows)])
+    return table
+
+
+def without_ignored(table: Table) -> Table:
+    """Drops the columns that `--column ignore=HEADER,HEADER` names."""
+    if (given := table.chosen.get("ignore")) is not None:
+        wanted = [given] if table.named(given) is not None else given.split(",")
+        ignored = [table.require_named(header) for header in wanted]
+        table.notes.append(f"{table.source}: left out, as asked: {table.columns(ignored)}.")
+        table.chosen = {role: header for role, header in table.chosen.items() if role != "ignore"}
+        _keep_columns(table, [column for column in range(len(table.headers)) if column not in ignored])
+    return table
+
+
+def _keep_columns(table: Table, columns: list[int]) -> None:
+    if len(columns) < len(table.headers):
+        table.headers = [table.headers[c] for c in columns]
+        table.rows = [[row[c] for c in columns] for row in table.rows]
+
+
+def _filled_rows(sheet: Sheet) -> tuple[list[int], list[list[Any]]]:
+    """The rows that are neither empty nor comments, and their numbers in the file."""
+    limits.check_extent(sheet.source, len(sheet.grid) - 1, max(map(len, sheet.grid), default=0))
+    row_numbers, rows = list[int](), list[list[Any]]()
+    for number, raw in enumerate(sheet.grid, start=1):
+        # Most rows of a text file need no cleaning, and one test of the whole row is quicker than one of each cell.
+        row = raw if sheet.delimiter and not _UNTIDY.search("|".join(raw)) else [_clean(cell) for cell in raw]
+        if row.count("") < len(row) and not (rows and _is_comment(row)):
+            row_numbers.append(number)
+            rows.append(row)
+    if not rows:
+        raise InputError(f"{sheet.source} is empty.")
+    return row_numbers, rows
 
 
 def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
@@ -109,18 +184,6 @@ def _with_index(frame: pd.DataFrame) -> pd.DataFrame:
         return frame.reset_index(allow_duplicates=True)
     has_years = any(str(names.role_of(str(header))).endswith("year") for header in frame.columns)
     return frame.reset_index(names="year") if not has_years and 1800 < index.min() <= index.max() < 2200 else frame
-
-
-def _headers(row: list[Any], above: list[Any]) -> list[str]:
-    """As text. Headers that repeat, such as 1SW under both Returns and Spawners, take on the row above."""
-    has_pairs = any(re.fullmatch(r"\d[.,]\d", cell if isinstance(cell, str) else f"{cell:g}") for cell in row)
-    # A spreadsheet drops the ".0" of the age 2.0.
-    headers = [cell if isinstance(cell, str) else f"{cell:.1f}" if has_pairs else f"{cell:g}" for cell in row]
-    spans: list[Any] = list(accumulate((above + [""] * len(row))[: len(row)], lambda left, cell: cell or left))
-    return [
-        f"{header} ({span})" if header and span and headers.count(header) > 1 else header
-        for header, span in zip(headers, spans, strict=True)
-    ]
 
 
 def _clean(cell: Any) -> Any:
@@ -138,39 +201,6 @@ def _is_comment(row: list[Any]) -> bool:
     return isinstance(row[0], str) and row[0].startswith("# ") and not any(map(numbers.is_number, row[1:]))
 
 
-def _header_index(rows: list[list[Any]], chosen: Mapping[str, str]) -> int | None:
-    """The row that names the most columns, among those above the data."""
-    wanted = {names.squeezed(header) for header in chosen.values()}
-    best, best_score = None, (0, 0)
-    seen_numbers = False
-    for index, row in enumerate(rows[:HEADER_SEARCH_ROWS]):
-        words = [cell for cell in row if isinstance(cell, str) and cell and not numbers.is_number(cell)]
-        known = sum(bool(names.role_of(word)) or names.squeezed(word) in wanted for word in words)
-        filled, figures = sum(cell != "" for cell in row), [cell for cell in row if numbers.is_number(cell)]
-        # Ages can head columns, as in "year, 3, 4, 5".
-        if figures and not (known and all(parse_age(f"{c:g}" if isinstance(c, float) else c) for c in figures)):
-            seen_numbers = True
-            if len(figures) > 1 and best_score[0] > 1:
-                break  # the data have begun
-            continue
-        ages = len(figures) + sum(parse_age(word) is not None for word in words)
-        score = (known + ages + (filled > 1) if known else 0, filled)
-        if score > best_score or (score == best_score and not seen_numbers):
-            best, best_score = index, score
-    return best if best_score[0] or (best is not None and best < len(rows) - 1 and best_score[1] > 1) else None
-
-
-def _matrix_header_index(rows: list[list[Any]]) -> int | None:
-    """The row above the first with numbers; or that row itself, if it only numbers the columns."""
-    first = next((index for index, row in enumerate(rows) if any(map(numbers.is_number, row))), 0)
-    counts = [sum(map(numbers.is_number, row)) for row in rows[first:]]
-    found = [numbers.parse(cell, ".") for cell in rows[first] if numbers.is_number(cell)]
-    if found in (list(range(len(found))), list(range(1, len(found) + 1))) and sum(map(bool, counts)) == len(found) + 1:
-        return first
-    above = sum(cell != "" for cell in rows[first - 1]) if first else 0
-    return first - 1 if first and above >= max(counts[0] - 1, min(counts[0], 2)) else None
-
-
 def _align(name: str, headers: list[str], body: list[tuple[int, list[Any]]], delimiter: str) -> list[str]:
     """The headers, once every row is known to fit under them."""
     if not delimiter:
@@ -184,14 +214,15 @@ def _align(name: str, headers: list[str], body: list[tuple[int, list[Any]]], del
     ):
         return ["", *headers]  # R's write.table gives the row names no header
     problems = []
-    for number, row in body:
-        is_data = sum(map(numbers.is_number, row)) > 0 if len(row) > len(headers) else False
-        if is_data and any(cell != "" for cell in row[len(headers) :]):
-            problems.append(
-                f"row {number}: has {len(row)} cells, but the header has {len(headers)}. "
+    for index, (number, row) in enumerate(body):
+        if any(row[len(headers) :]) and any(map(numbers.is_number, row)):
+            problem = (
+                f"has {len(row)} cells, but the header has {len(headers)}. "
                 f"Put quotation marks around a value that contains '{delimiter}', or add the missing header."
             )
-    raise_problems(name, problems)
+            problems.append(Problem(index, BadCell(number, "", problem), "too many cells"))
+    if problems:
+        raise error_of(name, problems)
     return headers
 
 

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
 from typing import Any
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.cells import names, numbers
+from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.table import Table
 
 _PREFIX = r"(?:(?:\d+ ?(?:yrs?|years?|ans?|y)|grand|overall|long term|sub|sous|\d{4} \d{2,4}) ?)?"
@@ -15,12 +16,14 @@ _STATISTICS = r"moy|min|max|minimum|maximum|sd|se|cv|stdev|std|standard deviatio
 _ANY = rf"{_PREFIX}(?:{_TOTALS}|{_STATISTICS})"
 
 
+@lru_cache(maxsize=4096)
 def is_total(cell: Any) -> bool:
     """Whether a label is just 'Total', 'Mean', '10yr avg' or the like."""
     pattern = rf"{_PREFIX}(?:{_TOTALS})(?: general| \d[\d ]*(?:ans|years|yrs?)?)?"
     return isinstance(cell, str) and re.fullmatch(pattern, names.plain(cell)) is not None
 
 
+@lru_cache(maxsize=4096)
 def is_all_ages(cell: Any) -> bool:
     return is_total(cell) or re.fullmatch(r"(total )?(all|tous)( ages)?", names.plain(str(cell))) is not None
 
@@ -37,13 +40,18 @@ def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data:
     roles = [names.role_of(header) for header in table.headers]
     groups = [column for column, role in enumerate(roles) if role in ("stock", "group")]
     ages = [column for column in labels if column is not None]
-    is_dated = roles[key] in ("year", "brood_year", "smolt_year") or "year" in table.chosen
+    is_dated = str(table.roles.get(key) or roles[key]).endswith("year") or "year" in table.chosen
+    if is_dated:
+        _dates_to_years(table, key)
     end = len(table.rows) if is_dated else _start_of_footer(table)
-    last_data = max((i for i in range(end) if numbers.is_number(table.rows[i][key])), default=-1)
+    last_data = next((i for i in reversed(range(end)) if numbers.is_number(table.rows[i][key])), -1)
+
+    are_totals = {cell for c in ages for cell in set(table.cells(c)) if is_all_ages(cell)}
+    are_totals |= {cell for c in groups for cell in set(table.cells(c)) if is_total(cell)}
 
     def reason(index: int, row: list[Any]) -> Any:
-        totals = [row[c] for c in ages if is_all_ages(row[c])] + [row[c] for c in groups if is_total(row[c])]
-        if totals or (numbers.is_number(row[key]) and index < end):
+        totals = [row[c] for c in ages + groups if row[c] in are_totals] if are_totals else ()
+        if totals or ((numbers.is_number(row[key]) or row[key] == numbers.UNSAVED) and index < end):
             return next(iter(totals), None)
         # An unheaded column of numbers holds R's row names.
         cells = [cell for header, cell in zip(table.headers, row, strict=True) if header or isinstance(cell, str)]
@@ -62,12 +70,21 @@ def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data:
         return (filled or ["no values"])[0] if is_remark or row == table.headers else None
 
     reasons = [reason(index, row) for index, row in enumerate(table.rows)]
-    dropped = [f"{n} ('{str(why)[:30]}')" for n, why in zip(table.row_numbers, reasons, strict=True) if why]
+    dropped = [f"{table.row_name(row)} ('{str(why)[:30]}')" for row, why in enumerate(reasons) if why]
     if dropped:
         table.notes.append(f"{table.source}: left out rows that are not data: {listing(dropped, 6)}.")
     table.keep([why is None for why in reasons])
     if not table.rows:
         raise InputError(f"{table.source} has a header but no rows of data.")
+
+
+def _dates_to_years(table: Table, column: int) -> None:
+    years = {cell: year for cell in dict.fromkeys(table.cells(column)) if (year := dates.year_of_date(cell))}
+    if years:
+        date, year = next(iter(years.items()))
+        table.notes.append(f"{table.source}: read the date '{date}' as {year}.")
+        for row in table.rows:
+            row[column] = float(years[row[column]]) if row[column] in years else row[column]
 
 
 def _start_of_footer(table: Table) -> int:

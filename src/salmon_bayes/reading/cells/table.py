@@ -1,18 +1,35 @@
 """A file's cells under their headers, and their conversion to checked columns."""
 
 import math
+import re
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from salmon_bayes.errors import InputError, listing, raise_problems, unknown
-from salmon_bayes.reading.cells import limits, names, numbers
+from salmon_bayes.errors import AmbiguousInput, BadCell, Choice, InputError, column_choice, listing, unknown
+from salmon_bayes.reading.cells import dates, limits, names, numbers
+from salmon_bayes.reading.cells.problems import Problem, error_of
 
 FIRST_YEAR, LAST_YEAR = 1, 2999
 LONGEST_LIKELY_GAP = 50
+ENOUGH_CELLS = 200  # to tell a column of numbers from one of text
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a reshaped row came from: its sheet, and its own spelling of the `headers`.
+
+    Where the years went across, it was a `column`, and each header had one of the `rows`.
+    """
+
+    sheet: str = ""
+    column: str = ""
+    rows: Mapping[str, int] = field(default_factory=dict)
+    headers: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -29,7 +46,16 @@ class Table:
     notes: list[str] = field(default_factory=list)
     titles: list[Any] = field(default_factory=list)  # the cells above the header
     used: set[int] = field(default_factory=set)
-    problems: list[tuple[int, str]] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    layout: str | None = None  # the options --layout and --age-notation
+    age_notation: str | None = None
+    spans: dict[str, str] = field(default_factory=dict)  # the heading over several columns that a header took on
+    origins: list[Origin] = field(default_factory=list)  # one for each row, once the table has been reshaped
+    # What was understood, as `inspect` shows it:
+    recognised: str = ""
+    roles: dict[int, str] = field(default_factory=dict)
+    left_out: dict[int, str] = field(default_factory=dict)
+    checks: list[str] = field(default_factory=list)
 
     def allow_roles(self, roles: Sequence[str], also: Callable[[str], object] = lambda role: False) -> None:
         for role in self.chosen:
@@ -52,34 +78,55 @@ class Table:
             raise InputError(f"{self.source} has no column '{header}'. Its columns are: {self.columns()}.")
         return column
 
-    def find(self, role: str, *like: str) -> int | None:
-        """The column that plays a role: chosen by the user, or recognised from its header."""
+    def candidates(self, role: str, *like: str) -> list[int]:
+        """The columns that could play a role: by their usual spellings if any has one, or else by their words."""
         if role in self.chosen:
-            return self.require_named(self.chosen[role])
+            return [self.require_named(self.chosen[role])]
         taken = {self.named(header) for header in self.chosen.values()}
         found = [
             column
             for column, header in enumerate(self.headers)
             if names.role_of(header) in (role, *like) and column not in taken
         ]
+        usual = [column for column in found if names.usual_role(self.headers[column])]
+        found = usual or [column for column in found if self._suits(column, role)]
         found = [column for column in found if self.has_values(column)] or found[:1]
+        if role == "stock":  # a name is better than a number
+            found = [column for column in found if not self.is_numeric(column)] or found
         exact = [column for column in found if names.squeezed(self.headers[column]) == names.squeezed(role)]
-        if len(exact) == 1:
-            return exact[0]
+        return exact if len(exact) == 1 else found
+
+    def _suits(self, column: int, role: str) -> bool:
+        """Words alone can mislead: 'Stream' may hold flows, and 'Egg colour' holds no eggs."""
+        if role == "stock":
+            is_code = "name" in names.words(self.headers[column])
+            return self.has_values(column) and (is_code or not self.is_numeric(column))
+        if role.endswith("year"):
+            return sum(bool(dates.likely_year(cell)) for cell in self.cells(column)) >= len(self.rows) / 10
+        return self.has_values(column) if role.endswith("age") else self.is_numeric(column)
+
+    def find(self, role: str, *like: str) -> int | None:
+        """The column that plays a role: chosen by the user, or recognised from its header."""
+        found = self.candidates(role, *like)
         if len(found) > 1:
             self.named(self.headers[found[0]])  # refuses equal headers, which --column cannot tell apart
-            raise InputError(
+            raise AmbiguousInput(
                 f"{self.source} has several columns that could be the {role}: {self.columns(found)}. "
-                f'Choose one with --column "{role}={self.headers[found[0]]}".'
+                f'Choose one with --column "{role}={self.headers[found[0]]}".',
+                column_choice(role, (self.headers[column] for column in found)),
             )
-        return found[0] if found else None
+        if not found:
+            return None
+        self.roles[found[0]] = role
+        return found[0]
 
     def require(self, role: str, *like: str) -> int:
         column = self.find(role, *like)
         if column is None:
-            raise InputError(
+            raise AmbiguousInput(
                 f"{self.source} has no column for the {role}. Its columns are: {self.columns()}. "
-                f"Rename one, or give --column {role}=HEADER."
+                f"Rename one, or give --column {role}=HEADER.",
+                column_choice(role, (header for c, header in enumerate(self.headers) if c not in self.roles)),
             )
         return column
 
@@ -93,16 +140,37 @@ class Table:
     def has_values(self, column: int) -> bool:
         return any(not numbers.is_missing(row[column]) for row in self.rows)
 
-    def keep(self, wanted: Sequence[bool]) -> None:
-        self.rows = [row for row, keep in zip(self.rows, wanted, strict=True) if keep]
-        self.row_numbers = [number for number, keep in zip(self.row_numbers, wanted, strict=True) if keep]
+    def is_numeric(self, column: int) -> bool:
+        """Whether most of the cells that are filled hold numbers."""
+        cells = [cell for cell in dict.fromkeys(self.cells(column)) if not numbers.is_missing(cell)][:ENOUGH_CELLS]
+        figures = sum(numbers.is_number(_without_percent_sign(cell)) for cell in cells)
+        return figures > 0 and 2 * figures >= len(cells)
 
-    def complain(self, row: int, column: int, problem: str) -> None:
-        number = self.row_numbers[row]
-        self.problems.append((number, f"row {number}, column '{self.headers[column]}': {problem}"))
+    def keep(self, wanted: Sequence[bool]) -> None:
+        self.rows, self.row_numbers, self.origins = (
+            list(compress(by_row, wanted)) for by_row in (self.rows, self.row_numbers, self.origins)
+        )
+
+    def row_name(self, row: int) -> str:
+        origin = self.origins[row] if self.origins else Origin()
+        return f"{origin.column or self.row_numbers[row]}" + (f" of '{origin.sheet}'" if origin.sheet else "")
+
+    def bad_cell(self, row: int, column: int, problem: str) -> BadCell:
+        """A cell, at its place in the user's file."""
+        origin, header = self.origins[row] if self.origins else Origin(), self.headers[column]
+        number = origin.rows.get(header, self.row_numbers[row])
+        return BadCell(number, origin.column or origin.headers.get(header, header), problem, origin.sheet)
+
+    def complain(self, row: int, column: int, problem: str, cause: str = "") -> None:
+        """Many problems with one `cause` are told once."""
+        if self.rows[row][column] == numbers.UNSAVED:
+            cause = "unsaved"
+            problem = "is a formula with no saved value. Open the workbook in Excel or LibreOffice, and save it again."
+        self.problems.append(Problem(row, self.bad_cell(row, column, problem), cause))
 
     def check(self) -> None:
-        raise_problems(self.source, [text for _, text in sorted(self.problems, key=lambda p: p[0])])
+        if self.problems:
+            raise error_of(self.source, self.problems)
 
     def shown(self, row: int, column: int) -> str:
         cell = self.rows[row][column]
@@ -111,37 +179,38 @@ class Table:
     def labels(self, column: int, required: bool = True) -> list[str]:
         """Text, with each label's variants of letter case in the spelling that comes first."""
         self.used.add(column)
-        spellings: dict[str, str] = {}
-        labels = []
-        for row, cell in enumerate(self.cells(column)):
+        cells, spellings, label_of = self.cells(column), dict[str, str](), {}
+        for cell in dict.fromkeys(cells):
             text = cell if isinstance(cell, str) else f"{cell:.15g}"
-            if numbers.is_missing(text):
-                text = ""
-                if required:
-                    self.complain(row, column, "is blank. Fill it in on every row.")
-            labels.append(spellings.setdefault(text.casefold(), text))
-        return labels
+            text = "" if numbers.is_missing(text) or text == numbers.UNSAVED else text
+            label_of[cell] = spellings.setdefault(text.casefold(), text)
+        for row, cell in enumerate(cells):
+            if not label_of[cell] and (required or cell == numbers.UNSAVED):
+                self.complain(row, column, "is blank. Fill it in on every row.", f"blank {column}")
+        return [label_of[cell] for cell in cells]
 
     def settle_decimal_mark(self, columns: Sequence[int], large: bool = True) -> str:
         if self.decimal:
             return self.decimal
-        cells = [cell for column in columns for cell in self.cells(column) if not numbers.is_missing(cell)]
-        mark = numbers.proven_mark(cells)
+        cells = [_without_percent_sign(cell) for column in columns for cell in self.cells(column)]
+        if mark := numbers.proven_mark(cells):
+            return mark
         doubtful = next((cell for cell in cells if numbers.has_two_readings(cell)), None)
-        if mark or doubtful is None:
-            return mark or "."
+        if doubtful is None:
+            return "."
         # Other columns may be dates or ages such as 1.2, so they cannot shrink a count to a thousandth.
         others = [c for c, header in enumerate(self.headers) if names.role_of(header) != "age"]
         mark = numbers.proven_mark(cell for column in others for cell in self.cells(column))
         mark = None if large and mark == doubtful[-4] and (mark, self.delimiter) != (".", ",") else mark
         mark = mark or numbers.likely_mark(cells, self.delimiter, large)
         if mark is None:
-            row, column = next((r, c) for c in columns for r, cell in enumerate(self.cells(c)) if cell == doubtful)
-            raise InputError(
-                f"{self.source}, row {self.row_numbers[row]}, column '{self.headers[column]}': '{doubtful}' is "
-                f"ambiguous: its '{doubtful[-4]}' could separate thousands or decimals. Say which is the decimal "
-                "mark with --decimal point or --decimal comma."
+            places = ((r, c) for c in columns for r, cell in enumerate(self.cells(c)) if str(cell).startswith(doubtful))
+            cell = self.bad_cell(
+                *next(places),
+                f"'{doubtful}' is ambiguous: its '{doubtful[-4]}' could separate thousands or decimals. Say which is "
+                "the decimal mark with --decimal point or --decimal comma.",
             )
+            raise AmbiguousInput(f"{self.source}, {cell}", Choice("--decimal", ("point", "comma")), cells=[cell])
         if large or mark != doubtful[-4] or mark == ",":
             self.notes.append(
                 f"{self.source}: read '{doubtful}' as {numbers.parse(doubtful, mark):g}; --decimal changes this."
@@ -160,9 +229,7 @@ class Table:
             wanted = "a number above 0" if positive else "a number" if low < 0 else "a number of 0 or more"
         values = np.full(len(self.rows), np.nan)
         for row, cell in enumerate(self.cells(column)):
-            value = numbers.parse(
-                cell.removesuffix("%").strip() if high == 100 and isinstance(cell, str) else cell, mark
-            )
+            value = numbers.parse(_without_percent_sign(cell) if high == 100 else cell, mark)
             if value is None:
                 other_mark = numbers.parse(cell, numbers.OTHER_MARK[mark]) is not None
                 fault = f"does not use the file's decimal mark '{mark}'" if other_mark else "is not a number"
@@ -173,8 +240,21 @@ class Table:
             else:
                 values[row] = value
                 continue
-            self.complain(row, column, f"'{self.shown(row, column)}' {fault}. Enter {wanted}, or leave it blank.")
+            problem = f"'{self.shown(row, column)}' {fault}. Enter {wanted}, or leave it blank."
+            # Text is alike if only its digits differ, and -99 is a code for a missing number.
+            cause = re.sub(r"[\d.,]+", "0", cell) if value is None else f"{value}" if value <= -9 else ""
+            self.complain(row, column, problem, cause)
         return values
+
+    def peek(self, column: int) -> np.ndarray:
+        """The numbers of a column that may play no part: anything else is NaN, and nothing is noted."""
+        cells = [_without_percent_sign(cell) for cell in self.cells(column)]
+        try:
+            mark = replace(self, notes=[]).settle_decimal_mark([column])
+        except AmbiguousInput:  # take 1,234 as a count
+            mark = numbers.OTHER_MARK[next(cell for cell in cells if numbers.has_two_readings(cell))[-4]]
+        values = np.array([numbers.parse(cell, mark) for cell in cells], dtype=float)
+        return np.where(abs(values) > limits.LARGEST_NUMBER, np.nan, values)
 
     def shares(self, column: int) -> np.ndarray:
         """From 0 to 1. A percent column whose numbers are all at most 1 holds shares, as Excel stores them."""
@@ -197,14 +277,12 @@ class Table:
     def years(self, column: int) -> np.ndarray:
         """Whole years; -1 stands where a problem was noted."""
         self.used.add(column)
-        years = np.full(len(self.rows), -1)
-        for row, cell in enumerate(self.cells(column)):
-            readings = [numbers.parse(cell, mark) for mark in ".,"]
-            valid = [v for v in readings if v is not None and FIRST_YEAR <= v <= LAST_YEAR and v == int(v)]
-            if valid:
-                years[row] = max(valid)
-            else:
-                self.complain(row, column, f"'{self.shown(row, column)}' is not a year. Enter one such as 1998.")
+        cells = self.cells(column)
+        year_of = {cell: _year(cell) for cell in set(cells)}
+        years = np.array([year_of[cell] for cell in cells], dtype=int)
+        for row in np.flatnonzero(years < 0).tolist():
+            problem = f"'{self.shown(row, column)}' is not a year. Enter one such as 1998."
+            self.complain(row, column, problem, f"year {column}")
         known = years[years > 0]
         if known.size:
             row = int(np.argmax(np.where(years > 0, abs(years - np.median(known)), 0)))
@@ -224,8 +302,9 @@ class Table:
                 self.complain(
                     row,
                     column,
-                    f"{self.shown(row, column)} is a duplicate: row {self.row_numbers[first[key]]} has the same "
+                    f"{self.shown(row, column)} is a duplicate: row {self.row_name(first[key])} has the same "
                     f"{what}. Keep one of the rows, or add them together.{hint}",
+                    "duplicate",
                 )
 
     def describe(self, recognised: str) -> None:
@@ -234,12 +313,23 @@ class Table:
             c for c, header in enumerate(self.headers) if (header or c) and c not in self.used and self.has_values(c)
         ]
         left_out = f" Columns not used: {self.columns(unused)}." if unused else ""
+        self.recognised = recognised
         self.notes.append(f"{self.source}: {recognised}.{left_out}")
 
 
-def span(years: Iterable[int]) -> str:
+def _without_percent_sign(cell: Any) -> Any:
+    return cell[:-1].strip() if isinstance(cell, str) and cell[-1:] == "%" else cell
+
+
+def _year(cell: Any) -> int:
+    readings = [numbers.parse(cell, mark) for mark in ".,"]
+    valid = [int(v) for v in readings if v is not None and FIRST_YEAR <= v <= LAST_YEAR and v == int(v)]
+    return max(valid, default=dates.year_of_date(cell) or -1)
+
+
+def span(years: Iterable[int], gaps: bool = True) -> str:
     """'1971-1983', with any gaps named."""
     present = {int(year) for year in years}
     first, last = min(present), max(present)
-    gaps = [year for year in range(first, last) if year not in present]
-    return (f"{first}-{last}" if last > first else str(first)) + (f" (none for {listing(gaps, 8)})" if gaps else "")
+    absent = [year for year in range(first, last) if gaps and year not in present]
+    return (f"{first}-{last}" if last > first else str(first)) + (f" (none for {listing(absent, 8)})" if absent else "")

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from salmon_bayes.errors import InputError
-from salmon_bayes.reading.cells import limits
+from salmon_bayes.reading.cells import code_pages, limits
 
 DELIMITERS = "\t;,|"
 MARKED_ENCODINGS = (
@@ -46,17 +46,29 @@ def decode(content: bytes, source: str, notes: list[str]) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError(f"{source} is cut short or damaged: it is not whole {encoding} text.") from None
-        # Statistical detectors misjudge short tables, and this is what Excel writes in the west.
-        text = re.sub("[\udc80-\udcff]", _as_windows_1252, content.decode(errors="surrogateescape"))
-        notes.append(f"{source} is not UTF-8, so it was read as Windows-1252.")
+        text = _from_code_page(content, source, notes)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError(f"{source} is not a text file or a workbook. Save it as CSV, xlsx, xls or ods.")
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _as_windows_1252(stray: re.Match[str]) -> str:
-    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
+def _from_code_page(content: bytes, source: str, notes: list[str]) -> str:
+    """Only the stray bytes are converted, since rows pasted from elsewhere may be UTF-8."""
+    code_page = code_pages.likely_code_page(content)
+    text = re.sub(
+        "[\udc80-\udcff]+",
+        lambda strays: strays[0].encode(errors="surrogateescape").decode(code_page, errors="replace"),
+        content.decode(errors="surrogateescape"),
+    )
+    if code_page != "cp1252":  # two of its letters can happen to be valid UTF-8
+        text = content.decode(code_page, errors="replace")
+    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+    notes.append(
+        f"{source} is not UTF-8, so it was read as {code_pages.name_of(code_page)}. If "
+        f"'{example[0] if example else ''}' is misspelt, save the file as CSV UTF-8."
+    )
+    return text
 
 
 def split_cells(text: str, source: str) -> tuple[list[list[str]], str]:
@@ -68,6 +80,7 @@ def split_cells(text: str, source: str) -> tuple[list[list[str]], str]:
         delimiter = _delimiter(text[:200_000])
     if text.count(delimiter) > limits.MOST_CELLS:
         limits.check_extent(source, limits.MOST_ROWS, limits.MOST_COLUMNS)
+    text = _accountants_zeros(text, delimiter)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         rows = list(reader)
@@ -79,6 +92,14 @@ def split_cells(text: str, source: str) -> tuple[list[list[str]], str]:
             if any(swallowed.search(cell) for cell in row):
                 raise InputError(f"{source}, row {number}: a stray quotation mark takes in the next rows. Remove it.")
     return rows, delimiter
+
+
+def _accountants_zeros(text: str, delimiter: str) -> str:
+    """Excel's accounting format pads its numbers, and writes zero as a padded dash. A bare dash is missing."""
+    before, after = rf'(?<![^{re.escape(delimiter)}\n])"?', rf'"?(?![^{re.escape(delimiter)}\n])'
+    if " -" in text and re.search(rf"{before} \d[\d,.]* {after}", text):
+        return re.sub(rf"{before} - {{2,4}}{after}", "0", text)
+    return text
 
 
 def _delimiter(sample: str) -> str:

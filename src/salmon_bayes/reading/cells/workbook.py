@@ -1,115 +1,143 @@
-"""Excel and OpenDocument workbooks -> cells."""
+"""Excel and OpenDocument workbooks -> the cells of their sheets."""
 
 import io
 import re
+import struct
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
+from xml.etree import ElementTree
 from xml.parsers import expat
 
-from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.cells import limits
+from salmon_bayes.errors import AmbiguousInput, Choice, InputError, listing
+from salmon_bayes.reading.cells import dates, limits, numbers
+from salmon_bayes.reading.cells import workbook_marks as marks
 
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_CELL_REFERENCE = re.compile(r"([A-Za-z]+)(\d+)")
+_ERROR_TEXT = re.compile(r"#(?:REF|DIV/0|VALUE|VALEUR|NUM|NOMBRE|NULL)!|#(?:NAME|NOM)\?|Err:\d{3}")
+_DAMAGE = (zipfile.BadZipFile, zlib.error, expat.ExpatError, ElementTree.ParseError, struct.error)
+_MISSING_PART = (KeyError, IndexError, StopIteration, OSError, NotImplementedError)
 
 
 def is_workbook(content: bytes) -> bool:
     return content.startswith((ZIP, OLD_EXCEL))
 
 
-def read_sheet(content: bytes, source: str, sheet: str | int | None, notes: list[str]) -> list[list[Any]]:
-    from python_calamine import CalamineError, CalamineWorkbook
+class Workbook:
+    """Reads a sheet only when it is asked for, so that hidden and unchosen sheets play no part."""
 
-    try:
-        if content.startswith(ZIP) and (errors := _inspect(content, source)):
-            notes.append(f"{source}: cells with errors such as #REF! are read as blank: {listing(errors, 8)}.")
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        name = _choose(book, source, sheet, notes)
-        cells = book.get_sheet_by_name(name)
-        last_row, last_column = cells.end or (0, 0)
-        limits.check_extent(source, last_row, last_column)
-        return cells.to_python(skip_empty_area=False)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, expat.ExpatError, NotImplementedError) as error:
-        raise InputError(
-            f"{source} cannot be opened as a workbook ({error}). If it is damaged or has a password, "
-            "save it again as xlsx or CSV."
-        ) from None
+    def __init__(self, content: bytes, source: str) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+        self.source, self._content = source, content
+        self._marks: dict[str, marks.Marks] = {}
+        with self._opening():
+            self._archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(ZIP) else None
+            if self._archive:
+                marks.check_unpacked_size(self._archive, source)
+                if "content.xml" in self._archive.namelist():
+                    self._marks = marks.ods_marks(self._archive, source)
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        self.names: list[str] = self._book.sheet_names
+        self.visible = [
+            sheet.name
+            for sheet in self._book.sheets_metadata
+            if sheet.visible == SheetVisibleEnum.Visible and sheet.typ == SheetTypeEnum.WorkSheet
+        ]
 
-def _choose(book: Any, source: str, sheet: str | int | None, notes: list[str]) -> str:
-    names: list[str] = book.sheet_names
-    if sheet is not None:
+    def named(self, sheet: str | int) -> str:
         wanted = str(sheet).strip().casefold()
-        for label, name in [*((name, name) for name in names), *enumerate(names, start=1)]:
+        for label, name in [*((name, name) for name in self.names), *enumerate(self.names, start=1)]:
             if str(label).strip().casefold() == wanted:
                 return name
-        raise InputError(f"{source} has no sheet '{sheet}'. Give --sheet one of: {listing(names)}.")
-    tables = [name for name in names if _holds_a_table(book.get_sheet_by_name(name))]
-    if len(tables) > 1:
-        raise InputError(f"{source} has several sheets with tables: {listing(tables)}. Choose one with --sheet.")
-    if not names:
-        raise InputError(f"{source} has no sheets.")
-    name = (tables or names)[0]
-    if len(names) > 1:
-        notes.append(f"{source}: read sheet '{name}'; the others hold no table of numbers.")
-    return name
+        raise AmbiguousInput(
+            f"{self.source} has no sheet '{sheet}'. Give --sheet one of: {listing(self.visible)}.",
+            Choice("--sheet", tuple(self.visible)),
+        )
 
+    def with_tables(self) -> list[str]:
+        """The visible sheets that hold a table of numbers; or else the first."""
+        if not self.visible:
+            raise InputError(f"{self.source} has no visible sheets.")
+        tables = [name for name in self.visible if self._holds_a_table(name)] if self.visible[1:] else []
+        return tables or self.visible[:1]
 
-def _holds_a_table(sheet: Any) -> bool:
-    rows = sheet.to_python(nrows=100) if sheet.width > 1 else []
-    return sum(any(re.fullmatch(r"[\d.,\s-]+", str(cell)) for cell in row) for row in rows) > 1
+    def cells(self, name: str, notes: list[str]) -> list[list[Any]]:
+        """Errors are blank, formulas with no saved value are `UNSAVED`, and merged labels fill their rows."""
+        sheet, found = self._sheet(name)
+        grid = sheet.to_python(skip_empty_area=False)
+        as_text = [
+            (r, c)
+            for r, row in enumerate(grid)
+            for c, cell in enumerate(row)
+            if isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell)
+        ]
+        errors = sorted({*found.errors, *as_text})
+        for cells, value, what in (
+            (errors, "", "cells with errors such as #REF! are read as blank"),
+            (sorted(found.unsaved), numbers.UNSAVED, "formulas that were never calculated have no value"),
+        ):
+            for row, column in cells:
+                _put(grid, row, column, value)
+            if cells:
+                where = f", sheet '{name}'" if self.visible[1:] else ""
+                notes.append(f"{self.source}{where}: {what}: {listing(map(marks.reference, cells), 8)}.")
+        for (top, left), (bottom, _) in sheet.merged_cell_ranges or found.merged:
+            label = grid[top][left] if top < len(grid) and left < len(grid[top]) else ""
+            # A merged count stands for its cells together, so it is never repeated.
+            if not numbers.is_number(str(label)) or (_is_year(label) and _holds_years(grid, left)):
+                for row in range(top + 1, min(bottom + 1, len(grid))):
+                    _put(grid, row, left, label)
+        return grid
 
+    def _holds_a_table(self, name: str) -> bool:
+        sheet, found = self._sheet(name)
+        rows = sheet.to_python(nrows=100) if sheet.width > 1 else []
+        return sum(any(re.fullmatch(r"[\d.,\s-]+", str(cell)) for cell in row) for row in rows) + len(found.unsaved) > 1
 
-def _inspect(content: bytes, source: str) -> list[str]:
-    """Measures each sheet before the library builds it as a full rectangle. Returns the cells that hold errors."""
-    errors = []
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > limits.MOST_UNPACKED_BYTES:
+    def _sheet(self, name: str) -> tuple[Any, marks.Marks]:
+        with self._opening():
+            if self._archive is None:
+                self._marks[name] = marks.xls_marks(self._content, self.names.index(name))
+            elif name not in self._marks and "xl/workbook.xml" in self._archive.namelist():
+                self._marks[name] = marks.xlsx_marks(self._archive, name, self.source)
+            sheet = self._book.get_sheet_by_name(name)
+        limits.check_extent(self.source, *(sheet.end or (0, 0)))
+        return sheet, self._marks.get(name, marks.Marks())
+
+    @contextmanager
+    def _opening(self) -> Iterator[None]:
+        from python_calamine import CalamineError
+
+        try:
+            yield
+        except (CalamineError, *_DAMAGE, *_MISSING_PART) as error:
             raise InputError(
-                f"{source} is too large: it unpacks to more than the limit of "
-                f"{limits.MOST_UNPACKED_BYTES // 1_000_000} MB. Copy the table that you need into a new file."
-            )
-        for member in archive.infolist():
-            if member.filename.lower().endswith(".xml"):
-                parser, extent = expat.ParserCreate(), _Extent(source)
-                parser.StartElementHandler = extent.start
-                with archive.open(member) as file:
-                    parser.ParseFile(file)
-                errors += extent.errors
-    return errors
+                f"{self.source} cannot be opened as a workbook ({error}). If it is damaged or has a password, "
+                "save it again as xlsx or CSV."
+            ) from None
 
 
-class _Extent:
-    """Follows a sheet's XML (xlsx or ods) and refuses a filled cell that lies beyond the limits."""
-
-    def __init__(self, source: str) -> None:
-        self.source = source
-        self.row = self.column = self.widest = 0
-        self.errors: list[str] = []
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        tag = tag.rpartition(":")[2]
-        if tag == "c":
-            self.column += 1
-            if attributes.get("t") == "e":
-                self.errors.append(attributes.get("r", "?"))
-            if reference := _CELL_REFERENCE.fullmatch(attributes.get("r", "")):
-                letters = reversed(reference[1].upper())
-                self.column = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(letters))
-                self.row = _whole(reference[2], self.row)
-        elif tag == "row":
-            self.row, self.column = _whole(attributes.get("r"), self.row + 1), 0
-        elif tag == "table":
-            self.row = self.widest = 0
-        elif tag == "table-row":
-            self.row, self.column = self.row + _whole(attributes.get("table:number-rows-repeated"), 1), 0
-        elif tag in ("table-cell", "covered-table-cell"):
-            self.column += _whole(attributes.get("table:number-columns-repeated"), 1)
-        if tag in ("v", "is") or (tag == "table-cell" and "office:value-type" in attributes):
-            self.widest = max(self.widest, self.column)
-            limits.check_extent(self.source, self.row - 1, self.widest)
+def several_sheets(source: str, sheets: list[str]) -> AmbiguousInput:
+    return AmbiguousInput(
+        f"{source} has several sheets with tables: {listing(sheets)}. Choose one with --sheet.",
+        Choice("--sheet", tuple(sheets)),
+    )
 
 
-def _whole(text: str | None, default: int) -> int:
-    return int(text[:18]) if text and text.isdecimal() else default
+def _is_year(cell: Any) -> bool:
+    return dates.likely_year(str(cell)) is not None
+
+
+def _holds_years(grid: list[list[Any]], column: int) -> bool:
+    """Whether the numbers of a column are all years, which a column of counts near 2,000 is not."""
+    cells = [row[column] for row in grid if column < len(row)]
+    return all(_is_year(cell) for cell in cells if numbers.is_number(str(cell)))
+
+
+def _put(grid: list[list[Any]], row: int, column: int, value: Any) -> None:
+    grid += [[] for _ in range(row + 1 - len(grid))]
+    grid[row] += [""] * (column + 1 - len(grid[row]))
+    grid[row][column] = value

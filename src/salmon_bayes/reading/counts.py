@@ -1,0 +1,91 @@
+"""One stock's counts by year and age: what every layout is reshaped to, and what is then reconciled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from salmon_bayes.reading.ages import Age
+
+RARE = 0.05  # an age that usually holds less of the run than this
+NO_ROW = -1
+
+
+@dataclass(frozen=True)
+class Counts:
+    """`values` and `rows` are (year, age). `rows` is the position in the table, or `NO_ROW` where it has no cell.
+
+    `totals` holds the file's own total for each year, where the ages add up to it.
+    """
+
+    stock: str
+    years: np.ndarray
+    ages: Sequence[Age]
+    values: np.ndarray
+    rows: np.ndarray
+    totals: np.ndarray | None = None
+
+    @property
+    def counted(self) -> np.ndarray:
+        return ~np.isnan(self.values)
+
+    @property
+    def sums(self) -> np.ndarray:
+        return np.nansum(self.values, axis=1)
+
+    @property
+    def usual_shares(self) -> np.ndarray:
+        """Each age's part of the run, from its mean in the years that it was counted."""
+        means = np.nansum(self.values, axis=0) / np.maximum(self.counted.sum(axis=0), 1)
+        return means / (means.sum() or 1)
+
+    @property
+    def complete(self) -> np.ndarray:
+        """The years in which no more than rare ages are missing."""
+        return (~self.counted @ self.usual_shares < RARE) & self.counted.any(axis=1)
+
+    def by_year(self, column: np.ndarray) -> np.ndarray | None:
+        """A column of the table as one value a year; None if it differs between the ages of a year."""
+        cells = np.where(self.rows == NO_ROW, np.nan, column[self.rows])
+        highest, lowest = np.fmax.reduce(cells, axis=1), np.fmin.reduce(cells, axis=1)
+        return None if (highest > lowest).any() else highest
+
+    def only_ages(self, kept: Sequence[int]) -> "Counts":
+        ages = [self.ages[column] for column in kept]
+        return replace(self, ages=ages, values=self.values[:, kept], rows=self.rows[:, kept])
+
+    def blanked(self, years: np.ndarray) -> "Counts":
+        return replace(self, values=np.where(years[:, None], np.nan, self.values))
+
+    def shifted(self, waits: Sequence[int]) -> "Counts":
+        """With each age moved on by its own number of years, as from the brood to its return."""
+        at, age = np.nonzero(self.rows != NO_ROW)
+        years = self.years[at] + np.array(waits)[age]
+        return counts_of(self.stock, self.ages, years, age, self.values[at, age], self.rows[at, age])
+
+
+def counts_of(
+    stock: str, ages: Sequence[Age], years: np.ndarray, age: np.ndarray, values: np.ndarray, rows: np.ndarray
+) -> Counts:
+    """From one entry for each cell, in which `age` is a position in `ages`."""
+    distinct, at = np.unique(years, return_inverse=True)
+    present, column = np.unique(age, return_inverse=True)
+    shape = len(distinct), len(present)
+    counts = Counts(stock, distinct, [ages[i] for i in present], np.full(shape, np.nan), np.full(shape, NO_ROW))
+    counts.values[at, column], counts.rows[at, column] = values, rows
+    return counts
+
+
+def frame_of(stocks: Sequence[Counts]) -> pd.DataFrame:
+    """Columns stock, year, age, count and row, in the order of the file."""
+    parts = []
+    for counts in stocks:
+        at, age = np.nonzero(counts.rows != NO_ROW)
+        order = np.argsort(counts.rows[at, age], kind="stable")
+        at, age = at[order], age[order]
+        labels = np.array([age.label for age in counts.ages], dtype=object)
+        stock = np.full(len(at), counts.stock, dtype=object)
+        parts.append((stock, counts.years[at], labels[age], counts.values[at, age], counts.rows[at, age]))
+    columns = map(np.concatenate, zip(*parts, strict=True))
+    return pd.DataFrame(dict(zip(("stock", "year", "age", "count", "row"), columns, strict=True)))

@@ -1,0 +1,80 @@
+"""The age in a header, and what else the header says."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from salmon_bayes.reading.ages import ADULTS, JACKS, could_be_age, parse_age
+from salmon_bayes.reading.cells import names
+
+_NOT_COUNTS = re.compile(
+    r"\b(rates?|taux|ratio|per|index|length|longueur|fl|weight|wt|poids|mass|mm|cm|kg|smolts?|parr|tacons?|fry|"
+    r"juveniles?|cv|sd|se|var|variance|ci|lcl|ucl|q ?\d+|eggs|oeufs|fecundity|survival|survie|sar|lag ?\d*|log|ln|"
+    r"date|day|timing|flow|temp\w*)\b"
+)
+_SIZE_LIMIT = re.compile(r"(?:[<>≤≥]=?\s*|[\d.,]+\s*-\s*)[\d.,]+\s*(?:cm|mm|kg|lbs?)\b", re.IGNORECASE)
+_TOKEN = re.compile(r"[<>≤≥]=?|\d(?:[.,_/&+]| ?- ?)\d(?![\d.])\+?|\d+\+?|[^\W\d_]+\+?|%")
+_ADJECTIVE = re.compile(r"small|medium|large|grands?|petits?|ps|printemps")
+SEXES = {"female": "female", "f": "female", "male": "male", "m": "male"}
+# Words that say which fish were counted, or how.
+FISH_WORDS = frozenset(
+    {"number", "return", "run", "recruits", "spawners", "harvest", "fish", "total", "share", "adults", "p", *SEXES}
+    | {"wild", "hatchery", "natural", "sauvage", "sauvages"}
+)
+LONGEST_AGE_IN_WORDS = 5
+
+
+@dataclass(frozen=True)
+class AgeHeader:
+    """'1HM (retour)' has the `text` 1HM and the `kind` retour.
+
+    An age that `needs_company`, as in 'R2' or 'Nino3.4', is one only if another header has the same form.
+    """
+
+    text: str
+    kind: str = ""
+    is_share: bool = False
+    needs_company: bool = False
+
+
+def is_measure(header: str) -> bool:
+    """Whether a header names something other than numbers of adults, such as their length."""
+    return _NOT_COUNTS.search(names.plain(names.spaced(_SIZE_LIMIT.sub(" ", header)))) is not None
+
+
+@lru_cache(maxsize=4096)
+def age_in_header(header: str) -> AgeHeader | None:
+    if could_be_age(header) and "%" not in header:
+        return AgeHeader(header, needs_company=re.fullmatch(r"(?i)[ra][\s._-]?\d|\d\d", header) is not None)
+    if is_measure(header):
+        return None
+    tokens = _TOKEN.findall(re.sub(r"(?i)(?<=[a-z])(?=age[\s._-]*\d)", " ", names.spaced(_SIZE_LIMIT.sub(" ", header))))
+    parts = [
+        (" ".join(tokens[start : start + size]), " ".join(tokens[:start] + tokens[start + size :]))
+        for size in range(min(LONGEST_AGE_IN_WORDS, len(tokens)), 0, -1)
+        for start in range(len(tokens) - size + 1)
+    ]
+    # 'Adults' gives way to a finer age, as in 'Age 4 adults'.
+    parts = [(text, rest) for text, rest in parts if could_be_age(text) and "%" not in text]
+    parts.sort(key=lambda part: parse_age(part[0]) in (ADULTS, JACKS))
+    return _with_rest(*parts[0]) if parts else None
+
+
+def _with_rest(text: str, rest: str) -> AgeHeader | None:
+    age = parse_age(text)
+    if parse_age(rest) in (ADULTS, JACKS) or (age is not None and parse_age(rest) == age):
+        return AgeHeader(text)
+    words = names.words(rest)
+    # Another number or a sign makes it part of an age that was not understood.
+    if re.search(r"\b\d\b|\d[.,]\d|[<>≤≥]", rest) or words & {"sea", "freshwater", "non", "not", "x"}:
+        return None
+    is_about_fish = words <= FISH_WORDS | {"age"}
+    is_bare = re.search(r"[^\d.,_+ -]", text) is None
+    # 'Trap 2' has no age, and nor has 'Grand Falls'.
+    if not is_about_fish and ((is_bare and text.isdecimal()) or _ADJECTIVE.fullmatch(names.plain(text))):
+        return None
+    is_share = "share" in words or words == {"p"}
+    if is_share and not words <= {"share", "p", "run", "return", "total", "age", "spawners"}:
+        return None  # such as '1SW % female'
+    kind = [word for word in names.plain(rest).split() if not names.words(word) & {"share", "p", "age"}]
+    return AgeHeader(text, " ".join(kind), is_share, needs_company=is_bare)

@@ -1,0 +1,76 @@
+"""The numbers that stand beside the counts, and which of them could be their total."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.counts import Counts
+from salmon_bayes.reading.layouts.reshaped import Reshaped
+
+_NEUTRAL = frozenset({"total", "number", "fish", "adults", "size", "terminal", "grand", "age", "brood", "year"})
+_SAMPLE = frozenset({"sample", "samples", "sampled", "aged", "scales", "readable", "echantillon"})
+KINDS = ("run", "total", "count", "spawners", "sample")  # from the most to the least likely to be the whole run
+
+
+@dataclass(frozen=True)
+class Total:
+    """One stock's values by year. `column` is None for the rows of a tidy table whose age is 'Total'."""
+
+    header: str
+    kind: str
+    values: np.ndarray
+    column: int | None
+
+
+@dataclass(frozen=True)
+class Beside:
+    table: Table
+    reshaped: Reshaped
+    clock: str
+    reserved: frozenset[int]
+
+    @cached_property
+    def numbers(self) -> dict[int, np.ndarray]:
+        """The columns of numbers that are neither counts, years, labels nor covariates."""
+        table = self.table
+        free = [c for c in range(len(table.headers)) if c not in table.used and c not in self.reserved]
+        return {column: table.peek(column) for column in free if table.is_numeric(column)}
+
+    def totals(self, counts: Counts) -> list[Total]:
+        found = []
+        for column, kind in self._kinds.items():
+            values = counts.by_year(self.numbers[column])
+            if values is not None and (values > 0).any():
+                found.append(Total(self.table.headers[column], kind, values, column))
+        stated = np.array(
+            [self.reshaped.total_rows.get((counts.stock, year), np.nan) for year in counts.years.tolist()]
+        )
+        if (stated > 0).any() and "run" not in self.table.chosen:
+            found.append(Total("Total", "total", stated, None))
+        return sorted(found, key=lambda total: KINDS.index(total.kind))
+
+    @cached_property
+    def _kinds(self) -> dict[int, str]:
+        if "run" in self.table.chosen:
+            column = self.table.require_named(self.table.chosen["run"])
+            self.numbers[column] = self.table.peek(column)
+            return {column: "run"}
+        return {column: kind for column in self.numbers if (kind := self._kind(self.table.headers[column]))}
+
+    def _kind(self, header: str) -> str | None:
+        words, by_cohort = names.words(header), self.clock != "year"
+        telling = words - _NEUTRAL
+        if words & _SAMPLE and telling <= _SAMPLE:
+            return "sample"
+        if "total" in words:  # as in 'Total wild', beside '1SW wild'
+            telling -= names.words(self.reshaped.kind) - {"run", "return", "spawners"}
+        if ("brood" in words and not by_cohort) or not words - {"age", "year", "brood", "size", "grand"}:
+            return None
+        if not telling:
+            return "total" if "total" in words else "count"
+        if telling <= {"run", "return", "recruits"}:
+            return "run" if by_cohort or "recruits" not in telling else None
+        return "spawners" if telling == {"spawners"} and not by_cohort else None

@@ -1,0 +1,136 @@
+"""A column that looks like fish is never dropped while its like is kept."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from salmon_bayes.errors import AmbiguousInput, Choice, column_choice
+from salmon_bayes.reading import ages
+from salmon_bayes.reading.ages import Age
+from salmon_bayes.reading.cells import dates, names
+from salmon_bayes.reading.counts import RARE
+from salmon_bayes.reading.layouts.age_headers import FISH_WORDS, age_in_header, is_measure
+from salmon_bayes.reading.reconcile.beside import Beside
+
+_CLASSES = re.compile(
+    r"\b(adults?|adultes?|jacks?|jills?|minijacks?|grilse|salmon|saumons?|laks|medium|moyens?|springers?|older|"
+    r"younger|repeats?|[a-z]?sw|\dsw|[a-z\d]?hm|winters?|salt)\b"
+)
+_UNAGED = names.vocabulary(
+    "unknown unk unaged other others autre autres inconnu inconnus indetermine indetermines undetermined "
+    "unassigned unclassified misc"
+)
+_NOT_AGES = frozenset({"total", "run", "return", "recruits", "spawners", "harvest", "year", "mean", "average", "avg"})
+
+
+def is_unaged(header: str) -> bool:
+    words = names.words(header)
+    return bool(words & _UNAGED) and words <= _UNAGED | FISH_WORDS | {"age"} - {"harvest"}
+
+
+def age_choices(read: Sequence[Age], headers: Sequence[str]) -> list[Choice]:
+    """For each header, the ages that it could be given."""
+    labels = ["1SW", "2SW", "3SW", "MSW", "repeat"]
+    if any(age.family in ("brood", "jack") for age in read):
+        labels = [str(years) for years in range(2, 9)]
+    elif any(age.family == "river" for age in read):
+        labels = [f"{river}.{sea}" for river in range(4) for sea in range(1, 6)]
+    free = [label for label in labels if label not in {age.label for age in read}]
+    return [Choice("--column", tuple(f"{label}={header}" for label in free)) for header in headers if header]
+
+
+def check_likes(beside: Beside) -> None:
+    table, reshaped = beside.table, beside.reshaped
+    if reshaped.are_chosen or (len(reshaped.columns) == 1 and len(reshaped.ages) > 1):
+        return
+    read = np.nan_to_num(np.column_stack([table.peek(column) for column in reshaped.columns]))
+    likes = []
+    for column, values in beside.numbers.items():
+        header = table.headers[column]
+        if table.left_out.get(column) or not _looks_like_fish(beside, column) or not np.nansum(values) > 0:
+            continue
+        if _is_a_sum_of(values, read):
+            table.left_out[column] = "a sum of columns that were read"
+        elif is_unaged(header) and np.nansum(values) < RARE * read.sum():
+            table.left_out[column] = f"fish of no known age, {np.nansum(values) / read.sum():.1%} of the rest"
+            table.notes.append(f"{table.source}: left out '{header}': {table.left_out[column]}.")
+        else:
+            likes.append(column)
+    if likes:
+        raise _question(beside, likes)
+
+
+def _looks_like_fish(beside: Beside, column: int) -> bool:
+    table, reshaped = beside.table, beside.reshaped
+    header = table.headers[column]
+    words, has_ages = names.words(header), list(reshaped.ages) != [ages.ALL_AGES]
+    if not header:  # a header that was lost among the ages, and not R's row names
+        return (
+            has_ages
+            and min(reshaped.columns) - 1 <= column <= max(reshaped.columns) + 1
+            and column > reshaped.year_column
+        )
+    if is_measure(header) or "share" in words or names.role_of(header) in ("sample_size", "stock"):
+        return False
+    if any(_differ_in_one_word(header, table.headers[own]) for own in reshaped.columns):
+        return True
+    if is_unaged(header) or dates.year_of_date(header):  # a spreadsheet turns the header 3-4 into a date
+        return has_ages
+    own_words = words - names.words(reshaped.kind)
+    if own_words & _NOT_AGES or own_words & {"aged", "sample", "sampled"}:
+        return False
+    found = age_in_header(header)
+    if found and ages.parse_age(found.text) in reshaped.ages:
+        return False  # something more about an age that was read
+    text = names.plain(names.spaced(header))
+    is_age = bool(re.search(r"\bages? ?(\d|x\b)|^[xra]? ?\d (\d|x)|^x \d$", text)) and "mean" not in words
+    is_sex = bool(words) and words <= {"male", "female", "number"} and ages.JACKS in reshaped.ages
+    return is_age or bool(_CLASSES.search(text)) or (is_sex and len(reshaped.ages) == 1)
+
+
+def _differ_in_one_word(header: str, read: str) -> bool:
+    """As Count_G and Count_S do, or 'Age 5' and 'Age six'."""
+    first, second = (re.findall(r"\d+(?: \d+)*|[^\W\d]+", names.plain(names.spaced(text))) for text in (header, read))
+    if len(first) != len(second) or len(first) < 2:
+        return False
+    differing = [pair for pair in zip(first, second, strict=True) if pair[0] != pair[1]]
+    if len(differing) != 1:
+        return False
+    other, own = differing[0]
+    found = age_in_header(read)
+    is_the_age = own in names.plain(names.spaced(found.text)) if found else not names.words(own) <= FISH_WORDS
+    is_prefix = found is not None and own.isalpha() and any(word[0].isdigit() for word in second)
+    return is_the_age and not is_prefix and not names.words(other) & (_NOT_AGES | {"aged", "sampled", "sample"})
+
+
+def _is_a_sum_of(values: np.ndarray, read: np.ndarray) -> bool:
+    known = ~np.isnan(values)
+    weights = np.linalg.lstsq(read[known], values[known], rcond=None)[0].round().clip(0, 1)
+    candidates = (weights, np.ones_like(weights))
+    return any(np.isclose(read[known] @ w, values[known], rtol=0.05, atol=1).mean() >= 0.9 for w in candidates)
+
+
+def _question(beside: Beside, likes: list[int]) -> AmbiguousInput:
+    table, reshaped = beside.table, beside.reshaped
+    headers = [table.headers[column] for column in likes]
+    opening = (
+        f"{table.source}: {table.columns(likes)} {'look' if likes[1:] else 'looks'} like fish, as "
+        f"{table.columns(reshaped.columns)} {'do' if reshaped.columns[1:] else 'does'}, but no age could be read there."
+    )
+    if not all(headers):
+        return AmbiguousInput(f"{opening} Give every column a header.")
+    if list(reshaped.ages) == [ages.ALL_AGES]:
+        headers = [table.headers[column] for column in sorted([*likes, *reshaped.columns])]
+        example = " ".join(f'--column "{winters}SW={header}"' for winters, header in enumerate(headers[:3], start=1))
+        return AmbiguousInput(
+            f"{opening} Give each its age, as in {example}, or read one alone with --column count=HEADER.",
+            *age_choices([], headers),
+            column_choice("count", headers),
+        )
+    return AmbiguousInput(
+        f'{opening} Give the age, as in --column "AGE={headers[0]}", or leave out with '
+        f'--column "ignore={",".join(headers)}".',
+        *age_choices(reshaped.ages, headers),
+        column_choice("ignore", [",".join(headers)]),
+    )

@@ -1,0 +1,57 @@
+"""Cells of a brood table that stand for returns which have not come yet, or which came before counting began."""
+
+import numpy as np
+
+from salmon_bayes.reading.cells.table import span
+from salmon_bayes.reading.counts import NO_ROW, Counts
+from salmon_bayes.reading.reconcile.remarks import Remarks
+
+SMALLEST_SURE_RUN = 20  # a run that is usually smaller can really be zero
+
+
+def without_placeholders(counts: Counts, remarks: Remarks) -> Counts:
+    """`counts` are by return year."""
+    for find, why in (
+        (_zero_years, "which holds only zeros at an end of the table"),
+        (_early_fillings, "where the main ages are still blank"),
+    ):
+        years = find(counts) & counts.counted.any(axis=1)
+        if years.any():
+            remarks.note(counts, why, f"left out the return of {span(counts.years[years], gaps=False)}, {why}.")
+            counts = counts.blanked(years)
+    return counts
+
+
+def _zero_years(counts: Counts) -> np.ndarray:
+    """Years of nothing but zeros, before the first fish or after the last, in ages that otherwise never fail."""
+    position, found = np.arange(len(counts.years)), np.zeros(len(counts.years), dtype=bool)
+    with_fish = np.flatnonzero(counts.sums >= 0.5e-6 * counts.sums.max()) if counts.sums.any() else position[:0]
+    if len(with_fish) < 3:
+        return found
+    first, last = with_fish[[0, -1]]
+    for outside, edge, inner in ((position < first, first - 1, first), (position > last, last + 1, last)):
+        if outside.any():
+            ages = counts.counted[edge]
+            usual = counts.values[first : last + 1, ages].sum(axis=1, where=counts.counted[first : last + 1, ages])
+            usual = usual[counts.complete[first : last + 1]]
+            is_sudden = counts.sums[inner] > np.median(counts.sums[with_fish]) / 100
+            if usual.size and usual.min() > 0 and np.median(usual) >= SMALLEST_SURE_RUN and is_sudden:
+                found |= outside
+    return found
+
+
+def _early_fillings(counts: Counts) -> np.ndarray:
+    """Years after the last real return, in which rare ages were filled in with zeros or averages."""
+    shares, none = counts.usual_shares, np.zeros(len(counts.years), dtype=bool)
+    real = np.flatnonzero(counts.counted @ shares >= 0.5)
+    if not real.size or real[-1] == len(counts.years) - 1:
+        return none
+    coming = real[-1] + 1
+    blank = ~counts.counted[coming] & (counts.rows[coming] != NO_ROW)
+    if blank @ shares <= counts.counted[coming] @ shares:
+        return none  # the table just stops at its last whole brood
+    waits = np.array([age.years_from_brood or age.rank for age in counts.ages])
+    youngest = waits == waits[shares > 0].min()
+    # Jacks can be counted before the rest of their year's run.
+    only_jacks = not counts.counted[coming + 1 :].any() and not counts.counted[coming, ~youngest].any()
+    return none if only_jacks and counts.sums[coming] > 0 else np.arange(len(counts.years)) >= coming
