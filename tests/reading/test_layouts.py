@@ -19,11 +19,12 @@ YEARS = range(FIRST, FIRST + len(COUNTS))
 
 SPELLINGS = {
     "1.2|1.3|2.3": [
-        "R1.2|R1.3|R2.3", "r_1_2|r_1_3|r_2_3", "X1_2|X1_3|X2_3", "a1.2|a1.3|a2.3", "-1.2|-1.3|-2.3", "X.1.2|X.1.3|X.2.3",
-        "Age-1.2|Age-1.3|Age-2.3", "age_1_2|age_1_3|age_2_3", "1-2|1-3|2-3", "age12|age13|age23", "Rec1.2|Rec1.3|Rec2.3",
-        "1.2 returns|1.3 returns|2.3 returns", "Esc_1.2|Esc_1.3|Esc_2.3", "sock1.2|sock1.3|sock2.3", "1,2|1,3|2,3",
-        "42|52|63", "4_2|5_2|6_3", "4sub2|5sub2|6sub3", "4₂|5₂|6₃", "Age 42|Age 52|Age 63", "X42|X52|X63",
-        "4(2)|5(2)|6(3)", "4-2|5-2|6-3", "rec4_2|rec5_2|rec6_3", "Age 4 sub 2|Age 5 sub 2|Age 6 sub 3", "R42|R52|R63",
+        "R1.2|R1.3|R2.3", "r_1_2|r_1_3|r_2_3", "X1_2|X1_3|X2_3", "a1.2|a1.3|a2.3", "-1.2|-1.3|-2.3",
+        "X.1.2|X.1.3|X.2.3", "Age-1.2|Age-1.3|Age-2.3", "age_1_2|age_1_3|age_2_3", "1-2|1-3|2-3", "age12|age13|age23",
+        "Rec1.2|Rec1.3|Rec2.3", "1.2 returns|1.3 returns|2.3 returns", "Esc_1.2|Esc_1.3|Esc_2.3",
+        "sock1.2|sock1.3|sock2.3", "1,2|1,3|2,3", "42|52|63", "4_2|5_2|6_3", "4sub2|5sub2|6sub3", "4₂|5₂|6₃",
+        "Age 42|Age 52|Age 63", "X42|X52|X63", "4(2)|5(2)|6(3)", "4-2|5-2|6-3", "rec4_2|rec5_2|rec6_3",
+        "Age 4 sub 2|Age 5 sub 2|Age 6 sub 3", "R42|R52|R63",
     ],
     "4|5|6": [
         "r4|r5|r6", "A4|A5|A6", "rec4|rec5|rec6", "N4|N5|N6", "ret_age4|ret_age5|ret_age6", "Age.4|Age.5|Age.6",
@@ -32,18 +33,32 @@ SPELLINGS = {
         "Age 4 (no.)|Age 5 (no.)|Age 6 (no.)", "4yr|5yr|6yr", "Jacks|Age 5|Age 6", "Jacks (age 4)|Age 5|Age 6",
         "total.age.4|total.age.5|total.age.6", "returnsage4|returnsage5|returnsage6",
     ],
-    "3-4|5|6": ["Age 3-4|Age 5|Age 6", "Age 3&4|Age 5|Age 6", "Age.3.4|Age.5|Age.6", "3/4|5|6", "3 to 4|5|6",
-                "Ages 3 and 4|Age 5|Age 6", "age3_4|age5|age6", "3+4|5|6", "Age 3 \N{EN DASH} 4|Age 5|Age 6", "3 et 4 ans|5 ans|6 ans"],
-    "2-4|5|6": ["Age ≤4|Age 5|Age 6", "<5|5|6", "Age 2-4|Age 5|Age 6"],
-    "4|5|6+": ["4|5|6+", "Age 4|Age 5|Age 6 and older", "Age4|Age5|Age6plus", "4|5|>5", "Age 4|Age 5|Age ≥6", "r4|r5|r6+"],
-    "4|5|6-7": ["4|5|6-7", "Age 4|Age 5|Age 6/7"],
+    "3-4|5|6": [
+        "Age 3-4|Age 5|Age 6", "Age 3&4|Age 5|Age 6", "Age.3.4|Age.5|Age.6", "3/4|5|6", "3 to 4|5|6",
+        "Ages 3 and 4|Age 5|Age 6", "age3_4|age5|age6", "3+4|5|6", "Age 3 \N{EN DASH} 4|Age 5|Age 6",
+        "3 et 4 ans|5 ans|6 ans",
+    ],
+    "2-4|5|6": [
+        "Age ≤4|Age 5|Age 6", "<5|5|6", "Age 2-4|Age 5|Age 6",
+    ],
+    "4|5|6+": [
+        "4|5|6+", "Age 4|Age 5|Age 6 and older", "Age4|Age5|Age6plus", "4|5|>5", "Age 4|Age 5|Age ≥6", "r4|r5|r6+",
+    ],
+    "4|5|6-7": [
+        "4|5|6-7", "Age 4|Age 5|Age 6/7",
+    ],
     "1SW|2SW|3SW": [
         "Small|Medium|Large", "Smålaks|Mellomlaks|Storlaks", "1-ocean|2-ocean|3-ocean", "1 salt|2 salt|3 salt",
         "Small (<3 kg)|Medium (3-7 kg)|Large (>7 kg)", "SW1|SW2|SW3", "n_1SW|n_2SW|n_3SW", "1+SW|2+SW|3+SW",
-        "Grilse|2SW salmon|3SW salmon", "1 hiver de mer|2 hivers de mer|3 hivers de mer", "Ocean age 1|Ocean age 2|Ocean age 3",
+        "Grilse|2SW salmon|3SW salmon", "1 hiver de mer|2 hivers de mer|3 hivers de mer",
+        "Ocean age 1|Ocean age 2|Ocean age 3",
     ],
-    "1SW|2SW|3SW+": ["1SW|2SW|3SW+", "1SW|2SW|>2SW"],
-    "1SW|2-3SW|repeat": ["1SW|2-3SW|Repeat spawners", "1SW|2SW+3SW|PS"],
+    "1SW|2SW|3SW+": [
+        "1SW|2SW|3SW+", "1SW|2SW|>2SW",
+    ],
+    "1SW|2-3SW|repeat": [
+        "1SW|2-3SW|Repeat spawners", "1SW|2SW+3SW|PS",
+    ],
 }  # fmt: skip
 
 
@@ -219,6 +234,14 @@ def test_headings_are_stocks_only_if_they_could_be_rivers(tmp_path, headings):
         with pytest.raises(AmbiguousInput, match="more than one set"):
             read(path)
     assert read(path, columns={"count": headings[0]}) == RIGHT
+
+
+@pytest.mark.parametrize("repeat_header", [False, True])
+def test_rivers_one_below_the_other(tmp_path, repeat_header):
+    (header, *alder), (_, *birch) = wide(COUNTS, HEADERS), wide(OTHER, HEADERS)
+    top = [["Alder"], header] if repeat_header else [header, ["Alder"]]
+    grid = [*top, *alder, ["Mean", 1, 2, 3], [], ["Birch"], *[header] * repeat_header, *birch, ["Source: the weirs"]]
+    assert read(save(tmp_path, grid)) == TWO_RIVERS
 
 
 ACROSS = across(wide(COUNTS, HEADERS, "Age"))

@@ -7,6 +7,7 @@ from salmon_bayes.reading.cells.source import Reading, Sheet, Source, read_sheet
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts.sheets import stacked
 from salmon_bayes.reading.layouts.stocks_across import unstacked
+from salmon_bayes.reading.layouts.stocks_down import with_stock_column
 from salmon_bayes.reading.layouts.years_across import turned
 
 
@@ -24,4 +25,4 @@ def read_yearly_table(source: Source, reading: Reading | None = None) -> Table:
 
 
 def _upright(sheet: Sheet, reading: Reading) -> Table:
-    return unstacked(turned(table_of(sheet, reading)))
+    return with_stock_column(unstacked(turned(table_of(sheet, reading))))

@@ -157,7 +157,7 @@ def _is_split_name(above: str, name: str) -> bool:
 
 def _headings(upper: list[str], lower: list[str]) -> list[str]:
     """The heading over each column. It runs to the right, unless it is centred over a block of names that repeat."""
-    headings = list(accumulate(upper, lambda left, cell: cell or left))
+    headings = list[str](accumulate(upper, lambda left, cell: cell or left))
     repeated = [name for name in lower if name and lower.count(name) > 1]
     starts = [column for column, name in enumerate(lower) if repeated and name == repeated[0]]
     if len(starts) > 1:

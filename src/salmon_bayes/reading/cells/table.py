@@ -147,9 +147,9 @@ class Table:
         return figures > 0 and 2 * figures >= len(cells)
 
     def keep(self, wanted: Sequence[bool]) -> None:
-        self.rows, self.row_numbers, self.origins = (
-            list(compress(by_row, wanted)) for by_row in (self.rows, self.row_numbers, self.origins)
-        )
+        self.rows = list(compress(self.rows, wanted))
+        self.row_numbers = list(compress(self.row_numbers, wanted))
+        self.origins = list(compress(self.origins, wanted))
 
     def row_name(self, row: int) -> str:
         origin = self.origins[row] if self.origins else Origin()

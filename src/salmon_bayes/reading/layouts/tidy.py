@@ -149,7 +149,7 @@ def _count_column(table: Table, stocks: Sequence[str], year: int) -> int:
 
 
 def _is_yearly(table: Table, column: int, stocks: Sequence[str], year: int) -> bool:
-    cells = defaultdict(list)
+    cells = defaultdict[object, list[object]](list)
     for stock, row in zip(stocks, table.rows, strict=True):
         own = cells[stock, row[year]]
         if own and own[0] != row[column]:

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from salmon_bayes.reading.cells import dates, names, numbers
+from salmon_bayes.reading.cells import dates, names
 from salmon_bayes.reading.cells.headers import years_in
 from salmon_bayes.reading.cells.summaries import is_total
 from salmon_bayes.reading.cells.table import Origin, Table
@@ -57,10 +57,12 @@ def _lines(table: Table, labelled: list[int], years: list[int]) -> tuple[dict[Li
         stock = others.pop()
     labels = _filled_down(table, labelled)
     found: list[tuple[int, str, str, str]] = []
-    heading = ""
+    heading = str(table.titles[-1]) if table.titles else ""
     for row, cells in enumerate(table.rows):
         text = {column: labels[column][row] for column in labelled}
-        if all(numbers.is_missing(cells[year]) for year in years) or years_in([cells[year] for year in years]):
+        if all(dates.likely_year(cells[year]) == dates.likely_year(table.headers[year]) for year in years):
+            continue  # the header again
+        if all(cells[year] == "" for year in years):
             heading = next((str(cells[column]) for column in labelled if cells[column] != ""), heading)
             continue
         words = [text[column] for column in others]

@@ -33,9 +33,8 @@ def reconcile(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[Counts,
         return counts, None
     gap, best = min(gaps, key=lambda pair: abs(pair[0]))
     if abs(gap) <= USUAL_GAP:
-        run = _run_of_sample(counts, best, gaps, beside, remarks)
-        if run is not None:
-            return shares.from_sample(counts, run, remarks), run
+        if larger := _run_of_sample(counts, best, gaps, beside, remarks):
+            return shares.from_sample(counts, larger, remarks), larger
         return _checked_by_year(counts, best, beside, remarks), best
     if "run" in beside.table.chosen:
         return shares.from_sample(counts, best, remarks), best
