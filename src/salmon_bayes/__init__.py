@@ -7,7 +7,7 @@ from salmon_bayes.errors import InputError
 from salmon_bayes.version import __version__
 
 if TYPE_CHECKING:
-    from salmon_bayes import fecundity, forecast, growth, lifecycle, spawning, studies, transitions
+    from salmon_bayes import fecundity, forecast, growth, lifecycle, recruitment, spawning, studies, transitions
     from salmon_bayes.loading import load
     from salmon_bayes.results.result import Result
 
@@ -20,6 +20,7 @@ __all__ = [
     "growth",
     "lifecycle",
     "load",
+    "recruitment",
     "spawning",
     "studies",
     "transitions",

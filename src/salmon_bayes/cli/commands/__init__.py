@@ -6,7 +6,17 @@ from typing import Annotated
 from typer import Exit, Option, Typer
 
 import salmon_bayes
-from salmon_bayes.cli.commands import fecundity, forecast, growth, lifecycle, report, spawning, studies, transitions
+from salmon_bayes.cli.commands import (
+    fecundity,
+    forecast,
+    growth,
+    lifecycle,
+    recruitment,
+    report,
+    spawning,
+    studies,
+    transitions,
+)
 
 COMMANDS: tuple[Callable[..., None], ...] = (
     studies.reanalyse,
@@ -15,6 +25,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     transitions.transitions,
     fecundity.fecundity,
     forecast.forecast,
+    recruitment.recruitment,
     spawning.targets,
     spawning.advise,
     growth.growth,

@@ -1,0 +1,75 @@
+"""The `recruitment` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+import salmon_bayes
+from salmon_bayes.cli import options as o
+from salmon_bayes.cli.output import run
+from salmon_bayes.inference import DEFAULT_SEED
+
+
+def recruitment(
+    file: o.File,
+    curve: Annotated[
+        str | None,
+        Option(metavar="ricker|beverton-holt|hockey-stick", help="Ricker for adults and Beverton-Holt for smolts."),
+    ] = None,
+    productivity: Annotated[
+        str | None, Option(metavar="constant|autocorrelated|drifting", help="Autocorrelated where there are years.")
+    ] = None,
+    mean_correction: Annotated[
+        bool, Option("--mean-correction", help="Reference points for the average year, not the median one.")
+    ] = False,
+    pool: Annotated[bool, Option("--pool", help="Fit the stocks of each species together.")] = False,
+    rivers: Annotated[
+        Path | None, Option(metavar="FILE", help="Pool, with this file's stock, area and covariates.")
+    ] = None,
+    covariate: Annotated[list[str] | None, Option(metavar="NAME", help="A column of --rivers. Repeatable.")] = None,
+    stock: Annotated[str | None, Option(metavar="NAME", help="Report only this stock.")] = None,
+    plain: Annotated[bool, Option("--plain", help="Take a run table's counts and ages as exact.")] = False,
+    per_recruit: Annotated[
+        float | None, Option(metavar="N", help="The spawners or eggs that one smolt or recruit brings back.")
+    ] = None,
+    return_age: Annotated[
+        int | None, Option(metavar="AGE", help="The total age of all fish, in a run table with no ages.")
+    ] = None,
+    smolt_age: Annotated[
+        int | None, Option(metavar="YEARS", help="The years in the river, for a run table by sea age.")
+    ] = None,
+    out: o.Out = None,
+    json: o.Json = False,
+    seed: o.Seed = DEFAULT_SEED,
+    prior: o.Priors = None,
+    draws: o.Draws = None,
+    column: o.Columns = None,
+    sheet: o.Sheet = None,
+    decimal: o.Decimal = None,
+    layout: o.Layout = None,
+    age_notation: o.AgeNotation = None,
+) -> None:
+    """Learn the spawning limit. Columns: year, spawners, recruits; or a brood table, or a run table."""
+    given = o.sampling(prior, seed, draws) | o.reading(column, sheet, decimal)
+    run(
+        lambda: salmon_bayes.recruitment.fit(
+            file,
+            curve=curve,
+            productivity=productivity,
+            mean_correction=mean_correction,
+            pool=pool,
+            rivers=rivers,
+            covariates=covariate or (),
+            stock=stock,
+            plain=plain,
+            per_recruit=per_recruit,
+            return_age=return_age,
+            smolt_age=smolt_age,
+            layout=layout,
+            age_notation=age_notation,
+            **given,
+        ),
+        out,
+        json,
+    )

@@ -1,0 +1,88 @@
+"""Adding up each brood's recruits, and the rules on which broods can be fitted."""
+
+import numpy as np
+import pandas as pd
+
+from salmon_bayes.errors import listing
+from salmon_bayes.recruitment.series import year_step
+
+RARE_SHARE = 0.02
+PARTLY_BACK = 2  # broods that still lack older ages when the next one has none back at all
+SUSPICIOUS_FALL = 5
+
+
+def from_returns(returns: pd.DataFrame) -> pd.Series:
+    """Recruits by brood year, from returns by year and total age. NaN until every age of a brood is counted.
+
+    A blank in a rare age is zero, in a year that was counted.
+    """
+    returns = returns.dropna(axis=1, how="all")
+    if not (returns > 0).any(axis=None):
+        return pd.Series(dtype=float)
+    is_rare = returns.mean() < RARE_SHARE * returns.mean().sum()
+    has_fish = returns.sum(axis=1) > 0
+    # Zeros after the last fish stand for years still to come, once they reach a common age.
+    is_empty = (returns.index > has_fish[has_fish].index.max()) & (returns.loc[:, ~is_rare] == 0).any(axis=1)
+    returns = returns[~is_empty.cummax()]
+    is_counted = returns.notna().any(axis=1)
+    returns = returns[is_counted].fillna(dict.fromkeys(returns.columns[is_rare], 0))
+    by_brood = [returns.iloc[:, i].set_axis(returns.index - age) for i, age in enumerate(returns.columns)]
+    return pd.concat(by_brood, axis=1).sum(axis=1, skipna=False).sort_index()
+
+
+def from_brood_table(by_age: pd.DataFrame) -> pd.Series:
+    """The same from a brood table. Its columns are the years from spawning to return, and may repeat."""
+    by_age = by_age.loc[:, by_age.sum() > 0]  # such tables list ages that only other stocks have
+    if by_age.empty:
+        return pd.Series(dtype=float)
+    by_year = [by_age.iloc[:, i].set_axis(by_age.index + age) for i, age in enumerate(by_age.columns)]
+    return from_returns(pd.concat(by_year, axis=1).sort_index().set_axis(by_age.columns, axis=1))
+
+
+def usable(table: pd.DataFrame, dated: bool, summed: bool, notes: list[str]) -> pd.DataFrame:
+    """The rows of `table` (year, spawners, recruits) that can be fitted, with a note on each of the others.
+
+    `summed` says that the recruits were added up here, from broods that are known to be complete.
+    """
+
+    def leave_out(rows: pd.Series, reason: str) -> pd.DataFrame:
+        if rows.any():
+            notes.append(f"left out {_named(table[rows], dated)}: {reason}.")
+        return table[~rows]
+
+    table = table.dropna(subset=["spawners", "recruits"], how="all")
+    table = leave_out(table["recruits"].isna(), "incomplete, as some or all of the recruits are not counted")
+    table = leave_out(~(table["spawners"] > 0), "the spawners are blank or zero")
+    if dated and not summed and len(table):
+        has_fish = table["recruits"] > 0
+        at_start, at_end = ~has_fish.cummax(), ~has_fish[::-1].cummax()[::-1]
+        reason = "zero recruits at an end of the series are taken as incomplete"
+        if at_end.sum() > 1 and year_step(table["year"].to_numpy()) == 1:
+            at_end = at_end.shift(-PARTLY_BACK, fill_value=True)
+            reason += f", as are the {PARTLY_BACK} broods before a closing run of zeros"
+        table = leave_out(at_start | at_end, reason)
+
+    ratio = table["recruits"] / table["spawners"]
+    if not (ratio > 0).any():
+        return table[:0]
+    if (failed := ratio == 0).any():
+        lowest = ratio[~failed].min()
+        table = table.assign(recruits=table["recruits"].mask(failed, table["spawners"] * lowest / 2))
+        notes.append(
+            f"zero recruits in {_named(table[failed], dated)} count as half of the lowest recruits for each spawner "
+            f"in any other brood ({lowest:.3g}). Leave the cell blank if they were not counted."
+        )
+    elif dated and not summed and len(table) > 5 and ratio.iloc[-1] * SUSPICIOUS_FALL < ratio.iloc[:-2].min():
+        notes.append(
+            f"the last brood, {table['year'].iloc[-1]}, has far fewer recruits for each spawner than earlier ones. "
+            "If its older ages are still at sea, leave its recruits blank."
+        )
+    return table.reset_index(drop=True)
+
+
+def _named(rows: pd.DataFrame, dated: bool) -> str:
+    """'broods 1963, 2016-2023'. Without years, the file's row numbers stand in their place."""
+    years = rows["year"].to_numpy()
+    runs = np.split(years, np.flatnonzero(np.diff(years) != 1) + 1)
+    spans = [f"{run[0]}-{run[-1]}" if len(run) > 2 else listing(run) for run in runs]
+    return f"{'brood' if dated else 'row'}{'s' if len(years) > 1 else ''} {listing(spans, 8)}"

@@ -1,0 +1,160 @@
+"""Series of broods -> the padded arrays of `model.py`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from salmon_bayes.inference.blueprint import Blueprint
+from salmon_bayes.inference.padding import pad, padded_size
+from salmon_bayes.recruitment.biology import AUTOCORRELATED, DRIFTING, HOCKEY_STICK, RICKER
+from salmon_bayes.recruitment.grid import solve
+from salmon_bayes.recruitment.residuals import walk_axes
+from salmon_bayes.recruitment.series import Form, Series
+
+MODEL = "salmon_bayes.recruitment.model"
+ROWS_OF_ONE_STOCK = (128,)
+WALK_LENGTHS = (64,)
+STOCKS = (16, 64, 176)
+ROWS_FOR_EACH_STOCK = (48,)
+TERMS = (4,)
+Arrays = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Pool:
+    """What is known of pooled rivers apart from their broods. `covariates` is (river, covariate), standardised.
+
+    Without areas, each river's capacity is taken relative to the most spawners that it has had.
+    """
+
+    names: Sequence[str]
+    covariates: np.ndarray
+    areas: np.ndarray | None
+
+    def has_ceiling(self, curve: str) -> bool:
+        """Whether capacity is the most recruits, alpha / beta. Otherwise it is the spawners at the bend."""
+        return curve != RICKER and self.areas is not None
+
+
+def one_stock(name: str, series: Series, form: Form, padded: bool = True) -> Blueprint:
+    drifting = form.productivity == DRIFTING
+    rows = padded_size(len(series), WALK_LENGTHS if drifting else ROWS_OF_ONE_STOCK) if padded else len(series)
+    data, indices = curve_arrays([series], form, 1, rows)
+    data |= _observed([series], rows)
+    structure = {"pool": False, "drifting": drifting}
+    return Blueprint("the recruitment curve", MODEL, "define", data, {"stock": [name]}, structure, indices)
+
+
+def many_stocks(series: Sequence[Series], pool: Pool, form: Form, padded: bool = True) -> Blueprint:
+    stocks, rows, terms = len(series), sum(map(len, series)), 1 + pool.covariates.shape[1]
+    coords = {"stock": pool.names, "term": list(range(terms))}
+    if padded:
+        stocks, terms = padded_size(stocks, STOCKS), padded_size(terms, TERMS)
+        rows = padded_size(rows, [stocks * size for size in ROWS_FOR_EACH_STOCK])
+    data, indices = curve_arrays(series, form, stocks, rows)
+    data |= _observed(series, rows) | _lines(series, pool, form, data, terms)
+    structure = {"pool": True, "drifting": form.productivity == DRIFTING}
+    lengths = {"stock": stocks, "term": terms}
+    return Blueprint("the pooled curves", MODEL, "define", data, coords, structure, indices, lengths)
+
+
+def without_broods(blueprint: Blueprint, stocks: Sequence[int]) -> Blueprint:
+    """The pooled model as if these rivers had no series."""
+    data, indices = dict(blueprint.data), blueprint.indices
+    is_kept = ~np.isin(np.arange(blueprint.padded["stock"]), stocks)
+    data["row_weight"] = data["row_weight"] * is_kept[indices["stock_of_row"]]
+    if "axes" in data:
+        data["axes"] = data["axes"] * data["row_weight"][:, None]
+    else:
+        data["broods_of_link"] = data["broods_of_link"] * is_kept[indices["stock_of_link"]]
+    guides = {name: values * is_kept for name, values in data.items() if name.endswith("_guide")}
+    return replace(blueprint, data=data | guides)
+
+
+def curve_arrays(series: Sequence[Series], form: Form, stocks: int, rows: int) -> tuple[Arrays, Arrays]:
+    """The data and indices that `model.curve` needs beside the spawners and recruits."""
+    stock_of_row = np.repeat(range(len(series)), [len(own) for own in series])
+    priors = form.normal_priors()
+    data = {
+        "is_ricker": form.curve == RICKER,
+        "is_hockey_stick": form.curve == HOCKEY_STICK,
+        "most_spawners": pad([own.most_spawners for own in series], stocks, fill=1),
+        "row_weight": pad(np.ones(len(stock_of_row)), rows),
+        **{f"{name}_prior": prior for name, prior in priors.items()},
+    }
+    grids = [solve(own, form) for own in series]
+    for name in priors:
+        means, variances = np.transpose([grid.moments(name) for grid in grids])
+        is_idle = name == "memory" and len(grids[0].axes[name]) == 1
+        data[f"{name}_guide"] = pad([means, np.zeros(len(series)) if is_idle else 1 / variances], 2, stocks)
+    if form.productivity == DRIFTING:
+        timing, indices = _walks(series, rows)
+    else:
+        timing, indices = _links(series, stocks, rows)
+        timing["is_autocorrelated"] = form.productivity == AUTOCORRELATED
+    return data | timing, indices | {"stock_of_row": pad(stock_of_row, rows)}
+
+
+def _observed(series: Sequence[Series], rows: int) -> Arrays:
+    names = ("log_spawners", "log_ratio")
+    return {name: pad(np.concatenate([getattr(own, name) for own in series]), rows) for name in names}
+
+
+def _links(series: Sequence[Series], stocks: int, rows: int) -> tuple[Arrays, Arrays]:
+    """A gap of zero marks a stock's first brood."""
+    pairs = [(stock, gap) for stock, own in enumerate(series) for gap in np.diff(own.steps, prepend=own.steps[0])]
+    links, link_of_row, broods = np.unique(pairs, axis=0, return_inverse=True, return_counts=True)
+    size = padded_size(len(links), [max(4 * stocks, 12)])
+    data = {
+        "gap": pad(np.maximum(links[:, 1], 1), size, fill=1),
+        "has_previous": pad(links[:, 1] > 0, size),
+        "broods_of_link": pad(broods, size),
+    }
+    indices = {
+        "stock_of_link": pad(links[:, 0], size),
+        "link_of_row": pad(link_of_row.ravel(), rows),
+        "previous_row": np.maximum(np.arange(rows) - 1, 0),
+    }
+    return data, indices
+
+
+def _walks(series: Sequence[Series], rows: int) -> tuple[Arrays, Arrays]:
+    width = min(padded_size(max(map(len, series)), WALK_LENGTHS), rows)
+    variance, axes, rows_of_axis = np.zeros(rows), np.zeros((rows, width)), np.zeros((rows, width), int)
+    first = 0
+    for own in series:
+        block = np.arange(first, first + len(own))
+        variance[block], axes[block, : len(own)] = walk_axes(own.steps)
+        rows_of_axis[block, : len(own)] = block
+        first += len(own)
+    return {"axis_variance": variance, "axes": axes}, {"rows_of_axis": rows_of_axis}
+
+
+def _lines(series: Sequence[Series], pool: Pool, form: Form, curves: Mapping[str, Any], terms: int) -> Arrays:
+    """The priors and guides of the two lines in the covariates."""
+    priors, real, stocks = form.priors, len(series), len(curves["most_spawners"])
+    most_spawners = curves["most_spawners"][:real]
+    log_area = np.zeros(real) if pool.areas is None else np.log(pool.areas / most_spawners)
+    covariates = np.column_stack([np.ones(real), pool.covariates])
+    ceiling = pool.has_ceiling(form.curve)
+    log_alpha, log_bend = curves["log_alpha_guide"][:, :real], curves["log_bend_guide"][:, :real]
+    log_capacity = np.array([log_bend[0] + ceiling * log_alpha[0] - log_area, log_bend[1]])
+    usual_capacity = curves["log_bend_prior"][0] + ceiling * curves["log_alpha_prior"][0] - log_area.mean()
+    data = {
+        "is_ceiling": ceiling,
+        "log_area": pad(log_area, stocks, fill=log_area.mean()),
+        "covariates": pad(covariates, stocks, terms),
+        "log_capacity_guide": pad(log_capacity, 2, stocks),
+        "river_sd_scale": priors["river_sd_scale"],
+        "scatter_sd_scale": priors["scatter_sd_scale"],
+    }
+    lines = {
+        "log_alpha": (curves["log_alpha_prior"], log_alpha[0]),
+        "log_capacity": ((usual_capacity, priors["pooled_capacity_sd"]), log_capacity[0]),
+    }
+    for name, (intercept_prior, rough) in lines.items():
+        data[f"{name}_line_prior"] = np.transpose([intercept_prior, *[(0, priors["slope_sd"])] * (terms - 1)])
+        data[f"{name}_rough_line"] = pad(np.linalg.lstsq(covariates, rough)[0], terms)
+    return data

@@ -1,0 +1,100 @@
+"""What one stock's fit says beside its reference points: productivity, status and other curves."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from salmon_bayes.inference.draws import flat
+from salmon_bayes.recruitment import grid, points, residuals
+from salmon_bayes.recruitment.fits import Fitted
+from salmon_bayes.recruitment.points import Basis, Draws
+from salmon_bayes.recruitment.series import Form, series_of, steps_of
+from salmon_bayes.results.estimates import Row, statistics_by_column
+
+ENOUGH_DRAWS = 1000
+FEWEST_RECENT, MOST_RECENT = 5, 10
+CLEAR_FALL = 2.5  # standard errors: more than the usual 2, since poor years come in runs
+MATERIAL_FALL = -0.25
+
+
+def history(fitted: Fitted, draws: Draws, basis: Basis, rng: np.random.Generator) -> tuple[list[Row], Row]:
+    """Each brood's log_alpha, and how the latest broods compare with those before."""
+    kept = slice(None, None, max(len(draws["beta"]) // ENOUGH_DRAWS, 1))
+    draws, years = {name: values[kept] for name, values in draws.items()}, fitted.broods["year"].to_numpy()
+    spawners, recruits = (
+        flat(fitted.states[name].sel(year=years))[kept] if fitted.counts else fitted.broods[name].to_numpy()
+        for name in ("spawners", "recruits")
+    )
+    departures = np.log(recruits / spawners) - residuals.expected_log_ratio(basis.curve, draws, spawners)
+    lasting = draws["log_alpha"][:, None] + residuals.process_of(steps_of(years), draws).lasting(departures, rng)
+    rows = [
+        {"stock": fitted.name, "year": year, **row}
+        for year, row in zip(years.tolist(), statistics_by_column(lasting), strict=True)
+    ]
+    facts = _recent_change(np.median(departures, axis=0))
+    if "drift" in draws:
+        usual = {**draws, "log_alpha": lasting.mean(axis=1)}
+        facts["limit_at_average_productivity"] = points.median(basis.points(usual)[basis.limit])
+    return rows, facts
+
+
+def _recent_change(departures: np.ndarray) -> Row:
+    recent = int(np.clip(len(departures) // 4, FEWEST_RECENT, MOST_RECENT))
+    if len(departures) < 2 * recent:
+        return {}
+    late, early = departures[-recent:], departures[:-recent]
+    difference = late.mean() - early.mean()
+    variance = (len(late) * late.var() + len(early) * early.var()) / (len(departures) - 2)
+    is_clear = difference < -CLEAR_FALL * np.sqrt(variance * (1 / len(late) + 1 / len(early)))
+    change = np.expm1(difference)
+    return {"recent_broods": recent, "productivity_change": change, "has_fallen": is_clear and change < MATERIAL_FALL}
+
+
+def strength(fitted: Fitted, draws: Draws) -> Row:
+    """How much the broods can say. `prior_weight` is the share of a change in the capacity's prior that shows."""
+    facts = {"stock": fitted.name, "broods": len(fitted.broods)}
+    if "harvest_rate_msy" in draws:
+        facts["probability_no_replacement"] = np.isnan(draws["harvest_rate_msy"]).mean()
+    if fitted.broods.empty:
+        return facts
+    spawners = fitted.broods["spawners"]
+    return facts | {
+        "most_spawners": spawners.max(),
+        "contrast": spawners.max() / spawners.min(),
+        "prior_weight": min(np.log(draws["beta"]).var() / fitted.prior_variance, 1),
+    }
+
+
+def status(fitted: Fitted, limit: np.ndarray) -> list[Row]:
+    """The chance that each year's spawners reached the limit, over the draws that have one."""
+    exists = np.isfinite(limit)
+    spawners = flat(fitted.states["spawners"])[exists] if fitted.counts else fitted.spawners.to_numpy()
+    chances = (spawners >= limit[exists, None]).mean(axis=0) if exists.any() else [None] * len(fitted.spawners)
+    return [
+        {"stock": fitted.name, "year": year, "spawners": count, "probability_above_limit": chance}
+        for (year, count), chance in zip(fitted.spawners.items(), chances, strict=True)
+    ]
+
+
+def compare_curves(fitted: Fitted, forms: Mapping[str, Form], basis: Basis, rng: np.random.Generator) -> list[Row]:
+    """Exact leave-one-out scores of this stock alone, with the limit that each curve would give."""
+    series = series_of(fitted.broods)
+    grids = {curve: grid.solve(series, form) for curve, form in forms.items()}
+    scores = {curve: solved.leave_one_out() for curve, solved in grids.items()}
+    best = max(scores.values(), key=np.sum)
+    rows = []
+    for curve, solved in grids.items():
+        draws = points.grid_draws(solved, series, forms[curve], 4 * ENOUGH_DRAWS, rng)
+        behind = scores[curve] - best
+        rows.append(
+            {
+                "stock": fitted.name,
+                "curve": curve,
+                "elpd": scores[curve].sum(),
+                "difference": behind.sum(),
+                "difference_se": behind.std(ddof=1) * np.sqrt(len(behind)),
+                "limit": points.median(replace(basis, curve=curve).points(draws)[basis.limit]),
+            }
+        )
+    return rows

@@ -1,0 +1,155 @@
+"""Spawners and their recruits -> the posterior of each stock's curve and reference points."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from salmon_bayes.errors import InputError
+from salmon_bayes.inference import DEFAULT_SEED
+from salmon_bayes.inference.draws import check_draws, check_seed
+from salmon_bayes.reading.cells.source import Reading, Source
+from salmon_bayes.recruitment import design, fits, pooling, state_design
+from salmon_bayes.recruitment.fits import DRAWS
+from salmon_bayes.recruitment.plan import Options, Plan, plan_of
+from salmon_bayes.recruitment.series import series_of
+from salmon_bayes.recruitment.summary import result_of
+from salmon_bayes.results.result import Result
+
+if TYPE_CHECKING:
+    import pymc as pm
+
+
+def fit(
+    data: Source,
+    *,
+    curve: str | None = None,
+    productivity: str | None = None,
+    mean_correction: bool = False,
+    pool: bool = False,
+    rivers: Source | None = None,
+    covariates: Sequence[str] | str = (),
+    stock: str | None = None,
+    plain: bool = False,
+    per_recruit: float | None = None,
+    return_age: int | None = None,
+    smolt_age: int | None = None,
+    priors: Mapping[str, float] | None = None,
+    seed: int = DEFAULT_SEED,
+    draws: int = DRAWS,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    layout: str | None = None,
+    age_notation: str | None = None,
+) -> Result:
+    """Fit a stock-recruitment curve, and give the spawning limit that follows from it.
+
+    Parameters
+    ----------
+    data : path or DataFrame
+        Pairs of spawners (or eggs) and recruits (or smolts), a brood table, or a run table. A run table with
+        CVs or sampled ages gets the state-space model.
+    curve : {"ricker", "beverton-holt", "hockey-stick"}, optional
+        By default Ricker for adults, and Beverton-Holt for smolts.
+    productivity : {"constant", "autocorrelated", "drifting"}, optional
+        By default autocorrelated, or constant where there are no years.
+    mean_correction : bool
+        Take the reference points from the mean curve, not from that of the median year.
+    pool : bool
+        Fit the stocks of each species together.
+    rivers : path or DataFrame, optional
+        Each river's `stock`, `area` and covariates. It implies `pool`, and a row with no series gets a limit too.
+    covariates : str or list of str
+        Columns of `rivers` along which productivity and capacity change.
+    stock : str, optional
+        Report only this stock. In a pooled fit the others still inform it.
+    plain : bool
+        Take a run table's counts and ages as exact.
+    per_recruit : float, optional
+        The spawners or eggs that one recruit or smolt brings back before fishing, where their units differ.
+    return_age, smolt_age : int, optional
+        For a run table with no ages, the total age of all its fish; for one with sea ages, the years in the river.
+    priors : dict, optional
+        Priors to change, by the names in the report.
+    seed, draws : int
+        The same seed gives the same numbers. `draws` is for each of the four chains.
+    columns, sheet, decimal, layout, age_notation : optional
+        What settles an ambiguous file.
+
+    Returns
+    -------
+    Result
+        Each stock's parameters and reference points, in the file's unit, and the table `profile`.
+
+    Examples
+    --------
+    >>> result = salmon_bayes.recruitment.fit("broods.csv")  # doctest: +SKIP
+    >>> result.summary().query("name == 'spawners_msy'")  # doctest: +SKIP
+    """
+    check_seed(seed)
+    check_draws(draws)
+    options = Options(
+        curve=curve,
+        productivity=productivity,
+        mean_correction=mean_correction,
+        pool=pool,
+        rivers=rivers,
+        covariates=_listed(covariates),
+        stock=stock,
+        plain=plain,
+        per_recruit=per_recruit,
+        return_age=return_age,
+        smolt_age=smolt_age,
+        priors=priors,
+    )
+    return fit_plan(plan_of(data, Reading(columns, sheet, decimal, layout, age_notation), options), seed, draws)
+
+
+def build_model(
+    data: Source,
+    priors: Mapping[str, float] | None = None,
+    *,
+    curve: str | None = None,
+    productivity: str | None = None,
+    pool: bool = False,
+    rivers: Source | None = None,
+    covariates: Sequence[str] | str = (),
+    stock: str | None = None,
+    plain: bool = False,
+) -> "pm.Model":
+    """The model that `fit` samples, as a `pm.Model` with no padding.
+
+    Parameters
+    ----------
+    data, priors, curve, productivity, pool, rivers, covariates, stock, plain
+        As for `fit`. They must lead to one model: one stock, or one pool.
+
+    Examples
+    --------
+    >>> with salmon_bayes.recruitment.build_model("broods.csv"):  # doctest: +SKIP
+    ...     trace = pm.sample()
+    """
+    options = Options(curve, productivity, False, pool, rivers, _listed(covariates), stock, plain, priors=priors)
+    plan = plan_of(data, Reading(), options)
+    if len(plan.separate) + len(plan.groups) > 1:
+        raise InputError("The file leads to several models. Choose a stock, or pool the stocks of one species.")
+    if plan.groups:
+        return plan.groups[0].blueprint(plan.form, padded=False).build()
+    (own,) = plan.separate
+    if own.name in plan.counted:
+        return state_design.state_space(own.name, plan.counted[own.name], plan.form, padded=False).build()
+    return design.one_stock(own.name, series_of(own.broods), plan.form, padded=False).build()
+
+
+def fit_plan(plan: Plan, seed: int, draws: int) -> Result:
+    separate = [
+        fits.fit_counts(stock.name, plan.counted[stock.name], plan.form, seed, draws)
+        if stock.name in plan.counted
+        else fits.fit_pairs(stock, plan.form, seed, draws)
+        for stock in plan.separate
+    ]
+    pooled = [pooling.fit_group(group, plan.form, plan.basis, seed, draws) for group in plan.groups]
+    return result_of(plan, separate, pooled, seed)
+
+
+def _listed(names: Sequence[str] | str) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)

@@ -1,0 +1,197 @@
+"""A file and the user's options -> which model is fitted to which stocks."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from numbers import Real
+
+import numpy as np
+
+from salmon_bayes.errors import InputError, listing, unknown
+from salmon_bayes.inference.draws import check_whole
+from salmon_bayes.inference.priors import Prior, resolve
+from salmon_bayes.reading.cells.source import Reading, Source
+from salmon_bayes.recruitment import priors
+from salmon_bayes.recruitment.biology import AUTOCORRELATED, BEVERTON_HOLT, CONSTANT, CURVES, PRODUCTIVITIES, RICKER
+from salmon_bayes.recruitment.data import Ages, Stock, Stocks, pick, read_stocks
+from salmon_bayes.recruitment.points import Basis
+from salmon_bayes.recruitment.pooling import FEWEST_RIVERS, Group
+from salmon_bayes.recruitment.rivers import Rivers, read_rivers
+from salmon_bayes.recruitment.runs import Counts
+from salmon_bayes.recruitment.series import Form
+
+FEWEST_BROODS, FEWEST_POOLED_BROODS = 5, 2
+SAME_UNIT = (0.05, 50)  # no stock averages fewer or more recruits for each spawner
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `fit` that choose the model."""
+
+    curve: str | None = None
+    productivity: str | None = None
+    mean_correction: bool = False
+    pool: bool = False
+    rivers: Source | None = None
+    covariates: Sequence[str] = ()
+    stock: str | None = None
+    plain: bool = False
+    per_recruit: float | None = None
+    return_age: int | None = None
+    smolt_age: int | None = None
+    priors: Mapping[str, float] | None = None
+
+    def __post_init__(self) -> None:
+        for name, value, valid in (("curve", self.curve, CURVES), ("productivity", self.productivity, PRODUCTIVITIES)):
+            if value is not None and value not in valid:
+                raise unknown(name, value, valid)
+        for name, age in (("return age", self.return_age), ("smolt age", self.smolt_age)):
+            if age is not None:
+                check_whole(name, age, 1, 9)
+        if self.per_recruit is not None and not (
+            isinstance(self.per_recruit, Real) and 0 < self.per_recruit < math.inf
+        ):
+            raise InputError(f"--per-recruit must be a number above 0, not {self.per_recruit}.")
+        if self.covariates and self.rivers is None:
+            raise InputError("A covariate is a column of the rivers' file. Give that file with --rivers.")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`forms` has each curve's model, for comparing them. `shown` names the stocks to report, in order."""
+
+    data: Stocks
+    basis: Basis
+    forms: Mapping[str, Form]
+    separate: Sequence[Stock]
+    counted: Mapping[str, Counts]
+    groups: Sequence[Group]
+    shown: Sequence[str]
+    notes: list[str]
+
+    @property
+    def form(self) -> Form:
+        return self.forms[self.basis.curve]
+
+    def priors_used(self) -> list[Prior]:
+        timing = {CONSTANT: (), AUTOCORRELATED: priors.AUTOCORRELATION}.get(self.form.productivity, priors.DRIFT)
+        pooling, counting = priors.POOLING if self.groups else (), priors.COUNTING if self.counted else ()
+        return [*priors.of_curve(self.basis.curve), *timing, *pooling, *counting]
+
+
+def plan_of(source: Source, reading: Reading, options: Options) -> Plan:
+    pool = options.pool or options.rivers is not None
+    area = {role: header for role, header in (reading.columns or {}).items() if role == "area"}
+    own_columns = {role: header for role, header in (reading.columns or {}).items() if role != "area"}
+    ages = Ages(options.return_age, options.smolt_age)
+    data = read_stocks(source, replace(reading, columns=own_columns), ages, None if pool else options.stock)
+    notes = list(data.notes)
+
+    productivity = options.productivity or (AUTOCORRELATED if data.dated else CONSTANT)
+    if productivity != CONSTANT and not data.dated:
+        raise InputError(f"{data.source} has no years, so productivity cannot be {productivity}. Add a column `year`.")
+    curve = options.curve or (BEVERTON_HOLT if data.recruit_word == "smolts" else RICKER)
+    values = {name: resolve(priors.every(name), options.priors) for name in CURVES}
+    stocks, counted = _long_enough(data, values[curve], pool, options.plain, notes)
+    log_unit, per_recruit = _units(data, stocks, options.per_recruit, notes)
+    forms = {name: Form(name, productivity, values[name], log_unit) for name in CURVES}
+
+    shown, groups = [stock.name for stock in stocks], []
+    if pool:
+        rivers = Rivers.of_stocks(stocks)
+        if options.rivers is not None:
+            rivers = read_rivers(options.rivers, options.covariates, data.stocks, Reading(area, None, reading.decimal))
+        notes += rivers.notes
+        groups = _groups(stocks, rivers, notes)
+        shown += [name for group in groups for name in group.new]
+        shown = shown if options.stock is None else [pick(options.stock, shown)]
+    pooled = {stock.name for group in groups for stock in group.stocks}
+    separate = [stock for stock in stocks if stock.name in shown and stock.name not in pooled]
+    groups = [group for group in groups if {*group.new, *(stock.name for stock in group.stocks)} & set(shown)]
+    basis = Basis(curve, bool(options.mean_correction), per_recruit)
+    return Plan(data, basis, forms, separate, counted, groups, shown, notes)
+
+
+def _long_enough(
+    data: Stocks, values: Mapping[str, float], pool: bool, plain: bool, notes: list[str]
+) -> tuple[list[Stock], dict[str, Counts]]:
+    """The stocks with enough broods, and the counts of those that get the state-space model."""
+    with_errors = [stock.name for stock in data.stocks if stock.run_table and stock.run_table.has_errors]
+    if with_errors and (pool or plain):
+        notes.append(f"{'Pooling' if pool else 'A plain fit'} takes the counts and ages as exact, and uses no CVs.")
+    stocks, counted, fewest = [], {}, FEWEST_POOLED_BROODS if pool else FEWEST_BROODS
+    for stock in data.stocks:
+        label, own_notes, broods = stock.name if data.stocks[1:] else data.source, stock.notes, len(stock.broods)
+        if stock.run_table and stock.name in with_errors and not (pool or plain):
+            own_notes = []
+            try:
+                counts = stock.run_table.counts(values, own_notes)
+            except InputError as error:
+                raise InputError(f"{label}: {error}") from None
+            if (broods := max(len(counts.values) - counts.lags[0], 0)) >= fewest:
+                counted[stock.name] = counts
+        notes += [f"{label}: {note}" for note in own_notes]
+        if broods >= fewest:
+            stocks.append(stock)
+        elif data.stocks[1:]:
+            notes.append(f"{label}: its {broods} usable broods are too few to fit; {fewest} are needed.")
+        else:
+            reasons = "".join(f" Note: {note}" for note in own_notes)
+            raise InputError(
+                f"{label} has {broods} broods that can be fitted, and at least {fewest} are needed.{reasons}"
+            )
+    if not stocks:
+        raise InputError(f"No stock of {data.source} has the {fewest} complete broods that a fit needs.")
+    return stocks, counted
+
+
+def _units(
+    data: Stocks, stocks: Sequence[Stock], per_recruit: float | None, notes: list[str]
+) -> tuple[float, float | None]:
+    """The `log_unit` of the models, and what a recruit is worth in spawners if that is known."""
+    log_ratios = np.concatenate([np.log(stock.broods["recruits"] / stock.broods["spawners"]) for stock in stocks])
+    usual = float(log_ratios.mean()) if len(log_ratios) else 0.0
+    if per_recruit is not None:
+        if not SAME_UNIT[0] < per_recruit * math.exp(usual) < SAME_UNIT[1]:
+            raise InputError(
+                f"With --per-recruit {per_recruit:g}, each generation would be {per_recruit * math.exp(usual):.2g} "
+                f"times the last. Give it in the unit of the file's {data.spawner_word}."
+            )
+        return usual, float(per_recruit)
+    if data.recruit_word == "smolts" or not SAME_UNIT[0] < math.exp(usual) < SAME_UNIT[1]:
+        notes.append(
+            f"The {data.recruit_word} average {math.exp(usual):.3g} times the {data.spawner_word}, and are taken to be "
+            f"in another unit. There is no MSY without --per-recruit: the {data.spawner_word} that one of the "
+            f"{data.recruit_word} brings back, before fishing."
+        )
+        return usual, None
+    if data.spawner_word == "eggs":
+        notes.append("The recruits are taken to be eggs too, in the same unit. If they are fish, give --per-recruit.")
+    return 0, 1
+
+
+def _groups(stocks: Sequence[Stock], rivers: Rivers, notes: list[str]) -> list[Group]:
+    """Rivers are pooled within a species."""
+    groups, kinds = [], list(dict.fromkeys(stock.species for stock in stocks))
+    new = rivers.species.drop([stock.name for stock in stocks])
+    for species in kinds:
+        own = [stock for stock in stocks if stock.species == species]
+        if len(own) >= FEWEST_RIVERS:
+            groups.append(Group(species, own, list(new.index[new == species]), rivers))
+        else:
+            notes.append(f"{listing(stock.name for stock in own)}: fitted alone, as too few stocks are {species}.")
+    if not groups:
+        raise InputError(f"Pooling needs at least {FEWEST_RIVERS} stocks of one species, each with a series.")
+    if alone := set(new.index) - {name for group in groups for name in group.new}:
+        notes.append(f"Left out {listing(sorted(alone))}: too few rivers of that species have a series.")
+    if kinds[1:]:
+        notes.append(f"Each species is pooled apart: {listing(group.species for group in groups)}.")
+    for group in groups:
+        low, high, values = group.known.min(), group.known.max(), rivers.covariates.loc[list(group.new)]
+        for name in values:
+            if len(outside := values.index[~values[name].between(low[name], high[name])]):
+                notes.append(
+                    f"The {name} of {listing(outside, 8)} is outside that of the rivers with a series "
+                    f"({low[name]:g} to {high[name]:g}), so the line is carried beyond its data."
+                )
+    return groups
