@@ -8,6 +8,7 @@ from salmon_bayes.reporting.blocks import Chart
 from salmon_bayes.results.appendix import WHISKERS
 from salmon_bayes.results.estimates import Row, select
 from salmon_bayes.results.result import Result
+from salmon_bayes.spawning.advice.mixed import ALL_RIVERS
 from salmon_bayes.spawning.advice.risk import risk_of
 
 
@@ -25,7 +26,7 @@ def backtest_chart(rows: list[Row]) -> Chart:
     caption = (
         "Above: each year's forecast and quota, from the data before it, and the run that came. Below: what that run "
         "would have left after the quota"
-        + (", in the river that fared worst." if rows[0]["river"] == "all rivers" else ".")
+        + (", in the river that fared worst." if rows[0]["river"] == ALL_RIVERS else ".")
     )
     return Chart("backtest", caption, partial(_draw_backtest, rows), 4.4)
 
@@ -49,7 +50,8 @@ def _draw_risk(result: Result, river: str, figure: Any) -> None:
     if quota := largest["caught"]:
         point = (quota, max(risk.chance(quota), asked))
         axes.plot(*point, "o", color=figures.INK)
-        axes.annotate(f"{words.whole(risk.printed_quota(asked))} fish", point, (6, 4), textcoords="offset points")
+        label, clear = f"{words.whole(risk.printed_quota(asked))} fish", {"color": "white", "alpha": 0.8, "pad": 1}
+        axes.annotate(label, point, (7, 5), textcoords="offset points", bbox=clear)
     axes.set(xlabel="Quota (fish caught)", ylabel="Chance it is met", ylim=(0, 1.05), xlim=(0, None))
     if "Upper target" not in lines:
         axes.set_ylabel("Chance the limit is met")

@@ -30,8 +30,8 @@ def status_sentence(result: Result, river: str) -> list[str]:
     chance = chance_beside(row["probability"], row["thresholds"])
     sentence = f"Status: over {years}, the mean chance of having met the limit is {chance}."
     if row["grade"]:
-        steps = joined(f"grade {n} at {words.level(level)}" for n, level in enumerate(row["thresholds"], start=1))
-        sentence += f" That is grade {row['grade']} of {len(row['thresholds']) + 1}; they begin with {steps}."
+        steps = [f"{n} from {words.level(level)}" for n, level in enumerate(row["thresholds"], start=1)]
+        sentence += f" That is grade {row['grade']}. The grades are {joined([*steps, f'{len(steps) + 1} below that'])}."
     return [sentence]
 
 

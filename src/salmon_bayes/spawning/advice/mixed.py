@@ -66,7 +66,7 @@ def _common_ages(rivers: Sequence[River]) -> Ages:
         names = ([name for owner, name in members if owner is each] for each in rivers)
         # Named as by the river that needs the fewest groups to cover it.
         fewest = min((own for own in names if own), key=len)
-        ages[river.name][group] = " or ".join(fewest)
+        ages[river.name][group] = "unaged" if river.takes_every_age and len(set(kind)) > 1 else " or ".join(fewest)
     return ages
 
 

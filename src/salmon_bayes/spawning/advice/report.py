@@ -19,7 +19,7 @@ MOST_RIVER_COLUMNS = 6
 
 def describe(result: Result) -> Section:
     rivers = distinct(result.estimates, "river")
-    closing = appendix(replace(result, notes=notes_not_shown(result)))
+    closing = appendix(replace(result, notes=notes_not_shown(result, result.notes)))
     if len(rivers) == 1:
         behind = Section("Behind the advice", [], [*background(result, rivers[0]), *closing])
         return replace(sheet(result, rivers[0]), subsections=[behind])
@@ -36,12 +36,12 @@ def describe(result: Result) -> Section:
     if blocks := backtest_blocks(result, ALL_RIVERS):
         backgrounds.append(Section("The mixed-stock fishery", [], blocks))
     behind = Section("Behind the advice", [], [], [*backgrounds, Section("All rivers", [], closing)])
-    year = result.estimates[0]["year"]
+    for_year = f", {year}" if (year := result.estimates[0]["year"]) else ""
     return Section(
-        f"Catch advice for {len(rivers)} rivers" + (f", {year}" if year else ""),
+        f"Catch advice for {len(rivers)} rivers{for_year}",
         answer,
         [Heading("Assumptions"), Bullets(terms)] if terms else [],
-        [*(sheet(result, river) for river in rivers), behind],
+        [*(replace(sheet(result, river), title=f"{river}: catch advice{for_year}") for river in rivers), behind],
     )
 
 
@@ -62,7 +62,7 @@ def _rivers_grid(result: Result, rivers: list[str]) -> Grid:
     headers = ["River", "Forecast (fish)", "Chance unfished", f"Quota at {words.level(chance)}", "Status"]
     caption = (
         "Each river fished alone. Forecasts are medians, with 90% intervals. Chances are those of meeting the river's "
-        "limit, and the status is their mean over its last years of counted spawners."
+        "limit, and the status is their mean over its last years of spawners, if those are given."
     )
     if result.tables.get("backtest"):
         headers.append("Past quotas met")

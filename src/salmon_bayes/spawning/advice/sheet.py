@@ -1,5 +1,7 @@
 """One river's advice sheet, which prints on one page, and the background that follows it."""
 
+from collections.abc import Sequence
+
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import words
 from salmon_bayes.reporting.blocks import Block, Bullets, Grid, Heading, Section
@@ -37,19 +39,19 @@ def sheet(result: Result, river: str) -> Section:
         details += [Heading("Cautions"), Bullets([*cautions, *[f"{more} more are among the notes."] * bool(more)])]
     terms = result.details.get("terms", result.details["assumptions"])[river]
     details += [Heading("Assumptions"), Bullets(terms)]
-    return Section(f"{river}: catch advice" + (f" for {year}" if year else ""), answer, details)
+    return Section(f"Catch advice: {river}" + (f", {year}" if year else ""), answer, details)
 
 
 def cautions_shown(result: Result, river: str) -> list[str]:
     return result.details.get("cautions", {}).get(river, [])[:MOST_CAUTIONS]
 
 
-def notes_not_shown(result: Result) -> list[str]:
+def notes_not_shown(result: Result, notes: Sequence[str]) -> list[str]:
     """The notes, without the cautions that stand on the sheets."""
     shown = set()
     for river, assumptions in result.details["assumptions"].items():
         shown |= {f"{river}: {line}" for line in (*cautions_shown(result, river), *assumptions)}
-    return [note for note in result.notes if note not in shown]
+    return [note for note in notes if note not in shown]
 
 
 def _returns_sentence(result: Result, river: str) -> str:
@@ -75,8 +77,8 @@ def _males_sentence(result: Result, river: str) -> list[str]:
     meaning = "fewer males than females" if required in (None, 1) else f"under {required:g} for each female"
     chances = [f"{words.chance(unfished)} without fishing"]
     chances += [f"{words.chance(row['probability_few_males'])} with this quota" for row in options if _is_largest(row)]
-    counts = "the limit is then missed" if required else "the limit does not count this"
-    return [f"The chance of too few males ({meaning}) is {joined(chances)}; {counts}."]
+    counts = "The limit is then missed" if required else "The limit takes no account of males"
+    return [f"The chance of too few males ({meaning}) is {joined(chances)}. {counts}."]
 
 
 def _is_largest(option: Row) -> bool:
@@ -91,8 +93,8 @@ def catch_cells(result: Result, option: Row, with_releases: bool) -> list[str]:
         risk = risk_of(result, option["river"])
         caught = risk.printed_quota(asked(result))
         killed = caught * risk.lethality
-    elif option["option"].startswith("Harvest"):
-        caught, killed = round_down(caught), round_down(killed)
+    elif words.whole(caught) not in option["option"]:  # an estimate, and not the quota as it was stated
+        caught = round_down(caught)
     return [words.whole(caught), words.fish(killed)] if with_releases else [words.whole(caught)]
 
 
@@ -156,6 +158,6 @@ def backtest_blocks(result: Result, river: str) -> list[Block]:
         Heading("The advice in past years"),
         "Each quota uses only earlier counts and samples, with today's limit, fecundity and fishery. A year counts as "
         "met if that was more likely than not, given its run. A few years say little: by chance alone, the share met "
-        "in 15 years often strays 10 points from the promise.",
+        "in 15 years often strays 10 percentage points from the promise.",
         charts.backtest_chart(years),
     ]

@@ -15,7 +15,7 @@ from salmon_bayes.results.estimates import Row
 
 LENGTH, FEMALES, RUN = "length", "female share", "run share"
 SERIES_SIZES, YEAR_SIZES = (8, 16), (16, 32, 64)
-NUTS_DRAWS = 1000
+NUTS_DRAWS = 1500
 
 
 def series_name(trait: str, group: str) -> str:

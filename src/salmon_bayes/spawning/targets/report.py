@@ -23,7 +23,7 @@ def method_name(method: int) -> str:
     return f"method {method} ({METHODS[method]})"
 
 
-def _up(spawners: float) -> str:
+def printed_target(spawners: float) -> str:
     return words.whole(round_up(spawners))
 
 
@@ -45,13 +45,14 @@ def _headline(result: Result) -> str:
     methods, levels = distinct(targets, "method"), distinct(targets, "probability")
     method, level = 2 if 2 in methods else methods[0], min(levels, key=lambda level: abs(level - 0.75))
     rows = select(targets, method=method, probability=level)
+    total = printed_target(_total(rows))
     if not _in_eggs(result):
-        return f"For a {words.level(level)} chance of reaching its limit, the river needs {_up(_total(rows))} spawners."
+        return f"For a {words.level(level)} chance of reaching its limit, the river needs {total} spawners."
     eggs = words.millions(float(result.posterior["required_eggs"].median()))
     opening = f"For a {words.level(level)} chance of {eggs} eggs in any one year, the river needs"
     if method == 1 and len(rows) > 1:
-        return f"{opening} {_up(_total(rows))} spawners of all ages together, by {method_name(1)}."
-    spawners = joined(f"{_up(row['spawners'])} {fish_of(row['group'])}" for row in rows)
+        return f"{opening} {total} spawners of all ages together, by {method_name(1)}."
+    spawners = joined(f"{printed_target(row['spawners'])} {fish_of(row['group'])}" for row in rows)
     return f"{opening} {spawners} to spawn" + (f", by {method_name(method)}." if len(rows) > 1 else ".")
 
 
@@ -62,20 +63,22 @@ def _targets_grid(result: Result) -> Grid:
     caption = f"Spawners needed, in fish, rounded up. {INTERVALS}"
     if len(result.rows("required_spawners")) == 1:
         numbers = [
-            words.interval(result.row("required_spawners"), _up),
-            *(_up(target["spawners"]) for target in targets),
+            words.interval(result.row("required_spawners"), printed_target),
+            *(printed_target(target["spawners"]) for target in targets),
         ]
         return Grid(("Average year", *chances), [numbers], caption, 0)
     for method in methods:
         labels = iter([f"{method}: {METHODS[method]}"])
         if method == 1:
             average = statistics(result.posterior["required_spawners"].sel({"method": 1}).sum("group").values)
-            totals = (_up(_total(select(targets, method=1, probability=level))) for level in levels)
-            rows.append((next(labels), "All ages", words.interval(average, _up), *totals))
+            totals = (printed_target(_total(select(targets, method=1, probability=level))) for level in levels)
+            rows.append((next(labels), "All ages", words.interval(average, printed_target), *totals))
         for row in result.rows("required_spawners", method=method):
-            numbers = [_up(target["spawners"]) for target in select(targets, method=method, group=row["group"])]
+            numbers = [
+                printed_target(target["spawners"]) for target in select(targets, method=method, group=row["group"])
+            ]
             shown = [f"about {number}" for number in numbers] if method == 1 else numbers
-            rows.append((next(labels, ""), row["group"], words.interval(row, _up), *shown))
+            rows.append((next(labels, ""), row["group"], words.interval(row, printed_target), *shown))
     males = result.details["description"]["requirement"].get("males_per_female", 1)
     for_each = f"{males:g} {'male' if males == 1 else 'males'} for each"
     meanings = {
@@ -113,7 +116,7 @@ def evidence(result: Result) -> list[Block]:
     if 2 in distinct(result.tables["targets"], "method"):
         caption += " Method 2's curve shows the large salmon's eggs only, although its small salmon lay eggs too."
     if any(proposal["method"] for proposal in result.tables["proposals"]):
-        caption += " Dots are the proposed targets, each judged by its own method."
+        caption += " Dots are the proposed targets, each in its own mix of ages and judged by its method."
     blocks: list[Block] = [Chart("targets", caption, partial(_draw_curves, result))]
     if check := result.details["check"]:
         series = distinct(check, "series")[: figures.MOST_PANELS]

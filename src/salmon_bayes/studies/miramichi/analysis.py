@@ -13,11 +13,10 @@ from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.advice.sheet import notes_not_shown
 from salmon_bayes.spawning.river.population import Population, variation_blueprint
 from salmon_bayes.spawning.river.priors import PRIORS
 from salmon_bayes.spawning.river.spec import read_river
-from salmon_bayes.spawning.targets.report import method_name
+from salmon_bayes.spawning.targets.report import method_name, printed_target
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.miramichi import replica
 from salmon_bayes.studies.miramichi.assumptions import sensitivity, settings, steps
@@ -60,7 +59,7 @@ def analyse(context: Context) -> Result:
             "advice": advice.tables["advice"],
             "steps": steps(parts["fecundity"], targets, seed),
         },
-        notes=list(dict.fromkeys([*targets.notes, *notes_not_shown(advice)])),
+        notes=list(dict.fromkeys([*targets.notes, *advice.notes])),
         fits=fits,
         parts=parts,
     )
@@ -92,7 +91,7 @@ def _claims(result: Result) -> list[Row]:
     claims.append(
         claim("The 1SW slope is steeper than the MSW slope", "P < 0.05", words.BLANK, f"chance {words.chance(steeper)}")
     )
-    required = words.interval(result.row("required_spawners", method=2, group="MSW"), words.fish)
+    required = words.interval(result.row("required_spawners", method=2, group="MSW"), printed_target)
     claims.append(
         claim(
             f"MSW spawners needed in the average year, by {method_name(2)}",

@@ -6,9 +6,8 @@ from salmon_bayes.fecundity import report as fecundity_report
 from salmon_bayes.reporting import words
 from salmon_bayes.reporting.blocks import Block, Grid, Heading, Section
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.advice.sheet import background, sheet
+from salmon_bayes.spawning.advice.sheet import background, notes_not_shown, sheet
 from salmon_bayes.spawning.targets import report as targets_report
-from salmon_bayes.spawning.wording import round_up
 from salmon_bayes.studies.shared import section
 
 
@@ -19,7 +18,7 @@ def describe(result: Result) -> Section:
     rows = [
         (
             row["label"],
-            words.whole(round_up(row["large_salmon"])),
+            targets_report.printed_target(row["large_salmon"]),
             words.chance(row["paper_target"]),
             words.chance(row["no_catch"]),
         )
@@ -32,7 +31,7 @@ def describe(result: Result) -> Section:
         f"Chance in {year}, unfished",
     )
     main = section(
-        result,
+        replace(result, notes=notes_not_shown(result.parts["advice"], result.notes)),
         "Miramichi: how many spawners the river needs",
         "How many spawners does the river need? Randall (1985) worked from the average fish of the average year. "
         "A manager's target must hold in one particular year, with a fecundity that is itself an estimate.",
