@@ -1,5 +1,6 @@
 """Opening a saved result."""
 
+import math
 import os
 from collections.abc import Callable
 from dataclasses import replace
@@ -9,8 +10,10 @@ from pathlib import Path
 
 from salmon_bayes.reporting.blocks import Section
 from salmon_bayes.results import netcdf
+from salmon_bayes.results.file_format import FILE_NAME
 from salmon_bayes.results.folder import finish_interrupted
 from salmon_bayes.results.result import Result
+from salmon_bayes.results.stale import study_folders
 from salmon_bayes.studies import running
 from salmon_bayes.studies.bundled import COMMANDS
 
@@ -42,10 +45,30 @@ def _read(path: Path) -> Result:
 
 
 def load(path: str | os.PathLike[str]) -> Result:
-    """Open a `posterior.nc`, the folder that holds one, or a folder written by `reanalyse`."""
+    """Open a saved result, without sampling again.
+
+    Parameters
+    ----------
+    path : str or path
+        A `.nc` file, the folder that holds `posterior.nc`, or a folder written by `reanalyse`.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> salmon_bayes.load("salmon-bayes-report/millbank").summary()
+    """
     path = Path(path)
     finish_interrupted(path)
-    studies = [study for study in COMMANDS if (path / study / netcdf.FILE_NAME).is_file()]
-    if studies and not (path / netcdf.FILE_NAME).exists():
-        return running.collection({study: _read(path / study) for study in studies})
+    studies = {study: path / study / FILE_NAME for study in COMMANDS if (path / study / FILE_NAME).is_file()}
+    # A folder of format 1 may hold both kinds of result. The later one stands.
+    overtaken = any(_saved_at(study / FILE_NAME) > _saved_at(path / FILE_NAME) for study in study_folders(path))
+    if studies and (overtaken or not (path / FILE_NAME).exists()):
+        return running.collection({study: _read(file) for study, file in studies.items()})
     return _read(path)
+
+
+def _saved_at(file: Path) -> float:
+    return file.stat().st_mtime if file.is_file() else -math.inf

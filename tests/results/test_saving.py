@@ -16,6 +16,7 @@ from salmon_bayes import InputError, fecundity, forecast
 from salmon_bayes.inference.compat import import_arviz
 from salmon_bayes.reporting import documents
 from salmon_bayes.results import folder
+from salmon_bayes.results.file_format import FILE_FORMAT
 from tests import simulated
 
 FIXTURES = sorted((Path(__file__).parents[1] / "fixtures").glob("*.nc"))
@@ -44,7 +45,7 @@ def test_a_result_reopens_whole_and_in_arviz(result, tmp_path):
     opened = import_arviz().from_netcdf(tmp_path / "posterior.nc")
     assert opened.posterior["returns"].shape == (4, 1000, 1, 3)
     assert opened.observed_data["count"].size == 60
-    assert (opened.posterior.attrs["format"], opened.posterior.attrs["seed"]) == (1, 1984)
+    assert (opened.posterior.attrs["format"], opened.posterior.attrs["seed"]) == (FILE_FORMAT, 1984)
     summary = pd.read_csv(tmp_path / "summary.csv", index_col=0)
     assert summary.loc["returns[all, MSW]", "r_hat"] < 1.01
     assert summary["mean"].isna().all()
@@ -72,8 +73,8 @@ def test_damaged_and_newer_files_get_a_clear_message(result, tmp_path):
             salmon_bayes.load(path)
     path.write_bytes(whole)
     with h5py.File(path, "r+") as file:
-        file.attrs["format"] = 2
-    with pytest.raises(InputError, match=r"format 2.*Upgrade"):
+        file.attrs["format"] = FILE_FORMAT + 1
+    with pytest.raises(InputError, match=rf"format {FILE_FORMAT + 1}.*Upgrade"):
         salmon_bayes.load(path)
 
 
@@ -116,14 +117,14 @@ owner, calls = {"fsync": os}.get(sys.argv[2], pathlib.Path), []
 original = getattr(owner, sys.argv[2])
 def dying(*arguments, **options):
     calls.append(1)
-    return original(*arguments, **options) if len(calls) < 2 else os._exit(9)
+    return original(*arguments, **options) if len(calls) < (3 if sys.argv[2] == "rename" else 2) else os._exit(9)
 setattr(owner, sys.argv[2], dying)
 page = folder.SIGNATURES[".html"] + b"new"
 folder.publish(pathlib.Path(sys.argv[1]), {f"{n}.html": page for n in ("a", "b", "report")})
 """
 
 
-@pytest.mark.parametrize(("step", "survivor"), [("fsync", b"old"), ("unlink", b"new"), ("replace", b"new")])
+@pytest.mark.parametrize(("step", "survivor"), [("fsync", b"old"), ("rename", b"new"), ("replace", b"new")])
 def test_a_killed_process_leaves_one_run_never_a_mixture(tmp_path, step, survivor):
     folder.publish(tmp_path, pages(b"old"))
     assert subprocess.run([sys.executable, "-c", KILLED, tmp_path, step]).returncode == 9

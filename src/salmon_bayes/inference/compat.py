@@ -1,6 +1,7 @@
 """All calls into ArviZ. Python 3.11 gets ArviZ 0.23, and later Pythons get ArviZ 1.x."""
 
 import warnings
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -39,3 +40,27 @@ def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             return fit.loo_i.values, fit.pareto_k.values
         fit = arviz.loo(xr.DataTree.from_dict({"posterior": pointwise, "log_likelihood": pointwise}), pointwise=True)
     return fit.elpd_i.values, fit.pareto_k.values
+
+
+def plot_ranks(draws: Any, axes: Any, colours: Sequence[str]) -> None:
+    """ArviZ's rank plot of one parameter's (chain, draw), on these matplotlib axes."""
+    arviz = import_arviz()
+    posterior = xr.Dataset(
+        {"x": (("chain", "draw"), draws)}, {"chain": range(len(draws)), "draw": range(draws.shape[1])}
+    )
+    colours = list(colours[: len(draws)])
+    if arviz.__version__.startswith("0."):
+        size = axes.xaxis.label.get_size()
+        arviz.plot_rank(posterior, ax=axes, colors=colours, show=False)
+        axes.set_title("")
+        axes.tick_params(labelsize=size)
+        for label in (axes.xaxis.label, axes.yaxis.label):
+            label.set_size(size)
+        return
+    targets = xr.Dataset({"figure": np.array(axes.figure, dtype=object)})
+    canvas = xr.DataTree.from_dict({"/": targets, "plot": xr.Dataset({"x": np.array(axes, dtype=object)})})
+    plots = arviz.PlotCollection(posterior, canvas, aes={"color": ["chain"]}, backend="matplotlib", color=colours)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", FutureWarning)  # about ArviZ's own use of xarray
+        arviz.plot_rank(inference_data({"posterior": posterior}), plot_collection=plots, visuals={"title": False})
+    axes.axhline(0, color="black", linestyle="--", linewidth=1)

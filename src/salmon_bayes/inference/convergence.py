@@ -11,6 +11,7 @@ from scipy import fft
 from scipy.special import ndtri
 
 AT_ONCE = 32  # parameters; more would not fit in the processor's cache
+FEWEST_DRAWS = 6  # in each chain, whose halves need three for one pair of lags
 
 
 def scalars(draws: xr.Dataset) -> np.ndarray:
@@ -23,6 +24,8 @@ def convergence(draws: xr.Dataset) -> pd.DataFrame:
     values = scalars(draws)
     varies = np.flatnonzero(np.isfinite(values).all(axis=(1, 2)) & (values != values[:, :1, :1]).any(axis=(1, 2)))
     table = np.full((len(values), 3), np.nan)
+    if draws.sizes["draw"] < FEWEST_DRAWS:
+        varies = varies[:0]
     with np.errstate(invalid="ignore", divide="ignore"):
         for start in range(0, len(varies), AT_ONCE):
             rows = varies[start : start + AT_ONCE]

@@ -1,15 +1,15 @@
 """Writing a set of files so that a folder holds the old set or the new one, never a mixture that looks whole.
 
 The files are first written to a hidden folder, which is renamed once it is complete. Only then are
-the old files removed and the new ones moved into place. The next reader or writer finishes a move
-that a killed process left undone.
+the old files set aside and the new ones moved into place. If an old file cannot be moved, the others
+are put back. The next reader or writer finishes a move that a killed process left undone.
 """
 
 import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from salmon_bayes.errors import InputError
@@ -41,14 +41,31 @@ def _explained(folder: Path) -> Iterator[None]:
         raise InputError(f"Cannot write into {folder}: {error.strerror or error}.") from None
 
 
+def _in_use(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"Cannot replace {path}: {error.strerror or error}. If it is open in another program, such as Excel, "
+        "close it and try again. The earlier result is unchanged."
+    )
+
+
+def _check_replaceable(path: Path) -> None:
+    try:
+        if not is_ours(path):
+            raise InputError(
+                f"{path} is in the way, and salmon-bayes did not write it. Move it, or choose another folder."
+            )
+        if os.access(path, os.W_OK):
+            path.open("r+b").close()  # Windows refuses this while another program holds the file
+    except OSError as error:
+        raise _in_use(path, error) from None
+
+
 def check_writable(folder: Path, names: Iterable[str]) -> None:
     """Refuse a folder that cannot take these files, before any work is done for it."""
     with _explained(folder):
         for path in (folder / name for name in names):
-            if (path.exists() or path.is_symlink()) and not is_ours(path):
-                raise InputError(
-                    f"{path} is in the way, and salmon-bayes did not write it. Move it, or choose another folder."
-                )
+            if path.exists() or path.is_symlink():
+                _check_replaceable(path)
             nearest = next(parent for parent in path.absolute().parents if parent.exists())
             if not nearest.is_dir():
                 raise InputError(f"{nearest} is a file, where a folder is needed. Choose another folder.")
@@ -63,7 +80,8 @@ def _locked(folder: Path) -> Iterator[None]:
         yield
 
 
-def publish(folder: Path, files: Mapping[str, bytes]) -> None:
+def publish(folder: Path, files: Mapping[str, bytes], stale: Callable[[Path], Iterable[str]] | None = None) -> None:
+    """`stale` names the files of the earlier result, which go even if no new file takes their place."""
     with _explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
     with _locked(folder):
@@ -72,9 +90,10 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> None:
         staging = folder / STAGING
         shutil.rmtree(staging, ignore_errors=True)
         try:
-            for name, content in files.items():
-                # The suffix keeps a half-written file from passing for a result.
-                path = staging / f"{name}.part"
+            # The suffixes keep a half-written file from passing for a result.
+            marks = {f"{name}.stale": b"" for name in (stale(folder) if stale else ()) if name not in files}
+            for name, content in (marks | {f"{name}.part": content for name, content in files.items()}).items():
+                path = staging / name
                 path.parent.mkdir(parents=True, exist_ok=True)
                 with path.open("wb") as file:
                     file.write(content)
@@ -97,13 +116,34 @@ def _move_into_place(folder: Path) -> None:
     ready = folder / READY
     if not ready.is_dir():
         return
-    moves = {part: folder / part.relative_to(ready).with_suffix("") for part in ready.rglob("*.part")}
-    check_writable(folder, [str(target.relative_to(folder)) for target in moves.values()])
     # Reports go first and come back last, so that none stands beside another run's numbers.
-    order = sorted(moves, key=lambda part: moves[part].name.startswith("report."))
-    for part in reversed(order):
-        moves[part].unlink(missing_ok=True)
-    for part in order:
-        moves[part].parent.mkdir(parents=True, exist_ok=True)
-        part.replace(moves[part])
+    staged = sorted(ready.rglob("*.*"), key=lambda path: path.name.startswith("report."))
+    homes = {path: folder / path.relative_to(ready).with_suffix("") for path in staged if path.is_file()}
+    new = {path: home for path, home in homes.items() if path.suffix == ".part"}
+    old = {path: home for path, home in homes.items() if path.suffix in (".part", ".stale")}
+    try:
+        for path, home in reversed(old.items()):
+            _set_aside(home, path.with_suffix(".old"))
+    except InputError:
+        for path, home in old.items():
+            if path.with_suffix(".old").exists():
+                path.with_suffix(".old").replace(home)
+        shutil.rmtree(folder / STAGING, ignore_errors=True)
+        shutil.rmtree(ready.rename(folder / STAGING), ignore_errors=True)
+        raise
+    for path, home in new.items():
+        home.parent.mkdir(parents=True, exist_ok=True)
+        path.replace(home)
+    for emptied in {home.parent for home in old.values()} - {folder}:
+        with suppress(OSError):  # it holds other files
+            emptied.rmdir()
     shutil.rmtree(ready)
+
+
+def _set_aside(path: Path, aside: Path) -> None:
+    if path.exists() or path.is_symlink():
+        _check_replaceable(path)
+        try:
+            path.rename(aside)
+        except OSError as error:
+            raise _in_use(path, error) from None

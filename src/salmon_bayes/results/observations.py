@@ -15,7 +15,8 @@ class Observations:
     """One observed variable. `log_likelihood` and `simulated` are (draw, point), in the order of `draws.flat`.
 
     `points` names each value of `observed`, along the dimension `dim`. `about` holds further columns
-    that describe the points, such as their group.
+    that describe the points, such as their group. Where points have a likelihood only together, `jointly`
+    gives the dimension and labels of those sets, and `log_likelihood` is (draw, set).
     """
 
     name: str
@@ -25,6 +26,7 @@ class Observations:
     log_likelihood: np.ndarray
     simulated: np.ndarray
     about: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    jointly: tuple[str, Sequence[Any]] | None = None
 
 
 class NoObservations(Exception):
@@ -33,11 +35,13 @@ class NoObservations(Exception):
 
 def groups_of(variables: Sequence[Observations]) -> dict[str, xr.Dataset]:
     """ArviZ's three groups, with the same names and coordinates in each."""
-    coords = {each.dim: (each.dim, list(each.points)) for each in variables}
-    coords |= {name: (each.dim, list(column)) for each in variables for name, column in each.about.items()}
-    groups = {
-        "observed_data": xr.Dataset({each.name: (each.dim, np.asarray(each.observed)) for each in variables}),
-        "log_likelihood": dataset({each.name: ((each.dim,), each.log_likelihood) for each in variables}, {}),
-        "posterior_predictive": dataset({each.name: ((each.dim,), each.simulated) for each in variables}, {}),
-    }
-    return {name: group.assign_coords(coords) for name, group in groups.items()}
+    observed, simulated, likelihood = [], [], []
+    for each in variables:
+        coords = {name: (each.dim, list(column)) for name, column in {each.dim: each.points, **each.about}.items()}
+        observed.append(xr.Dataset({each.name: (each.dim, np.asarray(each.observed))}, coords))
+        simulated.append(dataset({each.name: ((each.dim,), each.simulated)}, {}).assign_coords(coords))
+        dim, labels = each.jointly or (each.dim, each.points)
+        pointwise = dataset({each.name: ((dim,), each.log_likelihood)}, {dim: labels})
+        likelihood.append(pointwise if each.jointly else pointwise.assign_coords(coords))
+    groups = {"observed_data": observed, "posterior_predictive": simulated, "log_likelihood": likelihood}
+    return {name: xr.merge(parts, compat="equals", join="exact") for name, parts in groups.items()}
