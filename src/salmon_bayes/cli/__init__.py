@@ -1,11 +1,11 @@
 """The `salmon-bayes` command: arguments in, one library call, output out."""
 
 import io
-import logging
 import sys
 
+from salmon_bayes.cli.bars import progress_handler
 from salmon_bayes.cli.commands import app
-from salmon_bayes.cli.output import BAD_INPUT, Progress, tell
+from salmon_bayes.cli.output import BAD_INPUT, tell
 from salmon_bayes.errors import InputError
 from salmon_bayes.progress import log
 
@@ -17,9 +17,9 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # an old console cannot show every river's name
-    progress, level = Progress(), log.level
+    progress, level = progress_handler(), log.level
     log.addHandler(progress)
-    log.setLevel(logging.INFO)
+    log.setLevel(progress.level)
     log.propagate = False
     try:
         app(arguments, prog_name="salmon-bayes")
@@ -28,5 +28,6 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(BAD_INPUT)
     finally:
         log.removeHandler(progress)
+        progress.close()
         log.setLevel(level)
         log.propagate = True

@@ -1,7 +1,6 @@
 """Results go to standard output; progress, notes and errors go to standard error."""
 
 import json
-import logging
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -21,17 +20,6 @@ MOST_NOTES = 30
 
 def tell(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
-
-
-class Progress(logging.Handler):
-    """Says a message once, however many fits in a row repeat it."""
-
-    last = ""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        if record.getMessage() != self.last:
-            self.last = record.getMessage()
-            tell(self.last)
 
 
 def run(analysis: Callable[[], "Result"], out: Path | None, as_json: bool, files: Sequence[str] = FILES) -> None:
