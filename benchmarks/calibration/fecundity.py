@@ -24,7 +24,8 @@ def fecundity(rng, wrong, groups=2):
     expected = truth["level"][group] + truth["slope"][group] * (x - (centres.mean() if pool else centres[group]))
     eggs = rng.lognormal(expected, np.exp(truth["log_sigma"][group]))
     fish = pd.concat([pd.DataFrame({"group": group, "length": np.exp(x), "eggs": eggs})] * (4 if wrong else 1))
-    return fecundity_design.blueprint_of(fecundity_classical.lines_of_fish(fish), pool, priors), truth
+    blueprint = fecundity_design.blueprint_of(fecundity_classical.lines_of_fish(fish), pool, priors)
+    return fecundity_design.padded(blueprint), truth
 
 
 def pooled_fecundity(rng, wrong):

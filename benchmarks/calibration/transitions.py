@@ -4,6 +4,7 @@ from benchmarks.calibration.harness import Case, with_data
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.studies import bundled
 from salmon_bayes.transitions import design, fitting, simulate
+from salmon_bayes.transitions.padding import padded
 
 
 def transitions(rng, wrong):
@@ -23,7 +24,7 @@ def transitions(rng, wrong):
     counts = (samples * totals[:, None] / samples.sum(axis=1, keepdims=True))[plan.table["census"], plan.table["cell"]]
     blueprint = design.blueprint_of(design.design_of(censuses.assign(count=counts)), priors)
     total_sd = data["total_sd"] / (5 if wrong else 1)
-    return with_data(blueprint, log_abundance=data["log_abundance"], total_sd=total_sd), truth
+    return padded(with_data(blueprint, log_abundance=data["log_abundance"], total_sd=total_sd)), truth
 
 
 CASES = [Case(transitions, slow=True)]

@@ -1,6 +1,7 @@
 """Each group's statistics, as the model is given them."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,10 @@ from salmon_bayes.errors import InputError, listing
 from salmon_bayes.fecundity.classical import lines_of_fish, lines_of_print
 from salmon_bayes.fecundity.data import FEWEST_FISH, Fecundity
 from salmon_bayes.inference.blueprint import Blueprint
+from salmon_bayes.inference.padding import pad, padded_size
+
+GROUP_SIZES = (4, 12, 32)
+BY_GROUP = ("n", "y", "sxx", "rss", "fitted_slope", "x_shift", "residual_df", "rough_log_sigma")
 
 
 def lines_of(data: Fecundity, priors: Mapping[str, float]) -> tuple[pd.DataFrame, bool]:
@@ -53,3 +58,10 @@ def blueprint_of(lines: pd.DataFrame, pool: bool, priors: Mapping[str, float], g
     return Blueprint(
         "the fecundity model", "salmon_bayes.fecundity.model", "define", data, {"group": list(lines.index)}, structure
     )
+
+
+def padded(blueprint: Blueprint) -> Blueprint:
+    """Filled out with groups of no fish, so that one more group reuses the compiled model."""
+    groups = padded_size(len(blueprint.coords["group"]), GROUP_SIZES)
+    by_group = {name: pad(blueprint.data[name], groups) for name in BY_GROUP}
+    return replace(blueprint, data={**blueprint.data, **by_group}, padded={"group": groups})

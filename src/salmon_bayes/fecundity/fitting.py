@@ -14,7 +14,8 @@ from salmon_bayes.errors import InputError, listing
 from salmon_bayes.fecundity import exact
 from salmon_bayes.fecundity.biology import mean_eggs, median_eggs
 from salmon_bayes.fecundity.data import UNIT_SLIP, Fecundity, read_fecundity
-from salmon_bayes.fecundity.design import blueprint_of, lines_of, reference_length
+from salmon_bayes.fecundity.design import blueprint_of, lines_of, padded, reference_length
+from salmon_bayes.fecundity.observations import distribution_of_eggs, observe
 from salmon_bayes.fecundity.priors import PRIORS
 from salmon_bayes.fecundity.report import describe
 from salmon_bayes.inference import DEFAULT_SEED
@@ -49,7 +50,34 @@ def fit(
 ) -> Result:
     """Fit ln eggs on ln length for each group, and predict eggs `at` lengths in the file's unit.
 
-    `sampler="auto"` solves separate groups exactly, and samples pooled groups with NUTS.
+    Parameters
+    ----------
+    data : str, path or pandas.DataFrame
+        Fish, with columns `length`, `eggs` and perhaps `group`; or printed regressions.
+    at : float or sequence of float
+        The lengths at which to predict. By default, a typical one.
+    length_unit : {"cm", "mm"}, optional
+        The file's unit, where its header does not say.
+    sampler : {"auto", "exact", "nuts"}
+        "auto" solves separate groups exactly, and samples pooled groups with NUTS.
+    priors : mapping, optional
+        New values for priors and assumptions, by the names that the report lists.
+    seed : int
+        The same seed gives the same numbers.
+    draws : int
+        The number kept from each of four chains.
+    columns, sheet, decimal : optional
+        Settle an ambiguous file: the header that plays each role, a workbook's sheet, the decimal mark.
+
+    Returns
+    -------
+    Result
+        Each group's slope, intercept and scatter, and its mean and median eggs at each length.
+
+    Examples
+    --------
+    >>> result = salmon_bayes.fecundity.fit("fish.csv", at=[55, 75])
+    >>> result.summary().query("name == 'mean_eggs'")
     """
     values = resolve(PRIORS, priors)
     fish = read_fecundity(data, Reading(columns, sheet, decimal), length_unit)
@@ -57,7 +85,23 @@ def fit(
 
 
 def build_model(data: Source, priors: Mapping[str, float] | None = None) -> "pm.Model":
-    """The same model as a plain, non-centred `pm.Model`."""
+    """The same model as a plain, non-centred `pm.Model`.
+
+    Parameters
+    ----------
+    data, priors
+        As for `fit`.
+
+    Returns
+    -------
+    pymc.Model
+        For you to extend and sample.
+
+    Examples
+    --------
+    >>> with salmon_bayes.fecundity.build_model("fish.csv"):
+    ...     draws = pm.sample()
+    """
     values = resolve(PRIORS, priors)
     return blueprint_of(*lines_of(read_fecundity(data), values), values, guided=False).build()
 
@@ -80,10 +124,10 @@ def fit_table(
     if data.groups_without_fish and not pool:
         notes.append(f"Left out {listing(data.groups_without_fish)}: only pooled groups predict for one with no fish.")
     blueprint = blueprint_of(lines, pool, priors)
-    fits = {}
+    fits, stats = {}, xr.Dataset()
     if pool or sampler == "nuts":
-        fitted = sample(blueprint, seed, draws)
-        posterior, fits["fecundity"] = fitted.posterior, fitted.diagnostics
+        fitted = sample(padded(blueprint), seed, draws)
+        posterior, fits["fecundity"], stats = fitted.posterior, fitted.diagnostics, fitted.stats
     else:
         solved = exact.draw(blueprint.data, seed, CHAINS * draws)
         posterior = dataset({name: (("group",), values) for name, values in solved.items()}, blueprint.coords)
@@ -105,6 +149,8 @@ def fit_table(
             "check": [] if data.printed else _predictive_check(posterior, data.table, seed),
         },
         fits=fits,
+        sample_stats=stats,
+        observe=observe,
     )
 
 
@@ -187,9 +233,8 @@ def _slope_differences(posterior: xr.Dataset) -> list[Row]:
 
 def _predictive_check(posterior: xr.Dataset, fish: pd.DataFrame, seed: int) -> list[Row]:
     fish = fish.iloc[:: math.ceil(len(fish) / MOST_FISH_CHECKED)]
-    own = posterior[["intercept", "slope", "sigma"]].isel(draw=slice(500)).sel(group=fish["group"].tolist())
-    medians = median_eggs(flat(own["intercept"]), flat(own["slope"]), fish["length"].to_numpy())
-    simulated = statistics_by_column(medians * stream(seed, "check").lognormal(0, flat(own["sigma"])))
+    median, sigma = distribution_of_eggs(posterior.isel(draw=slice(500)), fish)
+    simulated = statistics_by_column(median * stream(seed, "check").lognormal(0, sigma))
     return [
         {"group": group, "observed": eggs, **row}
         for group, eggs, row in zip(fish["group"], fish["eggs"], simulated, strict=True)

@@ -12,6 +12,7 @@ from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.compat import leave_one_out
 from salmon_bayes.inference.diagnostics import Diagnostics
 from salmon_bayes.inference.draws import CHAINS, flat
+from salmon_bayes.inference.padding import pad, padded_size
 from salmon_bayes.inference.priors import Prior
 from salmon_bayes.inference.sampling import sample
 
@@ -23,6 +24,7 @@ PRIORS = (
 NORMAL_DF = 1e7
 HIGHEST_PARETO_K = 0.7
 DRAWS = 1500
+YEAR_SIZES = (16, 64)
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,11 @@ class Regression:
 
     def blueprint(self) -> Blueprint:
         design = self.design(self.predictors)
+        years = padded_size(len(design), YEAR_SIZES)
         data = {
-            "predictors": design,
-            "response": self.response,
-            "counted": self.counted,
+            "predictors": pad(design, years, design.shape[1]),
+            "response": pad(self.response, years),
+            "counted": pad(self.counted, years),
             "df": self.df,
             "prior_sd": self.priors["coefficient_sd"],
             "log_sigma_sd": self.priors["log_sigma_sd"],

@@ -27,7 +27,21 @@ def title(study: str) -> str:
 
 
 def replicate(studies: Sequence[str] | str = ()) -> Result:
-    """The papers' point estimates beside the print, in the table "anchors". Nothing is sampled."""
+    """The papers' point estimates beside the print, in the table "anchors". Nothing is sampled.
+
+    Parameters
+    ----------
+    studies : str or sequence of str
+        As for `reanalyse`.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> salmon_bayes.studies.replicate("millbank").table("anchors")
+    """
     rows = [{"study": study, **row} for study in chosen(studies) for row in room(study, "replica").anchors()]
     return Result("replicate", describe_replicas, tables={"anchors": rows})
 
@@ -50,7 +64,24 @@ def describe_replicas(result: Result) -> Section:
 
 
 def reanalyse(studies: Sequence[str] | str = (), *, seed: int = DEFAULT_SEED) -> Result:
-    """Re-analyse the papers: all five, unless some are named. `save` writes the report and a folder for each."""
+    """Re-analyse the papers: each claim beside the range of values that the same data support.
+
+    Parameters
+    ----------
+    studies : str or sequence of str
+        Any of little-codroy, millbank, miramichi, western-arm-brook and matamek. All five by default.
+    seed : int
+        The same seed gives the same numbers.
+
+    Returns
+    -------
+    Result
+        Its `save` writes one report, and a folder for each study.
+
+    Examples
+    --------
+    >>> salmon_bayes.studies.reanalyse(["millbank", "matamek"]).save("papers")
+    """
     from salmon_bayes.inference.compiler import compiled
     from salmon_bayes.studies.shared import Context
 

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 CLASSES = ("immature_male", "precocious_male", "female")
+LEAST_CONCENTRATION = 1e-10  # keeps the likelihood finite in a cell that was not counted, and so has no weight
 
 
 class Rates(NamedTuple):
@@ -46,14 +47,14 @@ def rates_from_shares(shares: Any, ceiling: Any) -> Rates:
     )
 
 
-def project(entering: Any, shares: Any, parents: Any, data: Any, library: Any) -> Any:
+def project(entering: Any, shares: Any, parents: Any, ages: int, data: Any, library: Any) -> Any:
     """All cohorts (cohort, class, ...): those that enter, then each age's staying and leaving fish.
 
     `library` is NumPy, with any draws as the last axis, or `pytensor.tensor`.
     """
     cohorts = library.exp(data["log_abundance"] + data["abundance_sd"] * entering)
-    for age, rows in enumerate(parents):
-        parr = cohorts[rows]
+    for age in range(ages):
+        parr = cohorts[parents[age]]
         rates = rates_from_shares(shares[:, age], data["survival_ceiling"])
         staying, leaving = descendants(
             (parr[:, 0], parr[:, 1], parr[:, 2]), rates, data["smolt_factor"], data["immature_survival_ratio"]

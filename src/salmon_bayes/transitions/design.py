@@ -122,8 +122,11 @@ def blueprint_of(design: Design, priors: Mapping[str, float], guided: bool = Tru
         "census": [f"{stage} {year}" for stage, year in design.censuses],
         "cell": list(range(design.cells.shape[1])),
     }
-    structure = {"parents": design.parents, "cells": design.cells, "stages": design.stages, "guided": guided}
-    return Blueprint("the transition model", "salmon_bayes.transitions.model", "define", data, coords, structure)
+    indices = {"parents": design.parents, "cells": design.cells, "stages": design.stages}
+    structure = {"ages": len(design.ages), "guided": guided}
+    return Blueprint(
+        "the transition model", "salmon_bayes.transitions.model", "define", data, coords, structure, indices
+    )
 
 
 def _whole_fish(shares: np.ndarray, sizes: np.ndarray) -> np.ndarray:

@@ -11,9 +11,9 @@ from scipy.special import expit
 
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.blueprint import Blueprint
-from salmon_bayes.inference.draws import dataset, flat, stream
+from salmon_bayes.inference.draws import dataset, stream
 from salmon_bayes.inference.priors import records, resolve
-from salmon_bayes.inference.sampling import sample
+from salmon_bayes.inference.sampling import Sample, sample
 from salmon_bayes.reading.cells.source import Reading, Source, is_toml
 from salmon_bayes.reading.toml import DataFile, read_spec
 from salmon_bayes.results.estimates import estimate_rows, statistics_by_column
@@ -23,6 +23,8 @@ from salmon_bayes.transitions.biology import Rates, rates_from_shares
 from salmon_bayes.transitions.classical import point_estimates
 from salmon_bayes.transitions.data import read_censuses
 from salmon_bayes.transitions.design import Design, blueprint_of, design_of
+from salmon_bayes.transitions.observations import observe
+from salmon_bayes.transitions.padding import padded
 from salmon_bayes.transitions.priors import PRIORS
 from salmon_bayes.transitions.report import describe
 
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 
 CLAIMS = ("precocious_share", "survival_cost_median", "smolting_ratio_median", "male_smolt_loss")
 DRAWS = 2000  # with 1,200, the largest of 200 R-hats comes close to 1.01 by chance
+SHORT_DRAWS, SHORT_TUNING = 300, 150
 
 
 class Analysis(DataFile):
@@ -50,13 +53,50 @@ def fit(
 ) -> Result:
     """Fit the transition model to a table of censuses, or to a TOML file that names one.
 
-    `draws` is the number kept from each of four chains.
+    Parameters
+    ----------
+    data : str, path or pandas.DataFrame
+        Columns `year`, `stage`, `age`, `class` and `count`, and `sample_size` if it is known.
+    priors : mapping, optional
+        New values for priors and assumptions, by the names that the report lists.
+    seed : int
+        The same seed gives the same numbers.
+    draws : int
+        The number kept from each of four chains.
+    columns, sheet, decimal : optional
+        Settle an ambiguous file: the header that plays each role, a workbook's sheet, the decimal mark.
+
+    Returns
+    -------
+    Result
+        Survival, maturation and smolting by year and age, and what maturing as a parr costs.
+
+    Examples
+    --------
+    >>> result = salmon_bayes.transitions.fit("censuses.csv", priors={"smolt_factor": 1.0})
+    >>> result.summary().query("name == 'survival'")
     """
     return fit_censuses(*load(data, priors, Reading(columns, sheet, decimal)), seed=seed, draws=draws)
 
 
 def build_model(data: Source, priors: Mapping[str, float] | None = None) -> "pm.Model":
-    """The same model as a plain, non-centred `pm.Model`."""
+    """The same model as a plain, non-centred `pm.Model`.
+
+    Parameters
+    ----------
+    data, priors
+        As for `fit`.
+
+    Returns
+    -------
+    pymc.Model
+        For you to extend and sample.
+
+    Examples
+    --------
+    >>> with salmon_bayes.transitions.build_model("censuses.csv"):
+    ...     prior = pm.sample_prior_predictive()
+    """
     censuses, values, _ = load(data, priors, Reading())
     return blueprint_of(design_of(censuses), values, guided=False).build()
 
@@ -78,7 +118,7 @@ def fit_censuses(
 ) -> Result:
     design = design_of(censuses)
     blueprint = blueprint_of(design, priors)
-    fitted = sample(blueprint, seed, draws, lambda posterior: _with_rates(posterior, design, blueprint))
+    fitted = sample(padded(blueprint), seed, draws, lambda posterior: _with_rates(posterior, design, blueprint))
     notes = [*notes, *design.notes]
     if np.isnan(design.by_census("sample_size", np.nan)).any():
         notes.append(
@@ -99,15 +139,25 @@ def fit_censuses(
             "check": _predictive_check(fitted.posterior, design, blueprint, seed),
         },
         fits={"transitions": fitted.diagnostics},
+        sample_stats=fitted.stats,
+        observe=observe,
     )
 
 
-def _parameters(posterior: xr.Dataset) -> dict[str, np.ndarray]:
-    return {name: np.moveaxis(flat(posterior[name]), 0, -1) for name in ("rate_logit", "entering", "clustering")}
+def fit_claims(censuses: pd.DataFrame, priors: Mapping[str, float], seed: int) -> Sample:
+    """The four claims alone. They mix far better than the slowest rate, so short chains are tried first."""
+    design = design_of(censuses)
+    blueprint = blueprint_of(design, priors)
+
+    def claims(posterior: xr.Dataset) -> xr.Dataset:
+        return _with_rates(posterior, design, blueprint)[list(CLAIMS)]
+
+    short = sample(padded(blueprint), seed, SHORT_DRAWS, claims, tune=SHORT_TUNING)
+    return short if short.diagnostics.passed else sample(padded(blueprint), seed, DRAWS // 2, claims)
 
 
 def _with_rates(posterior: xr.Dataset, design: Design, blueprint: Blueprint) -> xr.Dataset:
-    parameters, table = _parameters(posterior), design.table
+    parameters, table = simulate.parameters_of(posterior), design.table
     rates = rates_from_shares(expit(parameters["rate_logit"]), blueprint.data["survival_ceiling"])
     fish = simulate.true_fish(blueprint, parameters)[table["census"], table["cell"]]
 
@@ -130,7 +180,7 @@ def _with_rates(posterior: xr.Dataset, design: Design, blueprint: Blueprint) -> 
 
 def _predictive_check(posterior: xr.Dataset, design: Design, blueprint: Blueprint, seed: int) -> list[dict[str, Any]]:
     """Each cell's fish in the sample, beside what samples simulated from the posterior hold."""
-    _, samples = simulate.censuses(blueprint, _parameters(posterior), stream(seed, "check"))
+    _, samples = simulate.censuses(blueprint, simulate.parameters_of(posterior), stream(seed, "check"))
     where = design.table["census"], design.table["cell"]
     observed = blueprint.data["observed_sample"][where]
     return [

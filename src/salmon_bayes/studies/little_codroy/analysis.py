@@ -5,34 +5,40 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from salmon_bayes.inference.blueprint import Blueprint
+from salmon_bayes.inference.convergence import convergence
+from salmon_bayes.inference.sampling import Sample
 from salmon_bayes.progress import log
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reporting import words
+from salmon_bayes.results.estimates import Row, estimate_rows
 from salmon_bayes.results.result import Result
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.little_codroy import replica
 from salmon_bayes.studies.little_codroy.report import describe
 from salmon_bayes.studies.shared import Context, as_study, claim
 from salmon_bayes.transitions.design import blueprint_of, design_of
-from salmon_bayes.transitions.fitting import DRAWS, fit_censuses, load
+from salmon_bayes.transitions.fitting import CLAIMS, fit_claims, load
+from salmon_bayes.transitions.padding import padded
 
 LOW_WATER_YEAR = 1961
 
 
 def blueprints() -> list[Blueprint]:
     censuses, priors, _ = load(bundled.analysis(replica.STUDY), None, Reading())
-    return [blueprint_of(design_of(censuses), priors)]
+    return [padded(blueprint_of(design_of(censuses), priors))]
 
 
 def analyse(context: Context) -> Result:
     main = context.little_codroy
     censuses, priors, _ = load(bundled.analysis(replica.STUDY), None, Reading())
-    fits, variants = {"As stated": main}, list(_variants(censuses, priors))
+    variants = list(_variants(censuses, priors))
+    fits = {"As stated": Sample(main.posterior[list(CLAIMS)], main.fits["transitions"])}
     for number, (label, changed, changes) in enumerate(variants, start=1):
         log.info("Assumption %d of %d: %s", number, len(variants), label)
-        fits[label] = fit_censuses(changed, priors | changes, [], context.seed, DRAWS)
+        fits[label] = fit_claims(changed, priors | changes, context.seed)
     computed = replica.claims(censuses)
     claims = [
         claim(
@@ -44,14 +50,23 @@ def analyse(context: Context) -> Result:
         for name, (what, printed, _) in replica.CLAIMS.items()
     ]
     return as_study(
-        replace(main, fits={label: fit.fits["transitions"] for label, fit in fits.items()}),
+        replace(main, fits={label: fit.diagnostics for label, fit in fits.items()}),
         replica.STUDY,
         describe,
         replica.anchors(),
         claims,
-        sensitivity={label: {name: fit.row(name) for name in replica.CLAIMS} for label, fit in fits.items()},
+        sensitivity={label: _claims_with_errors(fit.posterior) for label, fit in fits.items()},
         printed_rates=bundled.table(replica.STUDY, "printed-rates"),
     )
+
+
+def _claims_with_errors(claims: xr.Dataset) -> dict[str, Row]:
+    """Each claim's statistics, with the Monte Carlo error of its median as that of a normal sample."""
+    rows, sizes = estimate_rows(claims, CLAIMS), convergence(claims)["ess_bulk"]
+    return {
+        row["name"]: row | {"error": row["sd"] * np.sqrt(np.pi / 2 / size)}
+        for row, size in zip(rows, sizes, strict=True)
+    }
 
 
 def _variants(censuses: pd.DataFrame, priors: dict[str, float]) -> Iterator[tuple[str, pd.DataFrame, dict[str, float]]]:

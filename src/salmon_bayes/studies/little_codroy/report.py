@@ -56,8 +56,23 @@ def describe(result: Result) -> Section:
                 f"The four claims under each assumption. {WHISKERS} Orange lines are the printed values.",
                 partial(_draw, variants),
             ),
-            Grid(("Assumption", *SHORT_TITLES), rows, f"The same as numbers. {INTERVALS}", folded=True),
+            Grid(
+                ("Assumption", *SHORT_TITLES),
+                rows,
+                f"The same as numbers. {INTERVALS}{_precision(variants)}",
+                folded=True,
+            ),
         ],
+    )
+
+
+def _precision(variants: dict[str, Any]) -> str:
+    errors = [row["error"] for own in variants.values() for row in own.values() if "error" in row]
+    if not errors:
+        return ""
+    return (
+        " The changed assumptions are fitted with shorter chains, whose diagnostics cover these four quantities. "
+        f"Chance in the sampling gives a median a standard error of at most {100 * max(errors):.1f} percentage points."
     )
 
 

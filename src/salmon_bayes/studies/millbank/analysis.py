@@ -18,6 +18,7 @@ from salmon_bayes.results.estimates import Row, estimate_rows, statistics_by_col
 from salmon_bayes.results.result import Result
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.millbank import replica
+from salmon_bayes.studies.millbank.observations import observe
 from salmon_bayes.studies.millbank.report import PREFERRED, describe
 from salmon_bayes.studies.shared import Context, as_study, claim
 
@@ -60,6 +61,7 @@ def analyse(context: Context) -> Result:
         }
         comparison.append({"model": name, "case": case, "pointwise": densities, "refits": len(refits)})
         if name == PREFERRED:
+            stats = fitted.stats
             simulated = statistics_by_column(10 ** regression.simulate(fitted.posterior, regression.predictors, rng))
             check = [
                 {"year": year, "observed": 10**response, "fitted": counted, **row}
@@ -85,6 +87,9 @@ def analyse(context: Context) -> Result:
         priors=records(PRIORS, resolve(PRIORS, None)),
         data=bundled.table(replica.STUDY, "trap-counts"),
         fits=fits,
+        sample_stats=stats,
+        model_draws=posterior[["coefficient", "sigma"]].sel(model=PREFERRED, drop=True),
+        observe=observe,
     )
     outlook, found = _classical_outlook(salmon, later), replica.anchors()
     return as_study(
