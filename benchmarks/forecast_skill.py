@@ -62,7 +62,7 @@ def skill(folder, earlier=False):
             rows = backtest[backtest["age"] == age]
             if len(rows) > 3:
                 baseline = [regression_quantiles(counts[age], counts[younger], year) for year in rows["year"]]
-                ours = pinball(np.log(rows[COLUMNS].to_numpy()), rows["observed"])
+                ours = pinball(floored_log(rows[COLUMNS].to_numpy()), rows["observed"])
                 ratios.append((path.stem, age, ours / pinball(np.array(baseline), rows["observed"])))
                 by_age.append(rows)
     return pd.DataFrame(ratios, columns=["series", "age", "ratio"]), pd.concat(by_age), pd.concat(totals)

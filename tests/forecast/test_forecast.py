@@ -8,8 +8,10 @@ from scipy.special import ndtr
 
 from salmon_bayes import InputError, forecast
 from salmon_bayes.forecast.backtest import score
-from salmon_bayes.forecast.members import MEMBERS
-from salmon_bayes.forecast.student import NODES, StudentT, mixture_nodes
+from salmon_bayes.forecast.kalman import Component, Dynamics, one_step
+from salmon_bayes.forecast.members import BROOD_SLOPES, MEMBERS
+from salmon_bayes.forecast.student import NODES
+from salmon_bayes.forecast.whitening import whitened
 from salmon_bayes.results.estimates import PROBABILITIES, QUANTILES
 from tests import simulated
 
@@ -44,24 +46,39 @@ def test_ratio_and_level_have_their_closed_forms(model):
     assert_allclose(forecast_of(RETURNS, model=model), np.exp(expected), rtol=1e-4)
 
 
-@pytest.mark.parametrize("model", [*MEMBERS, "default"])
+@pytest.mark.parametrize("model", [*(name for name in MEMBERS if name not in BROOD_SLOPES), "smolts", "default"])
 def test_pymc_agrees_with_the_exact_engine(models, model):
     data = WITH_FLOW.rename(columns={"MSW": "2SW"}).drop(index=12)
     data["3SW"] = (data["2SW"].shift() * np.random.default_rng(2).lognormal(-1, 0.3, 29)).round()
     options = {"model": model, "ages": ["3SW"], "covariates": ["flow:1"] * (model == "sibling")}
+    if model == "smolts":
+        options["smolts"] = pd.DataFrame({"year": RETURNS["year"] - 1, "smolts": 10 * RETURNS["1SW"]})
     sampled = forecast.fit(data, sampler="nuts", **options)
     assert sampled.diagnostics.passed
     exact = np.log(forecast_of(data, "3SW", **options))
     assert_allclose(np.log(quantiles(sampled.row("returns"))), exact, atol=0.02 * np.ptp(exact))
 
 
-def test_mixture_quantiles_invert_the_mixture():
-    parts, weights = (
-        StudentT(np.array([0, 3, 0.5]), np.array([0.05, 1, 0.4]), np.array([30, 2.5, 8])),
-        np.array([0.5, 0.2, 0.3]),
-    )
-    reached = stats.t.cdf(mixture_nodes(parts, weights)[:, None], parts.df, parts.location, parts.scale) @ weights
-    assert_allclose(reached, ndtr(NODES), atol=0.001)
+def test_the_recent_average_has_its_t_limits():
+    recent = np.log(RETURNS["MSW"][-5:])
+    expected = stats.t.ppf(PROBABILITIES, 4, recent.mean(), recent.std() * np.sqrt(1.2))
+    assert_allclose(forecast_of(RETURNS, model="recent-average"), np.exp(expected), rtol=1e-6)
+
+
+def test_the_filter_agrees_with_generalised_least_squares():
+    """With drift, spells and a trend at once, across a gap. `whitened` works on the whole covariance matrix."""
+    rng = np.random.default_rng(3)
+    predictors, logs = np.column_stack([np.ones(25), rng.normal(size=25)]), rng.normal(size=25).cumsum()
+    logs[[7, 8, -1]] = np.nan
+    dynamics = Dynamics(drift=0.1, spell=0.5, persistence=0.6, trend=0.05, damping=0.9, prior_years=3, prior_noise=0.2)
+    component = Component("", 1, False, predictors, np.array([0.3, 0.6]), np.array([2, 0.1]), dynamics)
+    regression = whitened(component, logs)
+    (centre, precision), x = regression.coefficients(), regression.next_predictors
+    squares = ((regression.logs - regression.predictors @ centre) ** 2).sum()
+    squares += ((centre - component.prior_mean) ** 2 / component.prior_variance).sum()
+    variance = (regression.next_sd**2 + x @ np.linalg.solve(precision, x)) * (3 * 0.2 + squares) / (3 + 22)
+    expected = (regression.next_shift + x @ centre, variance**0.5, 25)
+    assert_allclose(one_step(logs[:, None], [component]).take((-1, 0)), expected)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +93,7 @@ def test_the_backtest_equals_the_forecast_from_the_cut_file(options):
 
 
 def test_scores_against_a_normal_forecast():
-    found = score(np.array([5 + 0.5 * NODES] * 2), np.exp([5.2, 4.1]))
+    found = score(np.exp([5 + 0.5 * NODES] * 2), np.exp([5.2, 4.1]))
     z = np.array([0.4, -1.8])
     crps = 0.5 * (z * (2 * ndtr(z) - 1) + 2 * stats.norm.pdf(z) - np.pi**-0.5)
     assert found["crps"] == pytest.approx(crps.mean(), rel=0.002)
@@ -132,6 +149,9 @@ def test_a_stock_is_unaffected_by_its_neighbours_and_independent_of_them():
     [
         (simulated.returns(level=0.5), "Counts of zero"),
         (RETURNS.assign(MSW=0), "Counts of zero (30)"),
+        (RETURNS.assign(**{"1SW": 0, "MSW": 0}), "Counts of zero (60)"),
+        (RETURNS.mul([1, 0, 0]).where(RETURNS["year"] == 2018, RETURNS, axis=0), "2018 is given as zero"),
+        (RETURNS.assign(**{"1SW": [*RETURNS["1SW"][:-1], 1e6]}), "far outside anything in the record"),
         (RETURNS.assign(**{"1SW": 50, "MSW": 20}), "wide by return year"),
         (RETURNS[:5], "short series of 5 years"),
         (RETURNS.assign(**{"1SW": [*RETURNS["1SW"][:-1], np.nan]}), "1SW count of 2019 is missing"),
@@ -145,7 +165,7 @@ def test_awkward_series_give_ordered_quantiles_and_a_note(data, note, tmp_path):
     result = forecast.fit(data, backtest=4)
     assert note in " ".join(result.notes)
     for row in result.estimates:
-        assert (np.diff(quantiles(row)) > 0).all()
+        assert (np.diff(quantiles(row), prepend=0) >= 0).all()
         assert (row["mean"], row["sd"]) == (None, None)
     assert (result.save(tmp_path) / "report.html").exists()
 
@@ -156,6 +176,7 @@ def test_awkward_series_give_ordered_quantiles_and_a_note(data, note, tmp_path):
         ({"year": 1993}, "too few years"),
         ({"model": "arima"}, "Valid: default, sibling"),
         ({"ages": [7]}, "Unknown age"),
+        ({"model": "spawners"}, "--spawners FILE"),
         ({"backtest": -1}, "whole number"),
         ({"leave_out": ["1950"]}, "no count '1950'"),
         ({"columns": {"weight": "MSW"}}, "Unknown --column role"),

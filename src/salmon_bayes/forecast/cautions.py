@@ -1,63 +1,104 @@
 """Notes on what makes a forecast less certain than its interval says."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from salmon_bayes.forecast.hindcasts import Origin
+from salmon_bayes.forecast import members
+from salmon_bayes.forecast.data import LEAD_YEARS, Stock
+from salmon_bayes.forecast.hindcasts import Hindcasts
+from salmon_bayes.forecast.predictors import years_since_smolting, years_since_spawning
+from salmon_bayes.forecast.shares import main_ages
+from salmon_bayes.forecast.student import MEDIAN, REPORTED
 from salmon_bayes.reading.ages import younger_sibling
+from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import words
+from salmon_bayes.results.estimates import quantile_row
 
 SHORT_SERIES = 10
-REGIME_YEARS = 5
-REGIME_THRESHOLD = 2.5
+REGIME_YEARS, REGIME_THRESHOLD = 5, 2.5
+FAR_MEDIAN, FAR_LIMIT = 1.5, 3  # times beyond the record
 
 
-def cautions(origin: Origin, prefix: str) -> Iterator[str]:
-    stock = origin.stock
-    if zeros := sum(int((stock.counts[age] == 0).sum()) for age in origin.records):
-        yield f"{prefix}Counts of zero ({zeros}) stand as {origin.priors['zero_count']:g} fish on the log scale."
-    for age in origin.records:
-        for caution in (*_data(origin, age), *_regime(origin, age)):
-            yield f"{prefix}Age {age}: {caution}"
+def cautions(hindcasts: Hindcasts, model: str, quantiles: Mapping[str, np.ndarray]) -> Iterator[str]:
+    """Of the whole run and its main ages. Another age is named only if its forecast is far from its past."""
+    stock, totals = hindcasts.stock, hindcasts.counts.sum(axis=1)
+    if members.is_classical(model) and (zeros := int((hindcasts.counts == 0).sum())):
+        yield f"Counts of zero ({zeros}) stand as {hindcasts.priors['zero_count']:g} fish on the log scale."
+    if (totals[-REGIME_YEARS - 1 :] == 0).any() and np.nanmedian(totals) > 10:
+        year = stock.first_year + np.flatnonzero(totals == 0)[-1]
+        yield f"The run of {year} is given as zero. If it was not counted, leave it blank, or give --leave-out {year}."
+    yield from _unprecedented("The whole run", totals, quantiles[TOTAL])
+
+    main = main_ages({age: own[MEDIAN] for age, own in quantiles.items()})
+    for age in hindcasts.ages:
+        name = "The whole run" if age == TOTAL else f"Age {age}"
+        if age in main:
+            yield from (f"{name}: {caution}" for caution in (*_data(stock, age), *_regime(hindcasts, age)))
+        could_matter = quantiles[age][REPORTED[-1]] > 0.05 * quantiles[TOTAL][MEDIAN]
+        if len(hindcasts.ages) > 1 and (age in main or could_matter):
+            yield from _unprecedented(name, stock.counts[age], quantiles[age])
 
 
-def _data(origin: Origin, age: str) -> Iterator[str]:
-    stock = origin.stock
-    counted = np.isfinite(stock.counts[age])
-    if counted.sum() < SHORT_SERIES:
-        yield f"a short series of {counted.sum()} years, so the priors matter."
-    if (latest := stock.first_year + np.flatnonzero(counted)[-1]) < stock.year - 1:
-        yield f"last counted in {latest}."
-    predictors = {
-        f"covariate '{name}' for {stock.year}": v
-        for name, v in zip(stock.covariate_names, stock.covariates[age].T, strict=True)
-    }
-    if (sibling := stock.sibling(age)) is not None:
-        predictors[f"age {younger_sibling(age, stock.counts)} count of {stock.year - 1}"] = sibling
-    for name, values in predictors.items():
-        fitted = values[counted & np.isfinite(values)]
+def _unprecedented(name: str, counts: np.ndarray, quantiles: np.ndarray) -> Iterator[str]:
+    if not (counts > 0).any():
+        return
+    forecast, least, most = quantile_row(quantiles[REPORTED]), np.nanmin(counts), np.nanmax(counts)
+    if not least / FAR_MEDIAN <= forecast["q50"] <= most * FAR_MEDIAN:
+        what = f"the forecast of {words.number(forecast['q50'])}"
+    elif forecast["q90"] > most * FAR_LIMIT:
+        what = f"the top of the 80% interval, {words.number(forecast['q90'])},"
+    else:
+        return
+    yield (
+        f"{name}: {what} is far outside anything in the record, which runs from {words.number(least)} to "
+        f"{words.number(most)}. Check the latest counts before you rely on it."
+    )
+
+
+def _data(stock: Stock, age: str) -> Iterator[str]:
+    counted = np.flatnonzero(np.isfinite(stock.counts[age]))
+    if len(counted) < SHORT_SERIES:
+        yield f"a short series of {len(counted)} years, so the priors matter."
+    if stock.last - counted[-1] > np.diff(counted).min():
+        yield f"last counted in {stock.first_year + counted[-1]}."
+    for name, values in _predictors(stock, age).items():
+        fitted = values[counted][np.isfinite(values[counted])]
         if np.isnan(values[-1]):
             yield f"the {name} is missing, so the forecast does without it."
         elif fitted.size and not fitted.min() <= values[-1] <= fitted.max():
             yield (
-                f"the {name} ({values[-1]:,.7g}) is outside the fitted range, {fitted.min():,.7g} to "
-                f"{fitted.max():,.7g}, so the forecast extrapolates."
+                f"the {name} ({_exact(values[-1])}) is outside the fitted range, {_exact(fitted.min())} to "
+                f"{_exact(fitted.max())}, so the forecast extrapolates."
             )
 
 
-def _regime(origin: Origin, age: str) -> Iterator[str]:
+def _exact(value: float) -> str:
+    return words.whole(value) if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def _predictors(stock: Stock, age: str) -> dict[str, np.ndarray]:
+    """Each in the row of the year that it predicts, under the name of its value for the year to forecast."""
+    covariates = zip(stock.covariate_names, stock.covariates[age].T, strict=True)
+    found = {f"covariate '{name}' for {stock.year}": values for name, values in covariates}
+    if (sibling := stock.sibling(age)) is not None:
+        found[f"age {younger_sibling(age, stock.counts)} count of {stock.year - 1}"] = sibling
+    for kind, counts in stock.brood_counts.items():
+        lags = years_since_spawning(age) if kind == "spawners" else years_since_smolting(age)
+        if len(lags) == 1:
+            found[f"count of {kind} in {stock.year - lags[0]}"] = counts[LEAD_YEARS - lags[0] : -lags[0]]
+    return found
+
+
+def _regime(hindcasts: Hindcasts, age: str) -> Iterator[str]:
     """The fixed regression has missed on one side, year after year, and by more than chance allows."""
-    record, counts = origin.records[age], origin.stock.counts[age]
+    record = hindcasts.record(age, "sibling")
     fixed = record.forecasts.take((slice(None), 0))  # `sibling`, or `level` where there is none
-    misses = np.log(np.maximum(counts, origin.priors["zero_count"])) - fixed.location
+    misses = np.where(hindcasts.stock.counts[age] > 0, record.scale.logs - fixed.location, np.nan)
     recent = np.flatnonzero(np.isfinite(misses))[-REGIME_YEARS:]
     scores = misses[recent] / fixed.scale[recent]
-    if (
-        len(recent) == REGIME_YEARS
-        and abs(scores.sum()) > REGIME_THRESHOLD * REGIME_YEARS**0.5
-        and abs(np.sign(scores).sum()) == REGIME_YEARS
-    ):
+    on_one_side = abs(np.sign(scores).sum()) == REGIME_YEARS
+    if on_one_side and abs(scores.sum()) > REGIME_THRESHOLD * REGIME_YEARS**0.5:
         yield (
             f"a change of regime is likely. The last {REGIME_YEARS} returns were all "
             f"{'above' if scores[0] > 0 else 'below'} what the long-term relation gives, at "

@@ -11,7 +11,6 @@ from salmon_bayes.results.estimates import Row, distinct, select
 from salmon_bayes.results.result import Result
 
 _BANDS = (("q2.5", "q97.5", 0.18), ("q10", "q90", 0.25), ("q25", "q75", 0.45))
-LEAST_SHOWN = 0.5  # a log axis cannot show zero
 
 
 def _counts(result: Result, stock: str, age: str) -> dict[int, float]:
@@ -23,13 +22,18 @@ def _counts(result: Result, stock: str, age: str) -> dict[int, float]:
     return {year: sum(part[year] for part in parts) for year in parts[0] if all(year in part for part in parts)}
 
 
-def _bars(axes: Any, positions: list[float], rows: list[Row], width: float, colour: str) -> None:
+def _least_shown(counts: dict[int, float]) -> float:
+    """A log axis cannot show zero, so it stands a little below the smallest other count."""
+    return min((count for count in counts.values() if count > 0), default=1) / 2
+
+
+def _bars(axes: Any, positions: list[float], rows: list[Row], width: float, colour: str, least: float) -> None:
     for low, high, alpha in _BANDS:
-        ends = (np.maximum([row[key] for row in rows], LEAST_SHOWN) for key in (low, high))
+        ends = (np.maximum([row[key] for row in rows], least) for key in (low, high))
         axes.vlines(positions, *ends, color=colour, alpha=alpha, linewidth=width)
     axes.plot(
         positions,
-        np.maximum([row["q50"] for row in rows], LEAST_SHOWN),
+        np.maximum([row["q50"] for row in rows], least),
         "_",
         color=colour,
         markersize=width,
@@ -43,17 +47,18 @@ def _finish(figure: Any, panels: list[Any], ages: list[str]) -> None:
         figures.plain_ticks(axes.yaxis, log=True)
         figures.whole_ticks(axes.xaxis)
     figure.supxlabel("Return year", fontsize="medium")
-    figure.supylabel("Fish (log scale)", fontsize="medium")
+    figure.supylabel("Count (log scale; a zero stands at the foot)", fontsize="medium")
 
 
 def history(result: Result, stock: str, ages: list[str], figure: Any) -> None:
     panels = figures.panels(figure, len(ages))
     for axes, age in zip(panels, ages, strict=True):
         counts, forecast = _counts(result, stock, age), result.row("returns", stock=stock, age=age)
-        years = range(min(counts, default=forecast["year"]), forecast["year"])
-        values = np.maximum([counts.get(year, np.nan) for year in years], LEAST_SHOWN)
+        step = 2 if len({year % 2 for year in counts}) == 1 else 1  # joins the runs of pink salmon
+        years, least = range(min(counts, default=forecast["year"]), forecast["year"], step), _least_shown(counts)
+        values = np.maximum([counts.get(year, np.nan) for year in years], least)
         axes.plot(years, values, ".-", color=figures.INK, linewidth=0.8, markersize=4)
-        _bars(axes, [forecast["year"]], [forecast], 7, figures.ORANGE)
+        _bars(axes, [forecast["year"]], [forecast], 7, figures.ORANGE, least)
     _finish(figure, panels, ages)
 
 
@@ -61,11 +66,9 @@ def backtest(result: Result, stock: str, ages: list[str], figure: Any) -> None:
     panels = figures.panels(figure, len(ages))
     for axes, age in zip(panels, ages, strict=True):
         rows = select(result.tables["backtest"], stock=stock, age=age)
-        years = [row["year"] for row in rows]
-        _bars(axes, years, rows, min(8, 100 / max(len(rows), 1)), figures.BLUE)
-        axes.plot(
-            years, np.maximum([row["observed"] for row in rows], LEAST_SHOWN), "o", color=figures.INK, markersize=3.5
-        )
+        years, least = [row["year"] for row in rows], _least_shown(_counts(result, stock, age))
+        _bars(axes, years, rows, min(8, 100 / max(len(rows), 1)), figures.BLUE, least)
+        axes.plot(years, np.maximum([row["observed"] for row in rows], least), "o", color=figures.INK, markersize=3.5)
     _finish(figure, panels, ages)
 
 
@@ -78,11 +81,13 @@ def siblings(result: Result, stock: str, pairs: list[tuple[str, str]], figure: A
     for axes, (age, younger) in zip(figures.panels(figure, len(pairs)), pairs, strict=True):
         older, earlier = _counts(result, stock, age), _counts(result, stock, younger)
         years = [year for year in older if year - 1 in earlier]
-        x, y = np.maximum([[earlier[year - 1] for year in years], [older[year] for year in years]], LEAST_SHOWN)
+        x = np.maximum([earlier[year - 1] for year in years], _least_shown(earlier))
+        y = np.maximum([older[year] for year in years], _least_shown(older))
         axes.scatter(x, y, c=np.linspace(0.3, 1, len(years)), cmap="Greys", vmin=0, vmax=1, s=16)
         forecast = result.row("returns", stock=stock, age=age)
         if forecast["year"] - 1 in earlier:
-            _bars(axes, [max(earlier[forecast["year"] - 1], LEAST_SHOWN)], [forecast], 7, figures.ORANGE)
+            sibling = max(earlier[forecast["year"] - 1], _least_shown(earlier))
+            _bars(axes, [sibling], [forecast], 7, figures.ORANGE, _least_shown(older))
         axes.set(xlabel=f"Age {younger} fish a year earlier", ylabel=f"Age {age} fish")
         for axis in (axes.xaxis, axes.yaxis):
             figures.plain_ticks(axis, log=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from salmon_bayes.forecast import history
 from salmon_bayes.forecast.data import Stock
 from salmon_bayes.forecast.student import StudentT
 
@@ -73,18 +74,33 @@ def least_squares(predictors: np.ndarray, response: np.ndarray) -> LeastSquares:
     return LeastSquares(coefficients, inverse @ inverse.T, response - design @ coefficients, total)
 
 
-def regression_forecast(log_counts: np.ndarray, predictors: np.ndarray) -> StudentT | None:
-    """The last row's t prediction limits, from the earlier rows that are complete."""
-    complete = np.isfinite(log_counts + predictors.sum(axis=1))
-    x = predictors[complete]
-    if complete.sum() < x.shape[1] + 3 or not np.isfinite(predictors[-1]).all() or (np.ptp(x, axis=0) == 0).any():
-        return None
-    return least_squares(x, log_counts[complete]).predict(predictors[-1])
+def regression_forecasts(logs: np.ndarray, predictors: np.ndarray) -> StudentT:
+    """Each year's t prediction limits, from the earlier years that are complete; NaN where they are too few."""
+    complete = np.isfinite(logs + predictors.sum(axis=1))
+    # Measured from the first complete year, so that a constant is exactly zero and the sums stay accurate.
+    first = complete.argmax()
+    x, y = np.column_stack([np.ones(len(logs)), predictors - predictors[first]]), logs - logs[first]
+    rows = np.where(complete[:, None], np.column_stack([x, y]), 0)
+    products = rows[:, :, None] * rows[:, None, :]
+    sums = np.concatenate([np.zeros_like(products[:1]), products.cumsum(axis=0)[:-1]])
+    xx, xy, yy = sums[:, :-1, :-1], sums[:, :-1, -1], sums[:, -1, -1]
+    df = xx[:, 0, 0] - x.shape[1]
+    df = np.where((df >= 2) & (np.diagonal(xx, axis1=1, axis2=2) > 0).all(axis=1), df, np.nan)
+    inverse = np.linalg.pinv(xx, hermitian=True)
+    coefficients = np.einsum("tij,tj->ti", inverse, xy)
+    variance = np.maximum(yy - (coefficients * xy).sum(axis=1), 0) / df
+    scale = np.sqrt(variance * (1 + np.einsum("ti,tij,tj->t", x, inverse, x)))
+    return StudentT(logs[first] + (coefficients * x).sum(axis=1), scale, df)
 
 
-def recent_average(log_counts: np.ndarray) -> StudentT | None:
-    recent = log_counts[np.isfinite(log_counts)][-RECENT_YEARS:]
-    return regression_forecast(np.append(recent, np.nan), np.empty((len(recent) + 1, 0)))
+def recent_averages(logs: np.ndarray) -> StudentT:
+    """Each year's t prediction limits, from the five counts before it."""
+    recent = history.recent_windows(history.earlier(logs, 1))[:, -RECENT_YEARS:]
+    counted = np.isfinite(recent).sum(axis=1)
+    n = np.where(counted >= 3, counted, np.nan)
+    mean = np.nansum(recent, axis=1) / n
+    variance = np.nansum((recent - mean[:, None]) ** 2, axis=1) / (n - 1)
+    return StudentT(mean, np.sqrt(variance * (1 + 1 / n)), n - 1)
 
 
 def forecastr_point(stock: Stock, age: str) -> float | None:

@@ -1,28 +1,27 @@
-"""Each stock's counts and covariates, indexed by return year."""
+"""One stock's counts and predictors, indexed by return year."""
 
-import re
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.errors import InputError, listing, unknown
-from salmon_bayes.reading.ages import age_label, in_order, parse_age, younger_sibling
-from salmon_bayes.reading.cells import names
-from salmon_bayes.reading.cells.source import Reading, Source, read_table
-from salmon_bayes.reading.cells.summaries import drop_summaries
-from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.returns import read_returns
+from salmon_bayes.forecast.covariates import if_known
+from salmon_bayes.forecast.history import earlier
+from salmon_bayes.reading.ages import younger_sibling
+from salmon_bayes.results.estimates import Row
 
 ONE_STOCK = "all"
+LEAD_YEARS = 10  # spawners and smolts are kept from this long before the first return
 
 
 @dataclass(frozen=True)
 class Stock:
     """Every array has a row for each calendar year from `first_year`, with NaN in the gaps.
 
-    The last row is the year to forecast. `covariates` holds (year, covariate) for each age.
+    The last row is the year to forecast. `covariates` holds (year, covariate) for each age. `brood_counts`
+    holds "spawners" and "smolts", where there are any; these arrays start `LEAD_YEARS` earlier.
     """
 
     name: str
@@ -30,6 +29,7 @@ class Stock:
     counts: dict[str, np.ndarray]
     covariates: dict[str, np.ndarray]
     covariate_names: tuple[str, ...] = ()
+    brood_counts: dict[str, np.ndarray] = field(default_factory=dict)
 
     @property
     def last(self) -> int:
@@ -42,117 +42,49 @@ class Stock:
     def sibling(self, age: str, years: int = 1) -> np.ndarray | None:
         """The same cohort's count `years` earlier, in the row of the year that it predicts."""
         younger = younger_sibling(age, self.counts, years)
-        return None if younger is None else np.append([np.nan] * years, self.counts[younger])[:-years]
+        return None if younger is None else earlier(self.counts[younger], years)
 
     def before(self, row: int) -> "Stock":
         """What was known before this row's year."""
-        counts = {age: np.append(values[:row], np.nan) for age, values in self.counts.items()}
         return replace(
-            self, counts=counts, covariates={age: _if_known(v[: row + 1]) for age, v in self.covariates.items()}
+            self,
+            counts={age: np.append(values[:row], np.nan) for age, values in self.counts.items()},
+            covariates={age: if_known(values[: row + 1]) for age, values in self.covariates.items()},
+            brood_counts={kind: np.append(v[: LEAD_YEARS + row], np.nan) for kind, v in self.brood_counts.items()},
         )
 
+    def count_rows(self) -> list[Row]:
+        """The counts and covariates, as a result keeps them."""
+        return [
+            {"stock": self.name, "year": self.first_year + row, "age": age, "count": count}
+            | {f"covariate_{number}": value for number, value in enumerate(covariates, start=1)}
+            for age, counts in self.counts.items()
+            for row, (count, covariates) in enumerate(zip(counts.tolist(), self.covariates[age].tolist(), strict=True))
+            if math.isfinite(count) or (row == self.last and self.covariate_names)
+        ]
 
-def _if_known(covariates: np.ndarray) -> np.ndarray:
-    """Blanks a covariate that the year to forecast lacks. A backtest would otherwise know more than the forecast."""
-    return np.where(np.isnan(covariates[-1]), np.nan, covariates)
-
-
-def read_stocks(
-    source: Source,
-    reading: Reading,
-    covariates: Sequence[str] = (),
-    covariate_file: Source | None = None,
-    year: int | None = None,
-    leave_out: Sequence[str | int] = (),
-) -> tuple[list[Stock], list[str]]:
-    table = read_table(source, reading)
-    second = None if covariate_file is None else read_table(covariate_file, Reading(decimal=reading.decimal))
-    if second is not None and not covariates:
-        raise InputError(f"Name the covariates to use with --covariate. {second.source} has: {second.columns()}.")
-    wanted = {name: _locate(name, [t for t in (second, table) if t is not None]) for name in covariates}
-    frame = read_returns(table, frozenset(column for home, column, _ in wanted.values() if home is table))
-    keys = frame[["stock", "year", "age", "row"]] if second is None else _covariate_keys(second)
-    values = {
-        name: (frame if home is table else keys).assign(
-            value=lambda rows, home=home, column=column: home.values(column, -np.inf)[rows["row"]], lag=lag
-        )
-        for name, (home, column, lag) in wanted.items()
-    }
-    table.check()
-    notes = table.notes
-    if second is not None:
-        second.check()
-        notes += second.notes
-    frame = _without(frame.dropna(subset="count"), leave_out, notes)
-    if year is not None:
-        if not (frame["year"] < year).any():
-            raise InputError(f"{table.source} has no counts before {year}.")
-        if year > frame["year"].max() + 5:
-            raise InputError(f"{year} is too far ahead: {table.source} ends in {frame['year'].max()}.")
-        frame = frame[frame["year"] < year]
-    return [_stock(str(name), rows, values, year) for name, rows in frame.groupby("stock", sort=False)], notes
+    def brood_rows(self) -> list[Row]:
+        return [
+            {"stock": self.name, "year": self.first_year - LEAD_YEARS + row, "kind": kind, "count": count}
+            for kind, counts in self.brood_counts.items()
+            for row, count in enumerate(counts.tolist())
+            if math.isfinite(count)
+        ]
 
 
-def _locate(name: str, tables: list[Table]) -> tuple[Table, int, int]:
-    """The table, column and lag of a covariate written as NAME or NAME:LAG."""
-    lagged = re.fullmatch(r"(.+):\s*(\d\d?)", name)
-    for table in tables:
-        if lagged and name not in table.headers and (column := table.named(lagged[1])) is not None:
-            return table, column, int(lagged[2])
-        if (column := table.named(name)) is not None:
-            return table, column, 0
-    raise unknown("covariate", name, [header for table in tables for header in table.headers if header])
-
-
-def _covariate_keys(table: Table) -> pd.DataFrame:
-    column, stock = table.find("year"), table.find("stock")
-    if column is None:
-        raise InputError(f"{table.source} needs a column headed 'year', with return years. It has: {table.columns()}.")
-    drop_summaries(table, column)
-    years, stocks = table.years(column), [""] * len(table.rows) if stock is None else table.labels(stock)
-    table.refuse_repeats(zip(stocks, years, strict=True), column, "year")
-    return pd.DataFrame({"stock": stocks, "year": years, "age": "", "row": range(len(years))})
-
-
-def _without(frame: pd.DataFrame, leave_out: Sequence[str | int], notes: list[str]) -> pd.DataFrame:
-    for entry in map(str, leave_out):
-        year, _, age = entry.partition(":")
-        hit = (frame["year"].astype(str) == year.strip()) & ((frame["age"] == age_label(age)) | (not age))
-        if not hit.any():
-            raise InputError(f"There is no count '{entry}' to leave out. Give YEAR or YEAR:AGE, as in 1981:MSW.")
-        frame = frame[~hit]
-    if leave_out:
-        notes.append(f"Left out, as asked: {listing(leave_out)}.")
-    return frame
-
-
-def _stock(name: str, rows: pd.DataFrame, covariates: dict[str, pd.DataFrame], year: int | None) -> Stock:
-    first = int(rows["year"].min())
-    years = np.arange(first, (year or rows["year"].max() + 1) + 1)
-    wide = rows.pivot(index="year", columns="age", values="count").reindex(years)
-    counts = {age: wide[age].to_numpy() for age in in_order(wide.columns)}
-    table = {age: np.empty((len(years), len(covariates))) for age in counts}
-    for column, (covariate, values) in enumerate(covariates.items()):
-        stocks = [s for s in values["stock"].unique() if not (s and name) or names.plain(s) == names.plain(name)]
-        own = values[values["stock"].isin(stocks)].dropna(subset="value")
-        if own.empty or len(stocks) > 1:
-            raise InputError(f"The covariate '{covariate}' has no values that belong to stock '{name or ONE_STOCK}'.")
-        for age in counts:
-            table[age][:, column] = _covariate(own, age, years - own["lag"].iloc[0])
+def stock_from_rows(rows: Sequence[Row], year: int, covariate_names: Sequence[str]) -> Stock:
+    """From one stock's `count_rows` and `brood_rows` together, for a forecast of `year`."""
+    table = pd.DataFrame(list(rows)).set_index("year")
+    first = int(table["age"].dropna().index.min())
+    by_age = {str(age): own.reindex(range(first, year + 1)) for age, own in table.groupby("age", sort=False)}
+    headers = [f"covariate_{number + 1}" for number in range(len(covariate_names))]
+    brood_years = range(first - LEAD_YEARS, year + 1)
+    by_kind = table.groupby("kind")["count"] if "kind" in table else ()
     return Stock(
-        name or ONE_STOCK, first, counts, {age: _if_known(own) for age, own in table.items()}, tuple(covariates)
+        rows[0]["stock"],
+        first,
+        {age: own["count"].to_numpy(dtype=float) for age, own in by_age.items()},
+        {age: own[headers].to_numpy(dtype=float) for age, own in by_age.items()},
+        tuple(covariate_names),
+        {kind: own.reindex(brood_years).to_numpy(dtype=float) for kind, own in by_kind},
     )
-
-
-def _covariate(rows: pd.DataFrame, age: str, years: np.ndarray) -> np.ndarray:
-    """This age's own values, with gaps filled from other ages if the covariate belongs to the year or brood."""
-    values = rows[rows["age"] == age].set_index("year")["value"].reindex(years)
-
-    def rank(label: str) -> int:
-        return parsed.rank if (parsed := parse_age(label)) else 0
-
-    for key in (rows["year"], rows["year"] - rows["age"].map(rank) + rank(age)):
-        shared = rows["value"].groupby(key)
-        if shared.nunique().max() == 1:
-            return values.fillna(shared.first()).to_numpy()
-    return values.to_numpy()

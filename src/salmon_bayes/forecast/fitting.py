@@ -5,20 +5,23 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import xarray as xr
 
-from salmon_bayes.errors import InputError, unknown
+from salmon_bayes.errors import InputError, raise_problems, unknown
 from salmon_bayes.forecast import nuts
-from salmon_bayes.forecast.data import Stock, read_stocks
-from salmon_bayes.forecast.hindcasts import BASELINES, DEFAULT, FEWEST_YEARS, MODELS, origin_of
-from salmon_bayes.forecast.members import MEMBERS, log_counts
+from salmon_bayes.forecast.coming import checked_ages, checked_model, coming_run
+from salmon_bayes.forecast.hindcasts import Hindcasts, with_enough_years
+from salmon_bayes.forecast.members import BASELINES, MEMBERS
+from salmon_bayes.forecast.observations import observe
 from salmon_bayes.forecast.priors import PRIORS
 from salmon_bayes.forecast.report import describe
-from salmon_bayes.forecast.tables import Collection
+from salmon_bayes.forecast.request import Request
+from salmon_bayes.forecast.stocks import read_stocks
+from salmon_bayes.forecast.tables import Tables
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import check_draws, check_sampler, check_whole
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.progress import log
-from salmon_bayes.reading.ages import age_label
 from salmon_bayes.reading.cells.source import Reading, Source, is_toml
 from salmon_bayes.results.result import Result
 
@@ -35,6 +38,8 @@ def fit(
     model: str | None = None,
     covariates: Sequence[str] | str = (),
     covariate_file: Source | None = None,
+    spawners: Source | None = None,
+    smolts: Source | None = None,
     stock: str | None = None,
     ages: Sequence[str | int] = (),
     year: int | None = None,
@@ -49,99 +54,165 @@ def fit(
     layout: str | None = None,
     age_notation: str | None = None,
 ) -> Result:
-    """Forecast the year after each stock's last count, or `year` from the counts before it.
+    """Forecast each stock's next run, by age and in total.
 
-    `data` is a table of returns, or a TOML file that names one. A covariate is a header, or
-    "HEADER:LAG" for its value LAG years before the return. `ages` limits the forecast and its total
-    to those ages. `leave_out` treats "YEAR" or "YEAR:AGE" as not counted. `draws` is for NUTS.
+    Parameters
+    ----------
+    data : path or DataFrame
+        A table of returns, or a TOML file that names one.
+    backtest : int
+        Also forecast this many past years from the years before them, and score every model.
+    model : str, optional
+        One member or baseline, such as "sibling", in place of the weighted default.
+    covariates : list of str
+        Headers of further predictors. "HEADER:LAG" takes the value of LAG years before the return.
+    covariate_file : path or DataFrame, optional
+        A second table that holds them, by return year.
+    spawners, smolts : path or DataFrame, optional
+        Counts by year of spawning, or of going to sea. By default, a column of `data` that holds them.
+    stock : str, optional
+        Only this stock.
+    ages : list of str
+        Forecast and add up only these.
+    year : int, optional
+        Forecast this year, from the counts before it.
+    leave_out : list of str
+        Treat each "YEAR" or "YEAR:AGE" as not counted.
+    sampler : {"auto", "exact", "nuts"}
+        With "nuts", PyMC samples the regressions that have most weight, with `draws` from each chain.
+    priors : dict, optional
+        New values for named priors. The report lists them all.
+    seed : int
+        The same seed gives the same numbers.
+    columns, sheet, decimal, layout, age_notation
+        Settle an ambiguous file, as the command's options do.
+
+    Returns
+    -------
+    Result
+        Its posterior holds `returns`, by stock and age. In each draw the ages add up to the total.
+
+    Examples
+    --------
+    >>> result = salmon_bayes.forecast.fit("returns.csv", spawners="spawners.csv", backtest=12)
+    >>> result.summary()
     """
-    arguments: dict[str, Any] = {name: value for name, value in locals().items() if name != "data"}
+    request = Request(
+        data,
+        Reading(columns, sheet, decimal, layout, age_notation),
+        model=model,
+        stock=stock,
+        ages=_as_list(ages),
+        year=year,
+        leave_out=_as_list(leave_out),
+        covariates=_as_list(covariates),
+        covariate_file=covariate_file,
+        spawners=spawners,
+        smolts=smolts,
+        priors=priors,
+    )
     if is_toml(data):
+        # Imported here, since pydantic is slow to load.
         from salmon_bayes.forecast.spec import ForecastSpec
         from salmon_bayes.reading.toml import read_spec
 
-        spec = read_spec(Path(data), ForecastSpec)
-        saved = {name: value for name, value in spec.arguments().items() if _is_unset(arguments[name])}
-        saved["priors"] = {**(spec.priors or {}), **(priors or {})}
-        return fit(spec.file, **(arguments | saved))
-
-    model, values = model or DEFAULT, resolve(PRIORS, priors)
-    _check_choices(model, sampler)
+        request = read_spec(Path(data), ForecastSpec).request(request)
+    model = checked_model(request.model)
+    check_sampler(sampler)
+    if sampler == "nuts" and model in BASELINES:
+        raise InputError(f"The baseline '{model}' has no PyMC definition. Leave out --sampler, or choose a member.")
     check_whole("number of years to backtest", backtest, 0, 300)
     check_draws(draws)
-    covariates, ages, leave_out = (np.ravel(given).tolist() for given in (covariates, ages, leave_out))
-    stocks, notes = read_stocks(
-        data, Reading(columns, sheet, decimal, layout, age_notation), covariates, covariate_file, year, leave_out
-    )
-    stocks = _chosen(stocks, stock)
-    run = Collection(model, seed, draws if sampler == "nuts" else None, notes)
-    for number, one in enumerate(stocks, start=1):
-        own = _ages(one, ages, stocks)
-        run.add(origin_of(one, own, values), own, backtest, prefix=f"{one.name}: " if stocks[1:] else "")
+    by_nuts = nuts.Sampler(model, seed, draws) if sampler == "nuts" else None
+    return _result(request, Tables(model, seed, backtest), by_nuts)
+
+
+def _as_list(one_or_several: Any) -> list[Any]:
+    return np.ravel(one_or_several).tolist()
+
+
+def _result(request: Request, tables: Tables, sampler: nuts.Sampler | None) -> Result:
+    priors = resolve(PRIORS, request.priors)
+    stocks = read_stocks(request)
+    ages, refused, notes = checked_ages(request.ages, stocks.readable), dict(stocks.refused), []
+    for number, stock in enumerate(stocks.readable, start=1):
+        try:
+            coming = coming_run(stock, ages, tables.model, priors, tables.seed, sampler)
+        except InputError as error:
+            if not stocks.are_several:
+                raise InputError(f"{stocks.source}: {error}") from None
+            refused[stock.name] = str(error)
+            continue
+        if stocks.are_several:
+            notes += [f"{stock.name}: {note}" for note in (*coming.cautions, *tables.add(coming))]
+        else:
+            notes += [*coming.notes, *coming.cautions, *tables.add(coming)]
         if number % STOCKS_BETWEEN_MESSAGES == 0:
-            log.info("Forecast %d of %d stocks", number, len(stocks))
-    if not run.estimates:
-        source = Path(data).name if isinstance(data, str | Path) else "The table"
-        raise InputError(
-            f"{source} has too few years to fit. Enter at least {FEWEST_YEARS} years of counts for an age."
-        )
+            log.info("Forecast %d of %d stocks", number, len(stocks.readable))
+    if not tables.estimates:
+        raise_problems(stocks.source, [f"stock {name}: {reason}" for name, reason in refused.items()])
+        raise InputError(f"{stocks.source} has no counts left to forecast from.")
+    if refused:
+        tables.named["not_forecast"] = [{"stock": name, "reason": reason} for name, reason in refused.items()]
+    fits = sampler.fits if sampler else {}
     return Result(
         "forecast",
         describe,
-        run.posterior(),
-        run.estimates,
-        tables=run.tables,
-        notes=notes,
-        seed=seed,
-        priors=records(PRIORS, values),
-        data=run.data,
-        details={"model": model, "covariates": covariates, "errors": run.errors, "cautions": run.cautions},
-        fits=run.fits,
+        tables.posterior(),
+        tables.estimates,
+        tables=tables.named,
+        notes=[*(f"{name} is not forecast. {reason}" for name, reason in refused.items()), *stocks.notes, *notes],
+        seed=tables.seed,
+        priors=records(PRIORS, priors),
+        data=tables.data,
+        details={"model": tables.model, "covariates": request.covariates, **tables.details},
+        fits={label: fitted.diagnostics for label, fitted in fits.items()},
+        sample_stats=next((fitted.stats for fitted in fits.values()), xr.Dataset()),
+        observe=observe,
     )
 
 
 def build_model(
     data: Source, priors: Mapping[str, float] | None = None, *, model: str = "sibling", age: str | None = None
 ) -> "pm.Model":
-    """One member as a plain `pm.Model`, for the first stock's oldest age unless `age` names another.
+    """One member as a plain PyMC model, to extend and sample yourself.
 
-    A drifting member takes the drift variance that has the most weight.
+    Parameters
+    ----------
+    data : path or DataFrame
+        A table of returns. Its first stock is used.
+    priors : dict, optional
+        New values for named priors.
+    model : str
+        The member. Where it is a grid of regressions, the one with most weight is built.
+    age : str, optional
+        By default the oldest.
+
+    Returns
+    -------
+    pymc.Model
+        Next year's log count is normal, with `forecast_location` and `forecast_scale`. For a member that drifts
+        or trends it is the log of the count plus an offset, which the model holds as the data `count_offset`.
+
+    Examples
+    --------
+    >>> with salmon_bayes.forecast.build_model("returns.csv", age="MSW"):
+    ...     draws = pm.sample(target_accept=0.95)
     """
+    import pymc as pm
+
     if model not in MEMBERS:
         raise unknown("member", model, MEMBERS)
-    values, (stocks, _) = resolve(PRIORS, priors), read_stocks(data, Reading())
-    stock = stocks[0]
-    age = _ages(stock, [] if age is None else [age], [stock])[-1]
-    record = origin_of(stock, [age], values).records.get(age)
-    weights = None if record is None else record.weights(stock.last, model)
-    if record is None or weights is None:
+    stocks = read_stocks(Request(data))
+    if not stocks.readable:
+        raise InputError(next(iter(stocks.refused.values())))
+    stock = stocks.readable[0]
+    age = checked_ages([list(stock.counts)[-1] if age is None else age], [stock])[0]
+    hindcasts = Hindcasts(stock, with_enough_years(stock, list(stock.counts)), resolve(PRIORS, priors))
+    if age not in hindcasts.ages or not hindcasts.record(age, model).weights(model)[-1].any():
         raise InputError(f"Age {age} has too few years to fit.")
-    component = record.components[int(weights.argmax())]
-    return nuts.blueprint_of(component, log_counts(stock.counts[age], values), padded=False).build()
-
-
-def _is_unset(argument: Any) -> bool:
-    return argument is None or (isinstance(argument, Sequence | Mapping) and not argument)
-
-
-def _check_choices(model: str, sampler: str) -> None:
-    if model not in MODELS:
-        raise unknown("model", model, MODELS)
-    check_sampler(sampler)
-    if sampler == "nuts" and model in BASELINES:
-        raise InputError(f"The baseline '{model}' has no PyMC definition. Leave out --sampler, or choose a member.")
-
-
-def _chosen(stocks: list[Stock], name: str | None) -> list[Stock]:
-    chosen = [stock for stock in stocks if name is None or stock.name.casefold() == str(name).strip().casefold()]
-    if not chosen:
-        raise unknown("stock", name, [stock.name for stock in stocks])
-    return chosen
-
-
-def _ages(stock: Stock, asked: Sequence[str | int], stocks: Sequence[Stock]) -> list[str]:
-    labels = [age_label(str(age)) for age in asked]
-    for label in labels:
-        if not any(label in other.counts for other in stocks):
-            raise unknown("age", label, stock.counts)
-    return [age for age in stock.counts if not labels or age in labels]
+    record = hindcasts.record(age, model)
+    component = record.components[int(record.weights(model)[-1].argmax())]
+    with nuts.blueprint_of(component, record.scale.logs, padded=False).build() as built:
+        pm.Data("count_offset", record.scale.offset[-1])
+    return built

@@ -1,107 +1,156 @@
-"""One stock's forecast for one year, by any model, from the years before it alone."""
+"""One stock's forecasts of each year, by any model, each from the years before it alone."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtr, ndtri
 
-from salmon_bayes.forecast import classical
+from salmon_bayes.forecast import classical, history, members, predictors
 from salmon_bayes.forecast.data import Stock
-from salmon_bayes.forecast.kalman import one_step
-from salmon_bayes.forecast.members import MEMBERS, Component, components, log_counts
-from salmon_bayes.forecast.student import NODES, StudentT, log_weights, mixture_nodes, normal_score, normalised
-from salmon_bayes.inference.draws import correlated_normals, correlation_of, stream
+from salmon_bayes.forecast.members import BASELINES, DEFAULT
+from salmon_bayes.forecast.scales import Scale, cushioned_scale, plain_scale
+from salmon_bayes.forecast.student import NODES, StudentT
+from salmon_bayes.forecast.total import Ages, adjusted, total_series
+from salmon_bayes.forecast.weights import Record, records_of
+from salmon_bayes.reading.returns import TOTAL
 
-DEFAULT = "default"
-BASELINES = ("classical", "recent-average")
-MODELS = (DEFAULT, *MEMBERS, *BASELINES)
 FEWEST_YEARS = 5
-DRAWS = 4000
-# Ages that return together share an ocean and a fishery, so their errors start out a little alike.
-PRIOR_CORRELATION, PRIOR_CORRELATION_YEARS = 0.3, 10
+LEAST_OFFSET = 0.0005  # of the usual run
+RARE = 0.001  # of the usual run
 
 
 @dataclass(frozen=True)
-class Record:
-    """Every component's one-step forecasts of one age, with their weights: (year, component)."""
-
-    components: Sequence[Component]
-    forecasts: StudentT
-    log_weights: np.ndarray
-    errors: np.ndarray  # (year,): the default forecast's, as normal scores
-
-    def weights(self, row: int, model: str) -> np.ndarray | None:
-        """A chosen member uses the covariates; the default also weighs doing without them."""
-        with_covariates = any(component.uses_covariates for component in self.components)
-        name: str | None = model
-        while name is not None:
-            allowed = [
-                name == DEFAULT or (c.member, c.uses_covariates) == (name, with_covariates) for c in self.components
-            ]
-            own = np.where(allowed, self.log_weights[row], -np.inf)
-            if own.max() > -np.inf:
-                return normalised(own)
-            name = MEMBERS[name].fallback if name in MEMBERS else None
-        return None
-
-
-def record_of(stock: Stock, age: str, priors: Mapping[str, float]) -> Record:
-    parts, observed = components(stock, age, priors), log_counts(stock.counts[age], priors)
-    forecasts = one_step(observed, parts).with_counting_noise()
-    weights = log_weights(forecasts, observed, np.array([part.weight for part in parts]), priors)
-    probability = (normalised(weights) * np.nan_to_num(forecasts.cdf(observed[:, None]))).sum(axis=1)
-    errors = np.where(np.isfinite(observed), np.clip(normal_score(probability), -4, 4), np.nan)
-    return Record(parts, forecasts, weights, errors)
-
-
-@dataclass(frozen=True)
-class Origin:
-    """The forecasts of the last year of `stock`. The `records` may run on, but only rows up to it are read."""
+class Hindcasts:
+    """The total is of `ages`. `resample` may replace the last year's forecasts of a named record, as NUTS does."""
 
     stock: Stock
-    records: Mapping[str, Record]
+    ages: Sequence[str]
     priors: Mapping[str, float]
+    resample: Callable[[str, Record], Record] = field(default=lambda name, record: record)
 
-    def nodes(self, age: str, model: str) -> np.ndarray | None:
-        """The forecast's log quantiles at `NODES`, or None if this model cannot make one."""
-        if model in BASELINES:
-            forecast = self._baseline(age, model)
-            return None if forecast is None else forecast.with_counting_noise().nodes()
-        record = self.records[age]
-        weights = record.weights(self.stock.last, model)
-        return None if weights is None else mixture_nodes(record.forecasts.take(self.stock.last), weights)
+    def as_of(self, row: int) -> "Hindcasts":
+        """What could be forecast before this row's year. Mostly these same forecasts, which never look ahead."""
+        cut = self.stock.before(row)
+        ages = with_enough_years(cut, self.ages)
+        return self if ages == list(self.ages) and not cut.covariate_names else Hindcasts(cut, ages, self.priors)
 
-    def _baseline(self, age: str, model: str) -> StudentT | None:
-        observed = log_counts(self.stock.counts[age], self.priors)
+    @cached_property
+    def counts(self) -> np.ndarray:
+        """(year, age)"""
+        return np.column_stack([self.stock.counts[age] for age in self.ages])
+
+    @cached_property
+    def whole_fish(self) -> np.ndarray:
+        return history.in_whole_fish(self.counts)
+
+    @cached_property
+    def _usual_run(self) -> np.ndarray:
+        run = np.where(np.isfinite(self.counts).any(axis=1), np.nansum(self.counts, axis=1), np.nan)
+        return history.known_before(history.usual(run))
+
+    @cached_property
+    def _recent(self) -> dict[str, np.ndarray]:
+        """Each age's latest counts before each year."""
+        return {age: history.recent_windows(history.earlier(self.stock.counts[age], 1)) for age in self.ages}
+
+    @cached_property
+    def _largest_recent(self) -> dict[str, np.ndarray]:
+        return {age: np.fmax.reduce(recent, axis=1) for age, recent in self._recent.items()}
+
+    def is_rare(self, age: str, is_classical: bool = False) -> np.ndarray:
+        """The years in which the age is too rare for a regression, and is drawn from its recent counts.
+
+        Its offset would swamp its counts. A classical model keeps its regression unless all of them are zero.
+        """
+        return self._largest_recent[age] <= (0 if is_classical else RARE * self._usual_run)
+
+    @cached_property
+    def _records(self) -> dict[str, Record]:
+        least = LEAST_OFFSET * self._usual_run
+        return self._records_on(
+            lambda counts: cushioned_scale(counts, self.whole_fish, self.priors["age_cushion"], least), False
+        )
+
+    @cached_property
+    def _classical_records(self) -> dict[str, Record]:
+        return self._records_on(lambda counts: plain_scale(counts, self.whole_fish, self.priors), True)
+
+    def _records_on(self, scale_of: Callable[[np.ndarray], Scale], is_classical: bool) -> dict[str, Record]:
+        series = {
+            age: (scale_of(self.stock.counts[age]), members.components(self.stock, age, self.priors, is_classical))
+            for age in self.ages
+        }
+        records = records_of(series, self.priors)
+        return {
+            age: record if self.is_rare(age, is_classical)[-1] else self.resample(f"age {age}", record)
+            for age, record in records.items()
+        }
+
+    def record(self, age: str, model: str) -> Record:
+        return (self._classical_records if members.is_classical(model) else self._records)[age]
+
+    def quantiles(self, age: str, model: str, rows: slice) -> np.ndarray:
+        """(year, node), in counts; NaN in a year that this model cannot forecast."""
+        record = self.record(age, model)
+        forecast = self._baseline(age, model).take(rows) if model in BASELINES else record.forecast(model, rows)
+        quantiles = record.scale.quantiles(forecast, rows)
+        rare = self.is_rare(age, members.is_classical(model))[rows]
+        if rare.any():
+            quantiles[rare] = _quantiles_of_rows(self._recent[age][rows][rare])
+        return quantiles
+
+    def _baseline(self, age: str, model: str) -> StudentT:
+        logs = self.record(age, model).scale.logs
         if model == "recent-average":
-            return classical.recent_average(observed)
-        sibling, predictors = self.stock.sibling(age), self.stock.covariates[age]
-        predictors = predictors[:, np.isfinite(predictors[-1])]
-        if sibling is not None:
-            predictors = np.column_stack([log_counts(sibling, self.priors), predictors])
-        return classical.regression_forecast(observed, predictors)
+            return classical.recent_averages(logs)
+        sibling = predictors.siblings(self.stock, age, self.priors, cushioned=False)[:1]
+        covariates = self.stock.covariates[age]
+        known = covariates[:, np.isfinite(covariates[-1])]
+        return classical.regression_forecasts(logs, np.column_stack([*sibling, known]))
 
+    @cached_property
+    def _defaults(self) -> dict[str, StudentT]:
+        return {age: own.scale.with_counting_noise(own.forecast(DEFAULT)) for age, own in self._records.items()}
+
+    @cached_property
+    def _by_age(self) -> Ages:
+        medians = [
+            np.where(self.is_rare(age), 0, self._records[age].scale.counts(forecast.location[:, None])[:, 0])
+            for age, forecast in self._defaults.items()
+        ]
+        errors = [forecast.scale for forecast in self._defaults.values()]
+        return Ages(self.counts, np.column_stack(medians), np.column_stack(errors))
+
+    @cached_property
+    def total_record(self) -> Record:
+        series = total_series(self._by_age, self.whole_fish, self.priors)
+        return self.resample("whole run", records_of({TOTAL: series}, self.priors)[TOTAL])
+
+    @cached_property
+    def total_quantiles(self) -> np.ndarray:
+        """(year, node): the default forecast of the whole run."""
+        forecast = adjusted(self.total_record.forecast(DEFAULT), self._by_age, self.priors)
+        no_fish = np.all([self.is_rare(age, is_classical=True) for age in self.ages], axis=0)
+        return np.where(no_fish[:, None], 0, self.total_record.scale.quantiles(forecast, slice(None)))
+
+    @cached_property
     def errors(self) -> np.ndarray:
-        """(earlier year, age)"""
-        return np.column_stack([record.errors[: self.stock.last] for record in self.records.values()])
-
-    def scores(self, seed: int) -> dict[str, np.ndarray]:
-        """Normal draws for each age, as correlated as the ages' past errors."""
-        correlation = correlation_of(self.errors(), PRIOR_CORRELATION, PRIOR_CORRELATION_YEARS)
-        normals = correlated_normals(correlation, DRAWS, stream(seed, "forecast", self.stock.year))
-        return dict(zip(self.records, normals, strict=True))
+        """(year, age): the default forecasts' errors, as normal scores. A rare age has none to speak of."""
+        ranks = [forecast.cdf(self._records[age].scale.logs) for age, forecast in self._defaults.items()]
+        rare = np.column_stack([self.is_rare(age) for age in self.ages]) & np.isfinite(self.counts)
+        return np.where(rare, 0, np.clip(ndtri(np.column_stack(ranks)), -4, 4))
 
 
-def draws_of(nodes: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    return np.exp(np.interp(scores, NODES, nodes))
+def with_enough_years(stock: Stock, ages: Sequence[str]) -> list[str]:
+    return [age for age in ages if np.isfinite(stock.counts[age]).sum() >= FEWEST_YEARS]
 
 
-def has_enough_years(stock: Stock, age: str) -> bool:
-    return bool(np.isfinite(stock.counts[age]).sum() >= FEWEST_YEARS)
-
-
-def origin_of(stock: Stock, ages: Sequence[str], priors: Mapping[str, float], later: Origin | None = None) -> Origin:
-    """The filter looks only backwards, so a `later` origin's records serve, unless covariates need rescaling."""
-    reusable = {} if later is None or stock.covariate_names else later.records
-    ages = [age for age in ages if has_enough_years(stock, age)]
-    return Origin(stock, {age: reusable.get(age) or record_of(stock, age, priors) for age in ages}, priors)
+def _quantiles_of_rows(values: np.ndarray) -> np.ndarray:
+    """(row, node), over each row's values that are not NaN. `np.nanquantile` is far slower."""
+    rising, last = np.sort(values, axis=1), np.maximum(np.isfinite(values).sum(axis=1, keepdims=True) - 1, 0)
+    places = ndtr(NODES) * last
+    below = places.astype(int)
+    low, high = (np.take_along_axis(rising, place, axis=1) for place in (below, np.minimum(below + 1, last)))
+    return low + (places - below) * (high - low)

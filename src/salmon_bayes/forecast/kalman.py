@@ -1,50 +1,96 @@
-"""The exact engine: a Kalman filter with a conjugate noise variance, for all components at once."""
+"""One regression on the log scale, and its exact forecasts: a Kalman filter with a conjugate noise variance.
+
+log[t] = level[t] + spell[t] + slopes . predictors[t] + noise. Each year the level drifts at random and moves by
+the trend. The spell and the trend are autoregressive. All variances are in units of the noise's.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from salmon_bayes.forecast.members import Component
 from salmon_bayes.forecast.student import StudentT
 
+VAGUE = 1e7
 FEWEST_DEGREES_OF_FREEDOM = 1.5
-SPELL = -1  # the spell's place in the state, after the coefficients
+LEVEL, SPELL, TREND = 0, -2, -1  # places in the state, around the slopes
 
 
-def one_step(log_counts: np.ndarray, components: Sequence[Component]) -> StudentT:
-    """Each component's forecast of each year from the years before: (year, component), NaN if it has none."""
-    years, count = len(log_counts), len(components)
-    size = max(len(component.prior_mean) for component in components) + 1
-    predictors, mean = np.zeros((years, count, size)), np.zeros((count, size))
-    covariance, shock, carry = (np.zeros((count, size, size)), np.zeros((count, size, size)), np.ones((count, size)))
+@dataclass(frozen=True)
+class Dynamics:
+    """How a regression changes over the years, and what is expected of its noise. By default: not at all."""
+
+    drift: float = 0
+    spell: float = 0
+    persistence: float = 0
+    trend: float = 0
+    damping: float = 0
+    memory: float = 1
+    prior_years: float = 1e-4
+    prior_noise: float = 1e-4
+
+
+@dataclass(frozen=True)
+class Component:
+    """`predictors` is (year, coefficient), the intercept first; NaN marks a year that it cannot forecast."""
+
+    member: str
+    weight: float | np.ndarray  # before any scoring; perhaps one for each year
+    uses_covariates: bool
+    predictors: np.ndarray
+    prior_mean: np.ndarray
+    prior_variance: np.ndarray
+    dynamics: Dynamics
+
+    @property
+    def vague_coefficients(self) -> int:
+        """Each uses up one year's residual."""
+        return self.prior_variance.tolist().count(VAGUE)
+
+
+def one_step(logs: np.ndarray, components: Sequence[Component]) -> StudentT:
+    """Each component's forecast of each year from the years before; NaN if it has none.
+
+    `logs` and the forecasts are (year, component), so that all the ages of a stock share one pass.
+    """
+    years, count = logs.shape
+    size = max(len(component.prior_mean) for component in components) + 2
+    predictors, mean, variance = np.zeros((years, size, count)), np.zeros((size, count)), np.zeros((size, count))
     for index, component in enumerate(components):
-        own = np.arange(len(component.prior_mean))
-        predictors[:, index, own], predictors[:, index, SPELL] = component.predictors, 1
-        mean[index, own], covariance[index, own, own] = component.prior_mean, component.prior_variance
-        covariance[index, SPELL, SPELL], carry[index, SPELL] = component.spell, component.persistence
-        shock[index, 0, 0] = component.drift
-        shock[index, SPELL, SPELL] = component.spell * (1 - component.persistence**2)
-    memory, prior_years, prior_noise, vague = np.transpose(
-        [(c.memory, c.prior_years, c.prior_noise, c.vague_coefficients) for c in components]
+        own = slice(len(component.prior_mean))
+        predictors[:, own, index] = component.predictors
+        mean[own, index], variance[own, index] = component.prior_mean, component.prior_variance
+    drift, spell, persistence, trend, damping, memory, prior_years, prior_noise = np.transpose(
+        [list(vars(component.dynamics).values()) for component in components]
     )
-    usable = np.isfinite(predictors.sum(axis=2))
-    predictors, carry_both = np.nan_to_num(predictors), carry[:, :, None] * carry[:, None, :]
+    vague = np.array([component.vague_coefficients for component in components])
+    usable = np.isfinite(predictors.sum(axis=1))
+    predictors[:, SPELL], variance[SPELL], variance[TREND] = 1, spell, trend
+    predictors, covariance = np.nan_to_num(predictors), np.eye(size)[:, :, None] * variance
 
     seen, residuals, squares = np.zeros((3, count))
     forecasts = np.empty((3, years, count))
-    for year, (observed, x) in enumerate(zip(log_counts, predictors, strict=True)):
-        mean, covariance = mean * carry, covariance * carry_both + shock
-        towards = (covariance @ x[:, :, None])[:, :, 0]
-        location, variance = (mean * x).sum(axis=1), (towards * x).sum(axis=1) + 1
+    for year, (observed, x) in enumerate(zip(logs, predictors, strict=True)):
+        for state in (mean, covariance, covariance.swapaxes(0, 1)):
+            state[LEVEL] += state[TREND]
+            state[SPELL] *= persistence
+            state[TREND] *= damping
+        covariance[LEVEL, LEVEL] += drift
+        covariance[SPELL, SPELL] += spell * (1 - persistence**2)
+        covariance[TREND, TREND] += trend * (1 - damping**2)
+
+        towards = np.einsum("ijc,jc->ic", covariance, x)
+        location, spread = (mean * x).sum(axis=0), (towards * x).sum(axis=0) + 1
         df = prior_years + residuals
-        ready = usable[year] & (seen >= vague) & (df >= FEWEST_DEGREES_OF_FREEDOM) & (variance < 1e4)
-        scale = np.sqrt(variance * (prior_years * prior_noise + squares) / df)
+        ready = usable[year] & (seen >= vague) & (df >= FEWEST_DEGREES_OF_FREEDOM) & (spread < 1e4)
+        scale = np.sqrt(spread * (prior_years * prior_noise + squares) / df)
         forecasts[:, year] = np.where(ready, (location, scale, df), np.nan)
-        if np.isfinite(observed):
-            error = (observed - location) * usable[year]
-            gain = towards * (usable[year] / variance)[:, None]
-            mean, covariance = (mean + gain * error[:, None], covariance - gain[:, :, None] * towards[:, None, :])
-            residuals, squares = residuals + (usable[year] & (seen >= vague)), squares + error**2 / variance
-            seen = seen + usable[year]
-        residuals, squares = residuals * memory, squares * memory
+
+        learns = usable[year] & np.isfinite(observed)
+        error, gain = np.where(learns, observed - location, 0), towards * (learns / spread)
+        mean += gain * error
+        covariance -= gain[:, None] * towards
+        residuals = memory * (residuals + (learns & (seen >= vague)))
+        squares = memory * (squares + error**2 / spread)
+        seen += learns
     return StudentT(*forecasts)

@@ -1,147 +1,164 @@
-"""The family of models, and the regression that each one is.
+"""The family of models for one age. A member is one or more `Component`s: a grid over what it leaves open."""
 
-ln count[t] = intercept + drift[t] + spell[t] + slopes . predictors[t] + noise, where `drift` is a
-random walk and `spell` is autoregressive. All variances are in units of the noise's, which makes
-the posterior exact. A member with a grid of variances has one `Component` for each point.
-"""
-
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
+from salmon_bayes.forecast import predictors
 from salmon_bayes.forecast.data import Stock
+from salmon_bayes.forecast.kalman import VAGUE, Component, Dynamics
 
-VAGUE = 1e7
-NO_PRIOR_YEARS = 1e-4
-CUSHION_HALF_LIFE = 8
+DEFAULT = "default"
+BASELINES = ("classical", "recent-average")
+ANY_SIBLINGS = (0, 1, 2)
+WEIGHT_WITHOUT_SIBLING = 0.1
+UNTRUSTED = 1e-12  # not 0, so that a member chosen by name still uses its sibling
+TRENDS = {1: 1.2, 10: 0.2}  # times `trend_variance`, and its weight beside 1 for the three speeds of drift together
+# The slope on a predictor of the brood, as (mean, variance): alone, and beside a sibling that says much the same.
+BROOD_SLOPES = {
+    "generation": ((0.65, 0.15), (0.3, 0.1)),
+    "spawners": ((0.6, 0.25), (0.2, 0.15)),
+    "smolts": ((0.6, 0.3), (0.3, 0.3)),
+}
 
 
 @dataclass(frozen=True)
 class Member:
-    """`fallback` serves an age whose siblings are absent. `weight` is the member's share before any scoring."""
+    """`siblings` are the numbers of younger ages that it tries, and `fallback` serves an age that lacks a predictor.
+
+    `weight` is its share in the default before any scoring. A member that neither drifts nor trends is classical:
+    it works on plain logs, with flat priors, and only when it is chosen by name.
+    """
 
     name: str
-    siblings: int
-    fixed_ratio: bool
-    drifts: bool
-    weight: float
-    fallback: str | None
     meaning: str
+    siblings: tuple[int, ...]
+    fallback: str | None = None
+    weight: float = 1
+    drifts: bool = True
+    trends: bool = False
+    fixed_ratio: bool = False
+
+    @property
+    def is_classical(self) -> bool:
+        return not (self.drifts or self.trends)
+
+
+def _on_the_brood(name: str, meaning: str, weight: float) -> Member:
+    return Member(name, f"{meaning}, beside any siblings", ANY_SIBLINGS, "two-siblings-drift", weight, trends=True)
 
 
 MEMBERS = {
     member.name: member
     for member in (
-        Member("sibling", 1, False, False, 0.03, "level", "the classical log-log regression on last year's sibling"),
-        Member("ratio", 1, True, False, 0.03, "level", "a constant ratio to last year's sibling"),
-        Member("level", 0, False, False, 0.03, None, "a constant level, with no sibling"),
-        Member(
-            "sibling-drift", 1, False, True, 1, "level-drift", "regression on the sibling, with a drifting intercept"
-        ),
-        Member("ratio-drift", 1, True, True, 0.1, "level-drift", "a drifting ratio to the sibling"),
-        Member("level-drift", 0, False, True, 0.1, None, "a drifting level, with no sibling"),
-        Member("two-siblings-drift", 2, False, True, 1, "sibling-drift", "as sibling-drift, on two younger ages"),
+        Member("sibling", "the classical log-log regression on last year's sibling", (1,), "level", drifts=False),
+        Member("ratio", "a constant ratio to last year's sibling", (1,), "level", drifts=False, fixed_ratio=True),
+        Member("level", "a constant level, with no sibling", (0,), drifts=False),
+        Member("sibling-drift", "regression on the sibling, with a drifting intercept", (1,), "level-drift"),
+        Member("ratio-drift", "a drifting ratio to the sibling", (1,), "level-drift", 0.1, fixed_ratio=True),
+        Member("level-drift", "a drifting level, with no sibling", (0,)),
+        Member("two-siblings-drift", "as sibling-drift, on two younger ages", (2,), "sibling-drift"),
+        Member("trend", "a steady rise or fall, beside any siblings", ANY_SIBLINGS, drifts=False, trends=True),
+        _on_the_brood("generation", "regression on this age's run one and two generations ago", 2.5),
+        _on_the_brood("spawners", "regression on the brood's spawners", 6),
+        _on_the_brood("smolts", "regression on the smolts that went to sea", 6),
     )
 }
+MODELS = (DEFAULT, *MEMBERS, *BASELINES)
 
 
-@dataclass(frozen=True)
-class Component:
-    """`predictors` is (year, coefficient), the intercept first; NaN marks a year that it cannot forecast."""
-
-    member: str
-    weight: float
-    uses_covariates: bool
-    predictors: np.ndarray
-    prior_mean: np.ndarray
-    prior_variance: np.ndarray
-    drift: float = 0
-    spell: float = 0
-    persistence: float = 0
-    memory: float = 1
-    prior_years: float = NO_PRIOR_YEARS
-    prior_noise: float = 1e-4
-
-    @property
-    def vague_coefficients(self) -> int:
-        """Each uses up one year's residual."""
-        return int((self.prior_variance == VAGUE).sum())
+def is_classical(model: str) -> bool:
+    return model in BASELINES or (model in MEMBERS and MEMBERS[model].is_classical)
 
 
-def log_counts(counts: np.ndarray, priors: Mapping[str, float]) -> np.ndarray:
-    return np.log(np.where(counts == 0, priors["zero_count"], counts))
+Weight = float | np.ndarray
 
 
-def components(stock: Stock, age: str, priors: Mapping[str, float]) -> list[Component]:
-    siblings = [counts for years in (1, 2) if (counts := stock.sibling(age, years)) is not None]
-    siblings = siblings if stock.sibling(age) is not None else []
-    plain = [log_counts(counts, priors) for counts in siblings]
-    cushioned = [log_counts(counts + priors["sibling_cushion"] * _recent_mean(counts), priors) for counts in siblings]
-    covariates = [values for values in standardised(stock.covariates[age]).T if values.any()]
+class Term(NamedTuple):
+    """A predictor, and its coefficient's prior."""
+
+    values: np.ndarray
+    mean: float
+    variance: float
+
+
+def components(stock: Stock, age: str, priors: Mapping[str, float], classical: bool) -> list[Component]:
+    """Those of the classical members, or those of all the others."""
+    siblings = predictors.siblings(stock, age, priors, cushioned=not classical)
+    trust = [] if classical else predictors.trust_in(siblings, stock, age)
+    brood = {} if classical else predictors.of_the_brood(stock, age)
+    covariates = predictors.covariates(stock, age)
     shrinkages = [0, priors["weak_covariate"], priors["strong_covariate"]] if covariates else [0]
+    intercept = Term(np.ones(stock.last + 1), 0, VAGUE)
 
     found = []
     for member in MEMBERS.values():
-        if member.siblings > len(siblings):
+        if member.is_classical != classical:
             continue
-        columns = [
-            np.ones(stock.last + 1),
-            *map(_from_first, (cushioned if member.drifts else plain)[: member.siblings]),
-        ]
-        coefficients = [(0, VAGUE), *_slope_priors(member, priors)]
-        grid = _drift_grid(priors) if member.drifts else [{}]
-        for shrinkage in shrinkages:
-            mean, variance = np.transpose(coefficients + [(0, shrinkage)] * len(covariates))
-            predictors = np.column_stack(columns + covariates)
-            found += [
-                Component(member.name, member.weight / len(grid), shrinkage > 0, predictors, mean, variance, **point)
-                for point in grid
-            ]
+        grid = dynamics_grid(priors, member.drifts, member.trends)
+        for (weight, slopes), shrinkage in product(_regressions(member, siblings, trust, brood, priors), shrinkages):
+            terms = [intercept, *slopes, *(Term(values, 0, shrinkage) for values in covariates)]
+            found += components_of(member.name, terms, grid, member.weight * weight, shrinkage > 0)
     return found
 
 
-def _slope_priors(member: Member, priors: Mapping[str, float]) -> list[tuple[float, float]]:
-    if member.fixed_ratio:
-        return [(1, 0)]
-    if not member.drifts:
-        return [(0, VAGUE)] * member.siblings
-    return [(priors[f"{slope}_mean"], priors[f"{slope}_variance"]) for slope in ("slope", "second_slope")][
-        : member.siblings
-    ]
-
-
-def _drift_grid(priors: Mapping[str, float]) -> list[dict[str, float]]:
+def components_of(
+    member: str, terms: list[Term], grid: Mapping[Dynamics, float], weight: Weight, uses_covariates: bool = False
+) -> list[Component]:
+    values, means, variances = (np.array(part, dtype=float) for part in zip(*terms, strict=True))
     return [
-        {
-            "drift": drift,
-            "spell": priors["spell_variance"],
-            "persistence": priors["spell_persistence"],
-            "memory": priors["variance_memory"],
-            "prior_years": priors["typical_error_years"],
-            # The noise is only part of a forecast's error; spells and drift give about the rest.
-            "prior_noise": priors["typical_error"] ** 2 / (1 + priors["spell_variance"] + drift**0.5),
-        }
-        for drift in (0, priors["slow_drift"], priors["fast_drift"])
+        Component(member, weight * share, uses_covariates, values.T, means, variances, dynamics)
+        for dynamics, share in grid.items()
     ]
 
 
-def standardised(covariates: np.ndarray) -> np.ndarray:
-    """Scaled by the years before the last row. A missing value stands at the mean."""
-    scaled = np.zeros_like(covariates)
-    for column, values in enumerate(covariates.T):
-        past = values[:-1][np.isfinite(values[:-1])]
-        if past.size > 1 and np.ptp(past) > 0:
-            scaled[:, column] = np.nan_to_num((values - past.mean()) / past.std(ddof=1))
-    return scaled
+def _regressions(
+    member: Member,
+    siblings: list[np.ndarray],
+    trust: list[np.ndarray],
+    brood: Mapping[str, list[np.ndarray]],
+    priors: Mapping[str, float],
+) -> Iterator[tuple[Weight, list[Term]]]:
+    """Each set of slopes that the member tries, with its weight."""
+    if member.fixed_ratio:
+        slopes = [(1.0, 0.0)]
+    elif member.is_classical:
+        slopes = [(0, VAGUE)]
+    else:
+        slopes = [(priors[f"{slope}_mean"], priors[f"{slope}_variance"]) for slope in ("slope", "second_slope")]
+    for count in (count for count in member.siblings if count <= len(siblings)):
+        terms = [Term(values, *slope) for values, slope in zip(siblings[:count], slopes, strict=False)]
+        weight = np.where(np.all(trust[:count], axis=0), 1, UNTRUSTED) if count else WEIGHT_WITHOUT_SIBLING
+        if member.name in BROOD_SLOPES:
+            lags, slope = brood.get(member.name, []), BROOD_SLOPES[member.name][count > 0]
+            yield from ((weight / len(lags), [*terms, Term(values, *slope)]) for values in lags)
+        else:
+            yield weight, terms
 
 
-def _recent_mean(counts: np.ndarray) -> np.ndarray:
-    """The exponentially weighted mean up to each year."""
-    weights = 2.0 ** (np.arange(len(counts)) / CUSHION_HALF_LIFE) * np.isfinite(counts)
-    return np.cumsum(weights * np.nan_to_num(counts)) / np.maximum(weights.cumsum(), 1)
+def dynamics_grid(priors: Mapping[str, float], drifts: bool, trends: bool) -> dict[Dynamics, float]:
+    """Each way in which a regression may change over the years, with its weight."""
 
+    error = priors["typical_error"] / (1 + priors["age_cushion"])  # the cushion damps errors on the log scale
 
-def _from_first(values: np.ndarray) -> np.ndarray:
-    """Measured from the first value, which keeps the filter's arithmetic accurate and uses no later year."""
-    return values - values[np.isfinite(values).argmax()]
+    def changing(drift: float, trend: float = 0) -> Dynamics:
+        spell = priors["spell_variance"]
+        return Dynamics(
+            drift=drift,
+            spell=spell,
+            persistence=priors["spell_persistence"],
+            trend=trend,
+            damping=priors["trend_damping"],
+            memory=priors["variance_memory"],
+            prior_years=priors["typical_error_years"],
+            # The noise is only part of a forecast's error; spells and drift give about the rest.
+            prior_noise=error**2 / (1 + spell + drift**0.5),
+        )
+
+    grid = {changing(drift): 1 / 3 for drift in (0, priors["slow_drift"], priors["fast_drift"]) if drifts}
+    if trends:
+        grid |= {changing(0, factor * priors["trend_variance"]): weight for factor, weight in TRENDS.items()}
+    return grid or {Dynamics(): 1}

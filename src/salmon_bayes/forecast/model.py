@@ -9,7 +9,7 @@ from salmon_bayes.inference.guiding import guided_normal
 
 
 def member(data: dict[str, Any], guided: bool) -> None:
-    """One component of one member; `members.py` has the equation.
+    """One component of one member; `kalman.py` has the equation.
 
     Drift and spells are integrated out: the log counts and predictors arrive multiplied by the
     inverse Cholesky factor of their covariance, which leaves independent errors.

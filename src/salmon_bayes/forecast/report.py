@@ -1,9 +1,10 @@
-"""The forecast's sentences and tables."""
+"""The forecast's report: the answer, and the evidence behind it."""
 
 from functools import partial
 
-from salmon_bayes.forecast import charts
-from salmon_bayes.forecast.members import MEMBERS
+from salmon_bayes.forecast import answer, charts
+from salmon_bayes.forecast.data import ONE_STOCK
+from salmon_bayes.forecast.members import DEFAULT, MEMBERS
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import figures, words
 from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, Section
@@ -17,54 +18,67 @@ BANDS = "The dark band holds 50% of the probability, the middle one 80% and the 
 
 def describe(result: Result) -> Section:
     stocks = distinct(result.estimates, "stock")
-    if len(stocks) == 1:
-        name = "" if stocks == ["all"] else f": {stocks[0]}"
+    if len(stocks) == 1 and "not_forecast" not in result.tables:
+        name = "" if stocks == [ONE_STOCK] else f": {stocks[0]}"
         details = [*_evidence(result, stocks[0]), *_method(result), *appendix(result)]
-        return Section(f"Forecast of returns{name}", _answer(result, stocks[0]), details)
-    totals = result.rows("returns", age=TOTAL)
-    answer: list[Block] = [
-        f"Total returns of {len(stocks)} stocks. The JSON and summary.csv give every age.",
-        Grid(("Stock", "Year", *_SPREAD), [(row["stock"], row["year"], *_spread(row)) for row in totals], labels=2),
+        return Section(f"Forecast of returns{name}", answer.of_one_stock(result, stocks[0]), details)
+    parts = [
+        Section(stock, answer.of_one_stock(result, stock), _evidence(result, stock))
+        for stock in stocks[:MOST_STOCKS_IN_FULL]
     ]
-    parts = [Section(stock, _answer(result, stock), _evidence(result, stock)) for stock in stocks[:MOST_STOCKS_IN_FULL]]
     more = [f"The first {len(parts)} stocks are shown in full; --stock picks another."] if stocks[len(parts) :] else []
-    return Section("Forecast of returns", answer, [*more, *_method(result), *appendix(result)], parts)
+    details = [*more, *_method(result), *appendix(result)]
+    return Section("Forecast of returns", answer.of_many_stocks(result), details, parts)
 
 
-_SPREAD = ("Median", "80% interval", "95% interval")
-
-
-def _spread(row: Row) -> list[str]:
-    limits = [f"{words.fish(row[low])} to {words.fish(row[high])}" for low, high in (("q10", "q90"), ("q2.5", "q97.5"))]
-    return [words.fish(row["q50"]), *limits]
-
-
-def _answer(result: Result, stock: str) -> list[Block]:
-    total = result.row("returns", stock=stock, age=TOTAL)
-    weights = _weights(result, stock)
-    rows = [
-        (row["age"], _leaders(weights.get(row["age"], {})), *_spread(row))
-        for row in result.rows("returns", stock=stock)
-    ]
-    blocks: list[Block] = [
-        f"Expect about {words.fish(total['q50'])} fish in {total['year']}, with an 80% chance of "
-        f"{words.fish(total['q10'])} to {words.fish(total['q90'])}.",
-        Grid(("Age", "Most weight on", *_SPREAD), rows, "Medians of ages need not add up to the total's.", 2),
-    ]
-    if scores := select(result.tables.get("scores", []), stock=stock, age=TOTAL):
-        blocks.append(_scores(scores, "Backtest of the total. CRPS is on the log scale; lower is better."))
+def _evidence(result: Result, stock: str) -> list[Block]:
+    main = answer.shown_ages(result, stock)
+    shown = [TOTAL, *main] if main[1:] else [TOTAL]
+    height = 0.6 + 2.5 * figures.panel_rows(len(shown))
+    history = partial(charts.history, result, stock, shown)
+    blocks: list[Block] = [Chart("history", f"Past returns and the forecast. {BANDS}", history, height)]
+    if pairs := charts.sibling_pairs(result, stock, main):
+        caption = f"Each age against its sibling; darker dots are more recent. The bar is this forecast. {BANDS}"
+        siblings = partial(charts.siblings, result, stock, pairs)
+        blocks.append(Chart("siblings", caption, siblings, 0.5 + 2.7 * figures.panel_rows(len(pairs))))
+    estimates, form = result.rows("returns", stock=stock), answer.count_format(result, stock)
+    if len(estimates) > len(main) + 1:
+        rows = [(row["age"], *answer.spread(row, form)) for row in estimates]
+        blocks.append(Grid(("Age", *answer.SPREAD), rows, "Every age", folded=True))
+    blocks += [*_weights(result, stock, main or [TOTAL]), *_brood_counts(result, stock)]
+    if select(result.tables.get("backtest", []), stock=stock):
+        caption = f"Each year forecast from earlier years only, against what came (dots). {BANDS}"
+        scores = select(result.tables["scores"], stock=stock)
+        blocks += [
+            Heading("Track record"),
+            Chart("backtest", caption, partial(charts.backtest, result, stock, shown), height),
+        ]
+        if of_total := select(scores, age=TOTAL):
+            blocks.append(
+                _scores(of_total, "Every model's backtest of the total. CRPS is on the log scale; lower is better.")
+            )
+        blocks += [_scores(select(scores, age=age), f"Backtest of age {age}", folded=True) for age in main]
     return blocks
 
 
-def _weights(result: Result, stock: str) -> dict[str, dict[str, float]]:
-    weights: dict[str, dict[str, float]] = {}
+def _weights(result: Result, stock: str, ages: list[str]) -> list[Block]:
+    by_model: dict[str, dict[str, float]] = {}
     for row in select(result.tables["weights"], stock=stock):
-        weights.setdefault(row["age"], {})[row["model"] + " + covariates" * row["covariates"]] = row["weight"]
-    return weights
+        if row["age"] in ages:
+            by_model.setdefault(row["model"] + " + covariates" * row["covariates"], {})[row["age"]] = row["weight"]
+    rows = [(model, *(words.percent(own.get(age)) for age in ages)) for model, own in by_model.items()]
+    headers = ("Model", *("Total" if age == TOTAL else f"Age {age}" for age in ages))
+    return [Grid(headers, rows, "Weights, from each model's earlier forecasts.")] if rows else []
 
 
-def _leaders(weights: dict[str, float]) -> str:
-    return "".join(f"{name} ({words.percent(weights[name])})" for name in sorted(weights, key=weights.__getitem__)[-1:])
+def _brood_counts(result: Result, stock: str) -> list[Block]:
+    counts = select(result.details.get("brood_counts", []), stock=stock)
+    kinds, by_place = distinct(counts, "kind"), {(row["year"], row["kind"]): row["count"] for row in counts}
+    form = answer.count_format(result, stock)
+    form = words.whole if form is words.fish else form
+    rows = [(year, *(form(by_place.get((year, kind))) for kind in kinds)) for year in sorted(distinct(counts, "year"))]
+    caption = f"The {' and '.join(kinds)} that were used"
+    return [Grid(("Year", *map(str.capitalize, kinds)), rows, caption, folded=True)] if rows else []
 
 
 def _scores(scores: list[Row], caption: str, folded: bool = False) -> Grid:
@@ -82,52 +96,20 @@ def _scores(scores: list[Row], caption: str, folded: bool = False) -> Grid:
     return Grid(("Model", "Years", "CRPS", "MAPE", "Bias", "In 50%", "In 80%", "In 95%"), rows, caption, folded=folded)
 
 
-def _evidence(result: Result, stock: str) -> list[Block]:
-    ages = distinct(result.rows("returns", stock=stock), "age")
-    shown = ages[-figures.MOST_PANELS :]
-    height = 0.6 + 2.5 * figures.panel_rows(len(shown))
-    blocks: list[Block] = [
-        Chart(
-            "history", f"Past returns and the forecast. {BANDS}", partial(charts.history, result, stock, shown), height
-        )
-    ]
-    if pairs := charts.sibling_pairs(result, stock, shown):
-        caption = f"Each age against its sibling; darker dots are more recent. The bar is this forecast. {BANDS}"
-        blocks.append(
-            Chart(
-                "siblings",
-                caption,
-                partial(charts.siblings, result, stock, pairs),
-                0.5 + 2.7 * figures.panel_rows(len(pairs)),
-            )
-        )
-    if weights := _weights(result, stock):
-        models = dict.fromkeys(name for own in reversed(weights.values()) for name in own)
-        rows = [(name, *(words.percent(own.get(name)) for own in weights.values())) for name in models]
-        blocks.append(
-            Grid(("Model", *(f"Age {age}" for age in weights)), rows, "Weights, from each model's earlier forecasts.")
-        )
-    if select(result.tables.get("backtest", []), stock=stock):
-        caption = f"Each year forecast from earlier years only, against what came (dots). {BANDS}"
-        blocks += [
-            Heading("Track record"),
-            Chart("backtest", caption, partial(charts.backtest, result, stock, shown), height),
-        ]
-        for age in ages[:-1]:
-            blocks.append(
-                _scores(select(result.tables["scores"], stock=stock, age=age), f"Backtest of age {age}", True)
-            )
-    return blocks
-
-
 def _method(result: Result) -> list[Block]:
-    model = result.details["model"]
-    if model != "default":
-        return [Heading("Method"), f"One model, chosen by name: {model}."]
+    model, used = result.details["model"], distinct(result.tables["weights"], "model")
+    if model != DEFAULT:
+        return [Heading("Method"), f"One model, chosen by name: {model}. The total is the sum of its ages."]
+    has_own_total = "total_slope" in result.prior_values()
+    total = (
+        "The total is then regressed on the sum of the ages' forecasts, so its interval comes from its own past "
+        "errors, and the ages are scaled to add up to it. An age too rare for a regression is drawn from its "
+        "recent counts."
+    )
     return [
         Heading("Method"),
-        "The forecast is a mixture of these models of log returns, weighted by how well each forecast earlier years. "
-        "Ages are added with the correlation of their past errors. Counts are taken as given: a change in how fish "
-        "are counted or caught looks like a change in returns.",
-        Bullets([f"{member.name}: {member.meaning}." for member in MEMBERS.values()]),
+        "Each age is forecast by these models of log returns, weighted by how well each forecast earlier years. "
+        f"{total if has_own_total else 'Ages are added with the correlation of their past errors.'} Counts are "
+        "taken as given: a change in how fish are counted or caught looks like a change in returns.",
+        Bullets([f"{member.name}: {member.meaning}." for member in MEMBERS.values() if member.name in used]),
     ]

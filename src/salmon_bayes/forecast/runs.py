@@ -1,16 +1,21 @@
 """One stock's forecasts, as other topics take them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.forecast.fitting import fit
+from salmon_bayes.forecast.backtest import past_joints
+from salmon_bayes.forecast.coming import checked_ages, checked_model, coming_run
+from salmon_bayes.forecast.hindcasts import Hindcasts
+from salmon_bayes.forecast.joint import Joint
+from salmon_bayes.forecast.priors import PRIORS
+from salmon_bayes.forecast.request import Request
 from salmon_bayes.forecast.spec import ForecastSpec
-from salmon_bayes.inference.draws import flat
+from salmon_bayes.forecast.stocks import read_stocks
+from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.results.result import Result
 
 
 @dataclass(frozen=True)
@@ -40,29 +45,27 @@ class Runs:
 
 def forecast_runs(spec: ForecastSpec, reading: Reading, seed: int, year: int | None = None, backtest: int = 0) -> Runs:
     """The run of `year` (by default the next), and those of the `backtest` years before it that can be forecast."""
+    request = spec.request(Request(spec.file, reading, year=year))
+    if year:
+        request = replace(request, leave_out=[entry for entry in spec.leave_out if entry[:4] < str(year)])
+    model, priors = checked_model(request.model), resolve(PRIORS, request.priors)
+    stocks = read_stocks(request)
+    if stocks.are_several:
+        names = [*(stock.name for stock in stocks.readable), *stocks.refused]
+        raise InputError(f"{stocks.source} has several stocks: {listing(names)}. Set `stock` under [returns].")
+    (stock,) = stocks.readable
+    try:
+        coming = coming_run(stock, checked_ages(request.ages, [stock]), model, priors, seed)
+    except InputError as error:
+        raise InputError(f"{stocks.source}: {error}") from None
+    latest = coming.hindcasts
+    past = [_run(hindcasts, row, joint, []) for hindcasts, row, joint in past_joints(latest, backtest, model, seed)]
+    counts = pd.DataFrame(stock.counts, index=range(stock.first_year, stock.year + 1)).dropna(how="all")
+    run = _run(latest, stock.last, coming.joint, coming.cautions)
+    return Runs(model, run, past, counts.rename_axis(index="year", columns="age"), [*stocks.notes, *coming.notes])
 
-    def result_for(year: int | None) -> Result:
-        arguments = spec.arguments() | vars(spec.reading(reading))
-        if year:
-            arguments["year"] = year
-            arguments["leave_out"] = [entry for entry in spec.leave_out if entry[:4] < str(year)]
-        return fit(spec.file, seed=seed, **arguments)
 
-    result = result_for(year)
-    stocks = result.posterior["stock"].values.tolist()
-    if len(stocks) > 1:
-        raise InputError(f"{spec.file.name} has several stocks: {listing(stocks)}. Set `stock` under [returns].")
-    coming = _run(result)
-    counts = pd.DataFrame(list(result.data)).pivot(index="year", columns="age", values="count").dropna(how="all")
-    years = [int(past) for past in counts.index[5:] if past >= coming.year - backtest]
-    notes = [note for note in result.notes if note not in coming.cautions]
-    return Runs(result.details["model"], coming, [_run(result_for(past)) for past in years], counts, notes)
-
-
-def _run(result: Result) -> Run:
-    returns = result.posterior["returns"].isel(stock=0)
-    (past,) = result.details["errors"].values()
-    errors = pd.DataFrame({age: scores for age, scores in past.items() if age != "first_year"}, dtype=float)
-    errors.index += past["first_year"]
-    draws = {age: flat(returns.sel(age=age)) for age in returns["age"].values.tolist()}
-    return Run(result.estimates[0]["year"], draws, errors, result.details["cautions"])
+def _run(hindcasts: Hindcasts, row: int, joint: Joint, cautions: list[str]) -> Run:
+    first = hindcasts.stock.first_year
+    errors = pd.DataFrame(hindcasts.errors[:row], index=range(first, first + row), columns=hindcasts.ages)
+    return Run(first + row, joint.draws, errors, cautions)

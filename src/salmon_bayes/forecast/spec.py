@@ -1,7 +1,6 @@
 """A forecast described in TOML."""
 
-from typing import Any
-
+from salmon_bayes.forecast.request import Request
 from salmon_bayes.reading.toml import DataFile, RelativePath
 
 
@@ -14,9 +13,24 @@ class ForecastSpec(DataFile):
     year: int | None = None
     covariates: tuple[str, ...] = ()
     covariate_file: RelativePath | None = None
+    spawners: RelativePath | None = None
+    smolts: RelativePath | None = None
     leave_out: tuple[str, ...] = ()
     priors: dict[str, float] | None = None
 
-    def arguments(self) -> dict[str, Any]:
-        keys = set(ForecastSpec.model_fields) - {"file"}
-        return {key: value for key in keys if (value := getattr(self, key))}
+    def request(self, given: Request) -> Request:
+        """What the caller has `given` takes the place of the file's keys."""
+        return Request(
+            self.file,
+            self.reading(given.reading),
+            model=given.model or self.model,
+            stock=given.stock or self.stock,
+            ages=given.ages or self.ages,
+            year=given.year or self.year,
+            leave_out=given.leave_out or self.leave_out,
+            covariates=given.covariates or self.covariates,
+            covariate_file=self.covariate_file if given.covariate_file is None else given.covariate_file,
+            spawners=self.spawners if given.spawners is None else given.spawners,
+            smolts=self.smolts if given.smolts is None else given.smolts,
+            priors={**(self.priors or {}), **(given.priors or {})},
+        )

@@ -15,11 +15,17 @@ def forecast(
     file: o.File,
     backtest: Annotated[int, Option(metavar="YEARS", help="Also forecast and score this many past years.")] = 0,
     model: Annotated[
-        str | None, Option(metavar="NAME", help="One model, such as sibling, ratio, level or sibling-drift.")
+        str | None, Option(metavar="NAME", help="One model, such as sibling, sibling-drift, trend or spawners.")
     ] = None,
     covariate: Annotated[list[str] | None, Option(metavar="HEADER[:LAG]", help="Use this column. Repeatable.")] = None,
     covariate_file: Annotated[
         Path | None, Option(metavar="FILE", help="A second file, with covariates by return year.")
+    ] = None,
+    spawners: Annotated[
+        Path | None, Option(metavar="FILE", help="Spawners by year of spawning. Columns: year, spawners, stock.")
+    ] = None,
+    smolts: Annotated[
+        Path | None, Option(metavar="FILE", help="Smolts by year of going to sea. Columns: year, smolts, stock.")
     ] = None,
     stock: Annotated[str | None, Option(metavar="NAME", help="Only this stock.")] = None,
     age: Annotated[
@@ -45,5 +51,5 @@ def forecast(
     given = o.sampling(prior, seed, draws) | o.reading(column, sheet, decimal)
     given |= {"backtest": backtest, "model": model, "sampler": sampler, "stock": stock, "year": year, "ages": age or ()}
     given |= {"covariates": covariate or (), "covariate_file": covariate_file, "leave_out": leave_out or ()}
-    given |= {"layout": layout, "age_notation": age_notation}
+    given |= {"layout": layout, "age_notation": age_notation, "spawners": spawners, "smolts": smolts}
     run(lambda: salmon_bayes.forecast.fit(file, **given), out, json)

@@ -1,0 +1,94 @@
+"""The forecast's short answer: the total, the main ages, and the track record."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from salmon_bayes.forecast.shares import main_ages
+from salmon_bayes.inference.draws import flat
+from salmon_bayes.reading.returns import TOTAL
+from salmon_bayes.reporting import words
+from salmon_bayes.reporting.blocks import Block, Bullets, Grid
+from salmon_bayes.results.estimates import Row, select, statistics
+from salmon_bayes.results.result import Result
+
+SPREAD = ("Median", "80% interval", "95% interval")
+FEWEST_YEARS_OF_RECORD = 3
+
+
+def count_format(result: Result, stock: str) -> words.Format:
+    """A file in millions needs its decimals."""
+    is_small = result.row("returns", stock=stock, age=TOTAL)["q50"] < 100
+    return words.number if is_small and stock in result.details.get("in_unknown_unit", ()) else words.fish
+
+
+def spread(row: Row, form: words.Format) -> list[str]:
+    limits = [f"{form(row[low])} to {form(row[high])}" for low, high in (("q10", "q90"), ("q2.5", "q97.5"))]
+    return [form(row["q50"]), *limits]
+
+
+def shown_ages(result: Result, stock: str) -> list[str]:
+    medians = {row["age"]: row["q50"] for row in result.rows("returns", stock=stock)}
+    return [age for age in main_ages(medians) if age != TOTAL]
+
+
+def of_one_stock(result: Result, stock: str) -> list[Block]:
+    by_age, form = {row["age"]: row for row in result.rows("returns", stock=stock)}, count_format(result, stock)
+    total, main = by_age[TOTAL], shown_ages(result, stock)
+    unit = "(in the file's unit)" if stock in result.details.get("in_unknown_unit", ()) else "fish"
+    rows = [(age, *spread(by_age[age], form)) for age in main]
+    if others := [age for age in by_age if age not in (*main, TOTAL)]:
+        together = flat(result.posterior["returns"].sel(stock=stock, age=others)).sum(axis=1)
+        rows.append((f"{len(others)} other ages", *spread(statistics(together), form)))
+    caption = "Medians of ages need not add up to the total's." if rows[1:] else ""
+    cautions = [row["text"] for row in select(result.details.get("stock_cautions", []), stock=stock)]
+    return [
+        f"Expect about {form(total['q50'])} {unit} in {total['year']}, with an 80% chance of "
+        f"{form(total['q10'])} to {form(total['q90'])}.",
+        Grid(("Age", *SPREAD), [*rows, (TOTAL, *spread(total, form))], caption),
+        _track_record(_past_totals(result, stock)),
+        *([Bullets([f"Caution. {text}" for text in cautions])] if cautions else []),
+    ]
+
+
+def of_many_stocks(result: Result) -> list[Block]:
+    cautioned = [row["stock"] for row in result.details.get("stock_cautions", [])]
+    rows = []
+    for total in result.rows("returns", age=TOTAL):
+        stock, past = total["stock"], _past_totals(result, total["stock"])
+        record = [words.percent(_typical_miss(past)), f"{_inside(past)} of {len(past)}"] if past else [words.BLANK] * 2
+        limits = spread(total, count_format(result, stock))[:2]
+        rows.append((stock, total["year"], *limits, *record, cautioned.count(stock) or words.BLANK))
+    caption = (
+        "Typical miss and In 80% are the track record: how far the same method missed in recent years, and how often "
+        "the run fell in its 80% interval. --stock NAME shows one stock's ages and cautions."
+    )
+    headers = ("Stock", "Year", *SPREAD[:2], "Typical miss", "In 80%", "Cautions")
+    blocks: list[Block] = [f"Total returns of {len(rows)} stocks, in the file's unit.", Grid(headers, rows, caption, 2)]
+    if refused := result.tables.get("not_forecast"):
+        blocks.append(Bullets([f"{row['stock']} is not forecast. {row['reason']}" for row in refused]))
+    return blocks
+
+
+def _past_totals(result: Result, stock: str) -> list[Row]:
+    return select(result.tables.get("backtest") or result.details.get("past_totals", []), stock=stock, age=TOTAL)
+
+
+def _typical_miss(past: Sequence[Row]) -> float | None:
+    misses = [abs(row["q50"] / row["observed"] - 1) for row in past if row["observed"] > 0]
+    return float(np.median(misses)) if misses else None
+
+
+def _inside(past: Sequence[Row]) -> int:
+    return sum(row["q10"] <= row["observed"] <= row["q90"] for row in past)
+
+
+def _track_record(past: Sequence[Row]) -> str:
+    if len(past) < FEWEST_YEARS_OF_RECORD:
+        return "There are too few past forecasts for a track record."
+    miss = _typical_miss(past)
+    return (
+        f"Track record: forecast the same way from the years before each, {_inside(past)} of the {len(past)} runs of "
+        f"{past[0]['year']}-{past[-1]['year']} fell inside the 80% interval"
+        + ("." if miss is None else f", and the typical miss was {words.percent(miss)} of the run.")
+    )
