@@ -138,9 +138,8 @@ def peers(folder):
         print(
             f"{peer.__name__}: smallest bulk ESS {ess.min():.0f} in {their_seconds:.1f} s; we reach "
             f"{our_ess / seconds / (ess.min() / their_seconds):.1f} times its ESS a second. {len(rows)} means "
-            "differ by at "
-            f"most {abs(apart).max():.2f} SD, or {abs(in_errors).max():.1f} Monte Carlo errors; ratios of SDs "
-            f"{sds.min():.2f} to {sds.max():.2f}",
+            f"differ by at most {abs(apart).max():.2f} SD, or {abs(in_errors).max():.1f} Monte Carlo errors; "
+            f"ratios of SDs {sds.min():.2f} to {sds.max():.2f}",
             flush=True,
         )
 

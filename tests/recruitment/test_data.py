@@ -123,6 +123,18 @@ def test_pink_salmon_return_in_the_next_row():
     assert plan(both_lines, return_age=2).counted["all"].lags.tolist() == [2]
 
 
+def test_pink_salmon_of_both_lines_are_known_by_their_species():
+    table = PAIRS.rename(columns={"recruits": "harvest"}).assign(species="Pink")
+    assert broods(table)["recruits"].tolist() == (SPAWNERS + RECRUITS)[2:].tolist()
+
+
+def test_smolts_by_the_year_that_they_left():
+    table = PAIRS.rename(columns={"recruits": "smolts"}).assign(run=2 * SPAWNERS)
+    assert broods(table, smolt_age=2)["recruits"].tolist() == RECRUITS[3:].tolist()
+    with pytest.raises(InputError, match="not the offspring"):
+        plan(table)
+
+
 def test_zero_recruits():
     table = PAIRS.copy()
     table.loc[[3, 10, 11], "recruits"] = 0

@@ -3,88 +3,92 @@
 The words mean other things in other files: in a table of returns, `spawners` and `N` are just counts.
 """
 
-import re
-from dataclasses import dataclass
-
-from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.ages import Age, parse_age
+from salmon_bayes.errors import AmbiguousInput, column_choice
+from salmon_bayes.reading.ages import parse_age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.layouts.age_headers import age_in_header
 
-_WORDS = {
-    "spawners": "spawners, spawner, spawn, spawning escapement, spawning stock, escapement, esc, s, parents, ssb, "
-    "geniteurs, echappement, reproducteurs",
-    "eggs": "eggs, egg, egg deposition, eggs deposited, oeufs, depose d oeufs",
-    "recruits": "recruits, recruit, recruitment, rec, r, brood return, brood returns, recrues, recrutement",
-    "smolts": "smolts, smolt, saumoneaux",
-    "harvest": "harvest, harv, catch, h, c, captures, prises",
-    "run": "run, run size, n",
-    "returns": "returns, return, total, retour, retours",
-    "aged": "aged, n aged, fish aged, number aged, sample size, age sample size, n age, age n, ess, efn",
+# In the standard words of `names.words`, so that 'Total escapement' and 'Géniteurs' are spawners too.
+_SPELLINGS = {
+    "spawners": "spawners, spawning stock, s, parents, ssb",
+    "eggs": "eggs, egg deposition, eggs deposited, depose d oeufs",
+    "recruits": "recruits, r, brood return, brood year return",
+    "smolts": "smolts, smolt production, smolt output, smolt run",
+    "harvest": "harvest, h, c",
+    "run": "run, run size",
+    "return": "return",  # the recruits or the run, as the layout decides
+    "aged": "aged, sample size, age sample size, age samples, ess, efn, effective sample size",
     "species": "species, espece",
     "use": "use, use flag",
 }
-_ROLE_OF = {names.squeezed(word): role for role, words in _WORDS.items() for word in words.split(",")}
-_FILLER = re.compile(r"\b(total|tot|obs|observed|est|estimated?|number of|adult|millions?|thousands?|fish|in|of)\b")
-_SHARED = ("year", "brood_year", "stock", "age")
+_IDLE = names.vocabulary("total number fish adults wild million millions thousand thousands 1000 000 s")
+_BARE = {"n": "run", "ntot": "run", "ntotobs": "run", "total": "return", "nage": "aged", "agen": "aged"}
+SHARED = ("year", "brood_year", "stock", "age")
 CVS = ("spawners_cv", "harvest_cv", "run_cv")
-ROLES = (*_SHARED, "count", *(role for role in _WORDS if role != "returns"), *CVS)
+ROLES = (*SHARED, "count", *(role for role in _SPELLINGS if role != "return"), *CVS)
 
 
-@dataclass(frozen=True)
-class Columns:
-    roles: dict[str, int]
-    ages: dict[int, Age]
+def _content(header: str) -> frozenset[str]:
+    words = names.words(header)
+    return words - _IDLE or words & {"s"}
+
+
+_ROLE_OF = {_content(spelling): role for role, spellings in _SPELLINGS.items() for spelling in spellings.split(",")}
 
 
 def role_of(header: str) -> str | None:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
-    words = names.plain(spaced).split()
+    words = names.plain(names.spaced(header)).split()
     if "cv" in words:
         counted = role_of(" ".join(word for word in words if word not in ("cv", "percent")))
-        counted = {"eggs": "spawners", "returns": "run"}.get(counted or "", counted)
+        counted = {"eggs": "spawners", "return": "run"}.get(counted or "", counted)
         return f"{counted}_cv" if f"{counted}_cv" in CVS else None
-    for text in (header, _FILLER.sub("", " ".join(words))):
-        if role := _ROLE_OF.get(names.squeezed(text)):
-            return role
-    return shared if (shared := names.role_of(header)) in (*_SHARED, "count") else None
+    role = _BARE.get(names.squeezed(header)) or _ROLE_OF.get(_content(header))
+    return role or ("count" if names.role_of(header) == "count" else None)
 
 
-def age_of(header: str) -> Age | None:
-    """Also A3, R1.2, p_4 and 'Age 4 (%)'."""
-    bare = re.sub(r"^(?:prop|pct|[anpqr])[\s._-]*(?=\d|age)|[\s(]*%\)?$", "", header.strip(), flags=re.IGNORECASE)
-    return parse_age(bare)
-
-
-def recognise(table: Table) -> Columns:
+def find_roles(table: Table) -> dict[str, int]:
     """The user's choices first, and then the headers."""
     table.allow_roles(ROLES, also=parse_age)
     chosen = {role: table.require_named(header) for role, header in table.chosen.items()}
     roles = {role: column for role, column in chosen.items() if role in ROLES}
-    ages = {column: age for role, column in chosen.items() if (age := parse_age(role))}
-    free = [c for c in range(len(table.headers)) if c not in chosen.values() and table.has_values(c)]
-    ages = ages or {column: age for column in free if (age := age_of(table.headers[column]))}
     candidates: dict[str, list[int]] = {}
-    for column in free:
-        if column not in ages and (role := role_of(table.headers[column])) and role not in roles:
+    for column, header in enumerate(table.headers):
+        role = role_of(header)
+        if role and role not in roles and column not in chosen.values() and table.has_values(column):
             candidates.setdefault(role, []).append(column)
     for role, found in candidates.items():
         exact = [column for column in found if names.squeezed(table.headers[column]) == names.squeezed(role)]
         if len(exact or found) == 1:
             roles[role] = (exact or found)[0]
-        elif role in ROLES:
-            raise InputError(
+        elif role in ROLES and role != "count":
+            raise AmbiguousInput(
                 f"{table.source} has several columns that could be the {role}: {table.columns(found)}. "
-                f'Choose one with --column "{role}={table.headers[found[0]]}", or add them into one.'
+                f'Choose one with --column "{role}={table.headers[found[0]]}", or add them into one.',
+                column_choice(role, (table.headers[column] for column in found)),
             )
-    for usual, other in (("spawners", "eggs"), ("recruits", "smolts")):
-        if usual in roles and other in roles:
-            del roles[usual if other in chosen else other]
-    if "spawners" not in roles and "eggs" not in roles:
-        raise InputError(
-            f"{table.source} has no column for the spawners or eggs. Its columns are: {table.columns()}. "
-            "Rename one, or give --column spawners=HEADER."
+    for role in SHARED:
+        column = table.find(role)
+        if column is not None and column not in roles.values():
+            roles[role] = column
+    if "age" not in roles:
+        roles.pop("count", None)
+    _keep_one_of_each(roles, set(chosen))
+    if not roles.keys() & {"spawners", "eggs"} and not roles.keys() >= {"run", "harvest"}:
+        by_age = any("spawners" in names.words(header) and age_in_header(header) for header in table.headers)
+        raise AmbiguousInput(
+            f"{table.source} has no column for the spawners or eggs. Its columns are: {table.columns()}. Rename one, "
+            f"or give --column spawners=HEADER.{' A river file turns spawners by age into eggs.' * by_age}",
+            column_choice("spawners", table.headers),
         )
-    if len(set(ages.values())) < len(ages):
-        raise InputError(f"{table.source} has two columns for one age: {listing(table.headers[c] for c in ages)}.")
-    return Columns(roles, ages)
+    table.roles = {column: role for role, column in roles.items()}
+    return roles
+
+
+def _keep_one_of_each(roles: dict[str, int], chosen: set[str]) -> None:
+    """Eggs go with smolts, and spawners with recruits, unless the user has chosen otherwise."""
+    if roles.keys() >= {"recruits", "smolts"}:
+        del roles["recruits" if "smolts" in chosen else "smolts"]
+    if roles.keys() >= {"spawners", "eggs"}:
+        wants_eggs = "eggs" in chosen or ("smolts" in roles and "spawners" not in chosen)
+        del roles["spawners" if wants_eggs else "eggs"]

@@ -11,12 +11,14 @@ from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.inference.draws import check_whole
 from salmon_bayes.inference.priors import Prior, resolve
 from salmon_bayes.reading.cells.source import Reading, Source
+from salmon_bayes.reading.yearly import read_yearly_table
 from salmon_bayes.recruitment import priors
 from salmon_bayes.recruitment.biology import AUTOCORRELATED, BEVERTON_HOLT, CONSTANT, CURVES, PRODUCTIVITIES, RICKER
-from salmon_bayes.recruitment.data import Ages, Stock, Stocks, pick, read_stocks
+from salmon_bayes.recruitment.data import Stock, Stocks, read_stocks
 from salmon_bayes.recruitment.points import Basis
 from salmon_bayes.recruitment.pooling import FEWEST_RIVERS, Group
 from salmon_bayes.recruitment.rivers import Rivers, read_rivers
+from salmon_bayes.recruitment.rows import pick
 from salmon_bayes.recruitment.runs import Counts
 from salmon_bayes.recruitment.series import Form
 
@@ -55,6 +57,10 @@ class Options:
         if self.covariates and self.rivers is None:
             raise InputError("A covariate is a column of the rivers' file. Give that file with --rivers.")
 
+    @property
+    def pools(self) -> bool:
+        return self.pool or self.rivers is not None
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -80,13 +86,15 @@ class Plan:
 
 
 def plan_of(source: Source, reading: Reading, options: Options) -> Plan:
-    pool = options.pool or options.rivers is not None
     area = {role: header for role, header in (reading.columns or {}).items() if role == "area"}
     own_columns = {role: header for role, header in (reading.columns or {}).items() if role != "area"}
-    ages = Ages(options.return_age, options.smolt_age)
-    data = read_stocks(source, replace(reading, columns=own_columns), ages, None if pool else options.stock)
-    notes = list(data.notes)
+    table = read_yearly_table(source, replace(reading, columns=own_columns))
+    data = read_stocks(table, None if options.pools else options.stock, options.return_age, options.smolt_age)
+    return plan_for(data, options, Reading(area, None, reading.decimal))
 
+
+def plan_for(data: Stocks, options: Options, rivers_reading: Reading) -> Plan:
+    notes, pool = list(data.notes), options.pools
     productivity = options.productivity or (AUTOCORRELATED if data.dated else CONSTANT)
     if productivity != CONSTANT and not data.dated:
         raise InputError(f"{data.source} has no years, so productivity cannot be {productivity}. Add a column `year`.")
@@ -100,7 +108,7 @@ def plan_of(source: Source, reading: Reading, options: Options) -> Plan:
     if pool:
         rivers = Rivers.of_stocks(stocks)
         if options.rivers is not None:
-            rivers = read_rivers(options.rivers, options.covariates, data.stocks, Reading(area, None, reading.decimal))
+            rivers = read_rivers(options.rivers, options.covariates, data.stocks, rivers_reading)
         notes += rivers.notes
         groups = _groups(stocks, rivers, notes)
         shown += [name for group in groups for name in group.new]
