@@ -113,3 +113,9 @@ def test_a_backtest_of_several_rivers_includes_their_shared_fishery(write):
 def test_stated_returns_cannot_be_backtested():
     with pytest.raises(InputError, match=r"needs a \[returns\] file"):
         spawning.advise(river(), backtest=5)
+
+
+def test_past_status_takes_the_spawners_of_a_table_that_also_has_the_run(write):
+    file = write("year,age 4,age 5,spawners\n2019,600,300,450\n2020,700,400,520\n")
+    status = spawning.advise({"requirement": {"spawners": 500}, "groups": {"all": {"returns": 900}}, "spawners": file})
+    assert status.table("status")["spawners"].tolist() == [450, 520]

@@ -64,6 +64,7 @@ def test_a_river_of_one_age_bears_only_that_ages_catch():
         (two_ages("B", 9, 9, 1e4, {"shares": {"1SW": 0.8, "MSW": 0.2}}), "differ .*B: 80% 1SW, 20% MSW.*mixed_shares"),
         (two_ages("B", 9, 9, 1e4), "B: none stated"),
         (two_ages("B", 9, 9, 1e4, {"mixed_shares": {"2SW": 1}}), "'2SW' is not a group"),
+        (two_ages("B", 9, 9, 1e4, {"mixed_shares": HALVES["shares"]}, ("1SW", "big")), "big of B cannot be matched"),
         ({"name": "B", "requirement": {"spawners": 5}, "groups": {"all": {"returns": 9}}}, "cannot be matched"),
     ],
 )

@@ -1,8 +1,8 @@
 """The fishery that several rivers share, and how their runs go together."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 import numpy as np
 import pandas as pd
@@ -34,8 +34,7 @@ def mixed_harvest(outlooks: Sequence[Outlook]) -> Harvest:
     wanted, fixed = _wanted(outlooks, ages)
     error = catch_error(outlooks[0].population, _catch_cv(outlooks), ALL_RIVERS)
     chains = {o.river.name: replace(o.chain, lethality=np.ones(SIZE), catch_error=error) for o in outlooks}
-    if fixed or any(age not in wanted for own in ages.values() for age in own.values()):
-        _refuse_unmatched_ages([outlook.river for outlook in outlooks], ages)
+    _refuse_unmatched_ages([outlook.river for outlook in outlooks], ages, wanted)
     return harvest_of(ALL_RIVERS, chains, {river: list(own.values()) for river, own in ages.items()}, wanted, fixed)
 
 
@@ -125,21 +124,25 @@ def _age_of(group: str, river: str, ages: Ages) -> str:
     raise InputError(f"{river}'s mixed_shares: '{group}' is not a group. The rivers' groups are {listing(groups)}.")
 
 
-def _refuse_unmatched_ages(rivers: Sequence[River], ages: Ages) -> None:
-    """Where the fishery picks its ages, two rivers that name theirs in different ways cannot share the catch."""
+def _refuse_unmatched_ages(rivers: Sequence[River], ages: Ages, wanted: Mapping[str, float]) -> None:
+    """Where the fishery picks its ages, a group that is named in a way of its own would wrongly be spared."""
 
-    def notations(river: River) -> set[str]:
-        parsed = (parse_age(age) for group in river.names for age in river.ages_of(group))
-        return {age.line.split()[0] for age in parsed if age}
+    def families(river: River, groups: Iterable[str]) -> set[str]:
+        parsed = (parse_age(age) for group in groups for age in river.ages_of(group))
+        return {age.family for age in parsed if age}
 
-    for river, other in combinations(rivers, 2):
-        age_in_common = set(ages[river.name].values()) & set(ages[other.name].values())
-        if not age_in_common and not notations(river) & notations(other):
-            raise InputError(
-                f"The mixed-stock catch is set by age, but the groups of {river.name} ({listing(river.names)}) cannot "
-                f"be matched with those of {other.name} ({listing(other.names)}). Name the ages alike in both, or "
-                'set mixed_shares = "returns" under [fishery] if ages are caught as they come.'
-            )
+    for river, other in permutations(rivers, 2):
+        fished = [group for group, age in ages[other.name].items() if age in wanted]
+        for group, age in ages[river.name].items():
+            is_known = age in wanted or age in ages[other.name].values()
+            # Repeat spawners are plainly none of the other ages.
+            comparable = families(river, [group]) & (families(other, other.names) | {"spawned"})
+            if fished and not is_known and not comparable:
+                raise InputError(
+                    f"The mixed-stock catch is set by age, but group {group} of {river.name} cannot be matched with "
+                    f"those of {other.name} ({listing(other.names)}). Name the ages alike in both, or set "
+                    'mixed_shares = "returns" under [fishery] if ages are caught as they come.'
+                )
 
 
 def correlated(outlooks: Sequence[Outlook], seed: int) -> tuple[list[Outlook], list[Row]]:

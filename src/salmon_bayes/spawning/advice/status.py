@@ -18,7 +18,7 @@ def past_status(outlook: Outlook) -> list[Row]:
     population, chain, river = outlook.population, outlook.chain, outlook.river
     if (file := river.spawners) is None:
         return []
-    by_age, source = counts_by_age(river, file, None, population.notes), file.file.name
+    by_age, source = counts_by_age(river, file, None, population.notes, of_spawners=True), file.file.name
     if list(by_age.columns) == [TOTAL] and not river.needs_sexes:  # every spawner counts alike, whatever its age
         river = river.model_copy(update={"groups": {EVERY_GROUP: Group()}})
     counts = counts_by_group(river, by_age, source, population.notes) * file.fish_per_count

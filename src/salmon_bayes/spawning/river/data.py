@@ -6,9 +6,11 @@ import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.reading.returns import TOTAL, read_returns, read_yearly_table
+from salmon_bayes.reading.returns import TOTAL, read_run_table, read_yearly_table
 from salmon_bayes.reading.toml import DataFile
 from salmon_bayes.spawning.river.spec import River
+
+SAME_TOTAL = 0.02
 
 
 def group_of_ages(river: River, ages: Iterable[str], source: str, notes: list[str]) -> dict[str, str]:
@@ -30,18 +32,28 @@ def require_every_group(river: River, groups: Mapping[str, str], source: str, ag
         )
 
 
-def counts_by_age(river: River, file: DataFile, reading: Reading | None, notes: list[str]) -> pd.DataFrame:
-    """(year, age), for the river's own stock."""
+def counts_by_age(
+    river: River, file: DataFile, reading: Reading | None, notes: list[str], of_spawners: bool = False
+) -> pd.DataFrame:
+    """(year, age), for the river's own stock. A table with both its run and its spawners gives the kind asked for."""
     table = read_yearly_table(file.file, file.reading(reading))
-    frame = read_returns(table).dropna(subset="count")
+    read = read_run_table(table)
     notes += table.notes
-    stocks = list(frame["stock"].unique())
-    if len(stocks) > 1:
-        wanted = (river.returns and river.returns.stock) or river.name
-        frame = frame[frame["stock"].str.casefold() == wanted.casefold()]
-        if frame.empty:
-            raise InputError(f"{table.source} has several stocks ({listing(stocks)}), and none is '{wanted}'.")
-    return frame.pivot(index="year", columns="age", values="count")
+    counts, stocks = read.counts.dropna(subset="count"), [*read.counts["stock"].unique(), *read.refused]
+    wanted = ((river.returns and river.returns.stock) or river.name) if len(stocks) > 1 else stocks[0]
+    stock = next((name for name in stocks if name.casefold() == wanted.casefold()), None)
+    if stock is None:
+        raise InputError(f"{table.source} has several stocks ({listing(stocks)}), and none is '{wanted}'.")
+    if stock in read.refused:
+        raise InputError(read.refused[stock])
+    by_age = counts[counts["stock"] == stock].pivot(index="year", columns="age", values="count")
+    if of_spawners and read.spawners is not None:
+        spawners = read.spawners[read.spawners["stock"] == stock].set_index("year")["value"].dropna()
+        ages_over_spawners = (by_age.sum(axis=1) / spawners).median()
+        if len(spawners) and not abs(ages_over_spawners - 1) < SAME_TOTAL:
+            notes.append(f"{table.source}: past spawners are those of the column '{read.spawners_header}'.")
+            return spawners.to_frame(TOTAL)
+    return by_age
 
 
 def counts_by_group(river: River, by_age: pd.DataFrame, source: str, notes: list[str]) -> pd.DataFrame:

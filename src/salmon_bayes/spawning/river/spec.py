@@ -213,7 +213,7 @@ def same_fish(age: str, other: str) -> bool:
     if first is None or second is None:
         return age.casefold() == other.casefold()
     younger, older = sorted((first, second), key=lambda parsed: parsed.rank)
-    return younger.line == older.line and (younger.rank == older.rank or younger.includes_older)
+    return younger.line == older.line and (older.rank <= younger.last_rank or younger.includes_older)
 
 
 def read_river(source: SpecSource) -> River:
