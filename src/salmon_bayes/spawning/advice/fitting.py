@@ -120,8 +120,7 @@ def _advice(outlooks: list[Outlook], probability: float, seed: int, backtest: li
         outlooks, pairs = mixed.correlated(outlooks, seed)
         decided[mixed.ALL_RIVERS] = decide(mixed.mixed_harvest(outlooks), probability, [])
         terms[mixed.ALL_RIVERS] = mixed.mixed_terms(outlooks)
-        notes += map(mixed.correlation_note, pairs)
-        notes.append("Apart from the forecasts, the rivers' uncertainties are assumed independent.")
+        notes += mixed.correlation_notes(pairs)
     sampled = [outlook.population for outlook in outlooks if outlook.population.years_fit]
     return Result(
         "advise",

@@ -40,7 +40,8 @@ class Harvest:
     def spare(self) -> np.ndarray:
         """For each draw, the largest quota with which every river meets its limit; -1 if one fails unfished."""
         spare = whole_fish.largest(self.all_meet, self.available)
-        if any(chain.limit.males_per_female for chain in self.chains.values()):
+        needs_males = any(chain.limit.males_per_female for chain in self.chains.values())
+        if needs_males and np.median(self.available) < COUNTED_ONE_BY_ONE:
             # Among few fish the sex ratio rises and falls with each one taken, so the search can pass a failure.
             for quota in range(1, int(min(np.quantile(spare, 0.9), COUNTED_ONE_BY_ONE)) + 1):
                 spare = np.where(self.all_meet(quota), spare, np.minimum(spare, quota - 1))

@@ -20,6 +20,7 @@ from salmon_bayes.spawning.river.spec import River, same_fish
 ALL_RIVERS = "all rivers"
 FEWEST_SHARED_YEARS = 5
 SHRINKAGE_YEARS = 3
+MOST_PAIRS_NOTED = 6
 SAME_SHARE = 0.011
 HOW_TO_SAY = (
     "Say what the mixed-stock fishery takes, under [fishery] in any one river's file: "
@@ -164,10 +165,20 @@ def correlated(outlooks: Sequence[Outlook], seed: int) -> tuple[list[Outlook], l
     return reordered, pairs
 
 
-def correlation_note(pair: Row) -> str:
-    both = f"{pair['river']} and {pair['other']}"
-    if pair["years"] < FEWEST_SHARED_YEARS:
-        return f"{both}: assumed independent, since they share only {pair['years']} years of forecast errors."
-    return (
-        f"{both}: their forecast errors have correlation {pair['correlation']:.2f}, from {pair['years']} shared years."
-    )
+def correlation_notes(pairs: Sequence[Row]) -> list[str]:
+    rest = "Apart from the forecasts, the rivers' uncertainties are assumed independent."
+    if len(pairs) <= MOST_PAIRS_NOTED:
+        return [*map(_pair_note, pairs), rest]
+    joined = sum(pair["years"] >= FEWEST_SHARED_YEARS for pair in pairs)
+    return [
+        f"Of the {len(pairs)} pairs of rivers, {joined} carry the correlation of their past forecast errors. Others "
+        f"are assumed independent, since they share under {FEWEST_SHARED_YEARS} years of them.",
+        rest,
+    ]
+
+
+def _pair_note(pair: Row) -> str:
+    both, years = f"{pair['river']} and {pair['other']}", pair["years"]
+    if years < FEWEST_SHARED_YEARS:
+        return f"{both}: assumed independent, since they share only {years} years of forecast errors."
+    return f"{both}: their forecast errors have correlation {pair['correlation']:.2f}, from {years} shared years."

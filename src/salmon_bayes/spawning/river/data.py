@@ -47,7 +47,7 @@ def counts_by_age(
     if stock in read.refused:
         raise InputError(read.refused[stock])
     by_age = counts[counts["stock"] == stock].pivot(index="year", columns="age", values="count")
-    if of_spawners and read.spawners is not None:
+    if of_spawners:
         spawners = read.spawners[read.spawners["stock"] == stock].set_index("year")["value"].dropna()
         ages_over_spawners = (by_age.sum(axis=1) / spawners).median()
         if len(spawners) and not abs(ages_over_spawners - 1) < SAME_TOTAL:
