@@ -35,28 +35,49 @@ def with_data(blueprint, **changes):
     return replace(blueprint, data={**blueprint.data, **changes})
 
 
-def ranks(case, sets, wrong=False):
-    """Each true value's place among its posterior draws, from 0 to 1: (set, parameter). Also the divergences."""
-    places, divergences = [], 0
+def fitted_sets(case, sets, wrong=False):
+    """Thinned posterior draws (set, draw, parameter), the true values (set, parameter), and the divergences."""
+    draws, truths, divergences = [], [], 0
     for number in range(sets):
         rng = np.random.default_rng([7, number])
         blueprint, truth = case.simulate(rng, wrong)
         posterior, sampler = draw(blueprint, number, DRAWS, **case.settings)
         if case.derive:
             posterior = case.derive(posterior, rng)
-        below = np.concatenate(
-            [(flat(posterior[name])[::THINNING] < truth[name]).sum(axis=0).ravel() for name in truth]
-        )
-        places.append((below + rng.random(below.size)) / (4 * DRAWS // THINNING + 1))
+        thinned = [flat(posterior[name])[::THINNING] for name in truth]
+        draws.append(np.hstack([values.reshape(len(values), -1) for values in thinned]))
+        truths.append(np.hstack([np.ravel(truth[name]) for name in truth]))
         divergences += int(sampler["diverging"].sum())
-    return np.array(places), divergences
+    return np.array(draws), np.array(truths), divergences
+
+
+def places_among(draws, truths):
+    """Each true value's place among its posterior draws, from 0 to 1: (set, parameter)."""
+    below = (draws < truths[:, None]).sum(axis=1)
+    return (below + np.random.default_rng(7).random(below.shape)) / (draws.shape[1] + 1)
+
+
+def ranks(case, sets, wrong=False):
+    """The places of the true values, and the divergences."""
+    draws, truths, divergences = fitted_sets(case, sets, wrong)
+    return places_among(draws, truths), divergences
+
+
+def stretched(draws, factor):
+    """The same posteriors, made wider or narrower about their medians."""
+    middle = np.median(draws, axis=1, keepdims=True)
+    return middle + factor * (draws - middle)
 
 
 def uniformity(places):
-    """The smallest p-value over parameters and two tests (any shift; too many in the tails), times their number."""
-    tails = stats.binom.sf((abs(places - 0.5) > 0.45).sum(axis=0) - 1, len(places), 0.1)
+    """The smallest p-value over the parameters and three tests, times their number.
+
+    The tests are for any shift, for too many values in the tails (too narrow), and for too little spread (too wide).
+    """
     shifts = stats.kstest(places, "uniform", axis=0).pvalue
-    return min(1, 2 * places.shape[1] * min(tails.min(), shifts.min()))
+    narrow = stats.binom.sf((abs(places - 0.5) > 0.45).sum(axis=0) - 1, len(places), 0.1)
+    wide = stats.chi2.cdf((stats.norm.ppf(places) ** 2).sum(axis=0), len(places))
+    return min(1, 3 * places.shape[1] * np.min([shifts, narrow, wide]))
 
 
 def coverage(places):

@@ -16,9 +16,10 @@ CASES = calibration.all_cases()
 @pytest.mark.parametrize(
     "case", [pytest.param(case, id=name, marks=[pytest.mark.slow] * case.slow) for name, case in CASES.items()]
 )
-def test_true_values_rank_uniformly(case):
-    places, _ = harness.ranks(case, 20 if case.slow else 40)
-    assert harness.uniformity(places) > harness.THRESHOLD
+def test_true_values_rank_uniformly_but_not_in_a_posterior_twice_too_wide(case):
+    draws, truths, _ = harness.fitted_sets(case, 20 if case.slow else 40)
+    assert harness.uniformity(harness.places_among(draws, truths)) > harness.THRESHOLD
+    assert harness.uniformity(harness.places_among(harness.stretched(draws, 2), truths)) < harness.THRESHOLD
 
 
 def test_a_wrong_likelihood_is_caught():
