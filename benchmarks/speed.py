@@ -103,8 +103,24 @@ def reanalyse(arguments, scratch):
         print(f"reanalyse, {run} run: {seconds:.0f} s, {megabytes:.0f} MB")
 
 
+def one_more(arguments, scratch):
+    """A repeat of one fit, and then the first fit with a year or a group more."""
+    censuses, yukon = (
+        bundled.table("little-codroy", "censuses"),
+        pd.read_csv(outside("fecundity/YukonChinookFecundity.csv")),
+    )
+    fish = pd.DataFrame({"length": yukon["Length"], "eggs": yukon["Fecundity"], "group": yukon.index % 7})
+    pairs = {"transitions": (censuses.query("year < 1963"), censuses), "fecundity": (fish.query("group < 6"), fish)}
+    for command, (before, after) in pairs.items():
+        seconds = []
+        for table in (before, before, after):
+            table.to_csv(scratch / "table.csv", index=False)
+            seconds.append(timed([*OURS, command, scratch / "table.csv", "--json"])[0])
+        print(f"{command}: repeat {seconds[1]:.1f} s; one more {seconds[2]:.1f} s; ratio {seconds[2] / seconds[1]:.2f}")
+
+
 def main():
-    jobs = {job.__name__: job for job in (transitions, fecundity, forecast, stocks, reanalyse)}
+    jobs = {job.__name__: job for job in (transitions, fecundity, forecast, stocks, reanalyse, one_more)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("jobs", nargs="*", default=list(jobs))
     parser.add_argument("--bambi")

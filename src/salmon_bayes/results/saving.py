@@ -22,16 +22,20 @@ def save(result: Contents, path: Path) -> None:
 
 
 def save_folder(result: Contents, path: Path, reports_only: bool = False) -> None:
-    with step(f"Writing {path}"):
+    with step(f"Writing {path}") as report:
         pictures, section = documents.Pictures(), result.section()
-        files = _files(result, section, pictures, reports_only)
+        charts = section.charts()
+        for done, chart in enumerate(charts, start=1):  # drawing takes most of the time
+            pictures(chart)
+            report(done / (len(charts) + 1))
         if result.parts and not result.posterior:
             # A collection of studies: a Markdown report too, and a folder for each.
-            files.pop(file_format.FILE_NAME, None)
-            files |= documents.markdown(section, pictures)
+            files = _files(result, section, pictures, reports_only=True) | documents.markdown(section, pictures)
             for (name, part), subsection in zip(result.parts.items(), section.subsections, strict=True):
                 own = _files(part, subsection, pictures, reports_only)
                 files |= {f"{name}/{file}": content for file, content in own.items()}
+        else:
+            files = _files(result, section, pictures, reports_only)
         publish(path, files, _earlier_figures if reports_only else earlier_files)
 
 

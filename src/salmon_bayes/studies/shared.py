@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from salmon_bayes import transitions
+from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reporting.blocks import Block, Grid, Heading, Section
 from salmon_bayes.results.appendix import INTERVALS, appendix
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.results.result import Result
 from salmon_bayes.studies import anchors, bundled
+from salmon_bayes.transitions.fitting import DRAWS, fit_censuses, load
 
 
 @dataclass
@@ -20,7 +21,8 @@ class Context:
     @cached_property
     def little_codroy(self) -> Result:
         """Fitted once, since the Matamek study borrows it."""
-        return transitions.fit(bundled.analysis("little-codroy"), seed=self.seed)
+        loaded = load(bundled.analysis("little-codroy"), None, Reading())
+        return fit_censuses(*loaded, self.seed, DRAWS, pad=False)
 
 
 def claim(what: str, printed: str, replica: str, now: str) -> Row:

@@ -114,11 +114,13 @@ def load(
 
 
 def fit_censuses(
-    censuses: pd.DataFrame, priors: Mapping[str, float], notes: list[str], seed: int, draws: int
+    censuses: pd.DataFrame, priors: Mapping[str, float], notes: list[str], seed: int, draws: int, pad: bool = True
 ) -> Result:
+    """Padding slows sampling by about half, so a table that will never grow is better without it."""
     design = design_of(censuses)
     blueprint = blueprint_of(design, priors)
-    fitted = sample(padded(blueprint), seed, draws, lambda posterior: _with_rates(posterior, design, blueprint))
+    sized = padded(blueprint) if pad else blueprint
+    fitted = sample(sized, seed, draws, lambda posterior: _with_rates(posterior, design, blueprint))
     notes = [*notes, *design.notes]
     if np.isnan(design.by_census("sample_size", np.nan)).any():
         notes.append(
@@ -145,15 +147,15 @@ def fit_censuses(
 
 
 def fit_claims(censuses: pd.DataFrame, priors: Mapping[str, float], seed: int) -> Sample:
-    """The four claims alone. They mix far better than the slowest rate, so short chains are tried first."""
+    """The four claims alone, without padding. They mix better than the rates, so short chains are tried first."""
     design = design_of(censuses)
     blueprint = blueprint_of(design, priors)
 
     def claims(posterior: xr.Dataset) -> xr.Dataset:
         return _with_rates(posterior, design, blueprint)[list(CLAIMS)]
 
-    short = sample(padded(blueprint), seed, SHORT_DRAWS, claims, tune=SHORT_TUNING)
-    return short if short.diagnostics.passed else sample(padded(blueprint), seed, DRAWS // 2, claims)
+    short = sample(blueprint, seed, SHORT_DRAWS, claims, tune=SHORT_TUNING)
+    return short if short.diagnostics.passed else sample(blueprint, seed, DRAWS // 2, claims)
 
 
 def _with_rates(posterior: xr.Dataset, design: Design, blueprint: Blueprint) -> xr.Dataset:

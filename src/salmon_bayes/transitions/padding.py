@@ -18,8 +18,9 @@ def padded(blueprint: Blueprint) -> Blueprint:
     rates, ages, cells = real["rate"], real["age"], real["cell"]
     years = padded_size(real["year"], YEAR_SIZES)
     # Room for an unbroken series of that many years, so that the three sizes change together.
+    # Each year the youngest parr enter, and the smolts of the oldest; in the first year, all ages do.
     censuses = padded_size(real["census"], [2 * (years + 1)])
-    entering = padded_size(real["entering_cohort"], [years + 1 + 2 * ages])
+    entering = padded_size(real["entering_cohort"], [2 * years + 1 + 2 * ages])
 
     def renumbered(cohort: np.ndarray) -> np.ndarray:
         """The entering cohorts come first, and then a block of years for each age and stage."""

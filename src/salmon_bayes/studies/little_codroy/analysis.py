@@ -21,14 +21,13 @@ from salmon_bayes.studies.little_codroy.report import describe
 from salmon_bayes.studies.shared import Context, as_study, claim
 from salmon_bayes.transitions.design import blueprint_of, design_of
 from salmon_bayes.transitions.fitting import CLAIMS, fit_claims, load
-from salmon_bayes.transitions.padding import padded
 
 LOW_WATER_YEAR = 1961
 
 
 def blueprints() -> list[Blueprint]:
     censuses, priors, _ = load(bundled.analysis(replica.STUDY), None, Reading())
-    return [padded(blueprint_of(design_of(censuses), priors))]
+    return [blueprint_of(design_of(censuses), priors)]
 
 
 def analyse(context: Context) -> Result:
