@@ -28,6 +28,5 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(BAD_INPUT)
     finally:
         log.removeHandler(progress)
-        progress.close()
         log.setLevel(level)
         log.propagate = True

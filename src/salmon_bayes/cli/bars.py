@@ -52,19 +52,12 @@ class Bars(Lines):
             self._display.update(self._tasks[progress.step], total=1, completed=progress.done)
 
     def _remove(self, step: str) -> None:
-        if step in self._tasks:
-            self._display.remove_task(self._tasks.pop(step))
-        if not self._tasks:
-            self._stop()
-
-    def _stop(self) -> None:
-        if self._display is not None:
+        task = self._tasks.pop(step, None)
+        if task is not None and self._tasks:
+            self._display.remove_task(task)
+        elif task is not None:
             self._display.stop()
             self._display = None
-
-    def close(self) -> None:
-        self._stop()
-        super().close()
 
 
 def _started_display() -> Any:

@@ -35,11 +35,14 @@ def run(analysis: Callable[[], "Result"], out: Path | None, as_json: bool, files
 
 
 def show(result: "Result", as_json: bool, folder: Path | None) -> None:
-    for note in result.notes[:MOST_NOTES]:
+    answer = json.dumps(result.to_dict(), allow_nan=False) if as_json else str(result)
+    already_said = "" if as_json else " ".join(answer.split())
+    notes = [note for note in result.notes if " ".join(note.split()) not in already_said]
+    for note in notes[:MOST_NOTES]:
         tell(f"Note: {note}")
-    if result.notes[MOST_NOTES:]:
-        tell(f"Note: {len(result.notes) - MOST_NOTES} more notes are in the JSON.")
-    print(json.dumps(result.to_dict(), allow_nan=False) if as_json else result)
+    if notes[MOST_NOTES:]:
+        tell(f"Note: {len(notes) - MOST_NOTES} more notes are in the JSON.")
+    print(answer)
     if folder is not None:
         tell(f"The report is {folder / 'report.html'}")
     if warning := result.warning():

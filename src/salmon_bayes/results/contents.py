@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -26,7 +26,7 @@ class Contents:
     data: Sequence[Row] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
     fits: Mapping[str, Diagnostics] = field(default_factory=dict)
-    parts: Mapping[str, Self] = field(default_factory=dict)
+    parts: Mapping[str, "Contents"] = field(default_factory=dict)
     versions: Mapping[str, str] = field(default_factory=dict)
     sample_stats: xr.Dataset = field(default_factory=xr.Dataset)
     # The fitted model's own draws, where `posterior` holds others. `sample_stats` and `observe` then go with these.

@@ -1,6 +1,7 @@
 """What every analysis returns."""
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +43,8 @@ class Result(Contents):
     >>> result = salmon_bayes.fecundity.fit("fish.csv", at=70)
     >>> result.posterior["slope"].median(("chain", "draw"))
     """
+
+    parts: Mapping[str, "Result"]
 
     def summary(self) -> pd.DataFrame:
         """The estimates as a table.
