@@ -18,9 +18,10 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def models():
-    """Compiles the quick cases' models two at a time, which is faster than one by one as tests need them."""
-    quick = [case for case in calibration.all_cases().values() if not case.slow]
-    compiled([case.simulate(np.random.default_rng(0), False)[0] for case in quick])
+    """Compiles what the default tests use two at a time, which is faster than one by one as they need them."""
+    cases = calibration.all_cases()
+    used = ["transitions", "pooled_fecundity", *(name for name, case in cases.items() if not case.slow)]
+    compiled([cases[name].simulate(np.random.default_rng(0), False)[0] for name in used])
 
 
 @pytest.fixture(scope="session")

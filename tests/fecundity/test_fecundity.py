@@ -7,8 +7,14 @@ from scipy import stats
 
 from salmon_bayes import InputError, fecundity
 from salmon_bayes.fecundity.biology import mean_eggs
+from salmon_bayes.fecundity.classical import lines_of_fish
+from salmon_bayes.fecundity.design import blueprint_of, padded
+from salmon_bayes.fecundity.priors import PRIORS
+from salmon_bayes.inference.cache import key_of
+from salmon_bayes.inference.priors import resolve
 from salmon_bayes.results.estimates import PROBABILITIES, QUANTILES
 from tests import simulated
+from tests.results.arviz_checks import check_arviz
 
 FLAT = {"slope_sd": 1000, "log_eggs_sd": 1000, "log_sigma_sd": 20}
 TWO_GROUPS = pd.concat([simulated.fish(1, 12, 3.0, length=55, group="1SW"), simulated.fish(2, 90, 1.5, group="MSW")])
@@ -90,6 +96,32 @@ def test_5000_fish_in_25_groups_are_pooled_and_predict_a_new_group(models, write
     for name in ("Unsampled", "new group"):
         assert rows.loc[("median_eggs", name), "q50"] == pytest.approx(6000, rel=0.02)
         assert rows.loc[("slope", name), "sd"] == pytest.approx(slopes.std(), rel=0.3)
+
+
+def test_one_more_group_reuses_the_compiled_model():
+    def key(groups):
+        fish = pd.concat(simulated.fish(n, 20, group=f"River {n}") for n in range(groups))
+        return key_of(padded(blueprint_of(lines_of_fish(fish), True, resolve(PRIORS, None))), "")
+
+    assert key(6) == key(7) == key(12) != key(13)
+
+
+@pytest.mark.parametrize("sampler", ["exact", "nuts"])
+def test_arviz_takes_the_result_and_its_loo_is_that_of_least_squares(models, sampler, tmp_path):
+    fish = simulated.fish(n=40)
+    loo = check_arviz(fecundity.fit(fish, priors=FLAT, sampler=sampler, draws=500), tmp_path)
+    x, y = np.log(fish["length"].to_numpy()), np.log(fish["eggs"].to_numpy())
+    influence = sm.OLS(y, sm.add_constant(x)).fit().get_influence()
+    scale = np.sqrt(influence.sigma2_not_obsi / (1 - influence.hat_matrix_diag))
+    exact = stats.t.logpdf(influence.resid_press, 37, scale=scale) - y
+    assert loo == pytest.approx(exact.sum(), abs=0.5)
+
+
+def test_a_printed_regression_says_why_it_has_no_likelihood(caplog):
+    opened = fecundity.fit(PRINTED).to_arviz()
+    assert not hasattr(opened, "log_likelihood")
+    assert "no individual fish" in caplog.text
+    assert "no individual fish" in opened.posterior.attrs["no_observations"]
 
 
 def test_millimetres_give_the_same_eggs_and_are_noted():

@@ -29,3 +29,7 @@ def recursive(data):
 def together(data):
     for model in (linear, censored, correlated, recursive):
         model(data)
+
+
+def mean(data):
+    pm.Normal("x", data["centre"])

@@ -29,7 +29,7 @@ def result():
 
 
 def visible(path):
-    return {file.name: file.read_bytes() for file in path.iterdir() if not file.name.startswith(".")}
+    return {file.name: file.read_bytes() for file in path.iterdir() if file.is_file() and not file.name.startswith(".")}
 
 
 def pages(content):
@@ -57,6 +57,14 @@ def test_results_of_released_formats_open(path, tmp_path):
     assert loaded.topic == path.stem.split("-")[0]
     assert len(loaded.summary()) == len(loaded.estimates) > 0
     assert salmon_bayes.load(loaded.save(tmp_path)).to_dict() == loaded.to_dict()
+
+
+def test_format_1_fits_have_observations_but_no_sampler_statistics():
+    loaded = salmon_bayes.load(FIXTURES[0].with_name("transitions-format1-py311.nc"))
+    assert loaded.diagnostics.min_bfmi is None
+    opened = loaded.to_arviz()
+    assert opened.log_likelihood["count"].sizes["census"] == 9
+    assert not hasattr(opened, "sample_stats")
 
 
 def test_the_fixtures_come_from_both_pythons():
@@ -89,6 +97,48 @@ def test_other_peoples_files_are_never_touched(result, tmp_path):
         result.save(tmp_path)
     assert visible(tmp_path) == before
     assert before["notes.txt"] == b"mine"
+
+
+def test_a_folder_holds_one_result(cli, tmp_path):
+    fish, papers = fecundity.fit(simulated.fish(), draws=10), salmon_bayes.studies.reanalyse("western-arm-brook")
+    (tmp_path / "figures").mkdir()
+    (tmp_path / "figures/01-map.png").write_text("mine")
+    kept = [
+        tmp_path / "figures/01-map.png",
+        fish.save(tmp_path / "kept.nc"),
+        fish.save(tmp_path / "fecundity/posterior.nc"),
+    ]
+    fish.save(tmp_path)
+    papers.save(tmp_path)
+    assert salmon_bayes.load(tmp_path).topic == "reanalyse"
+    assert set(visible(tmp_path)) == {"kept.nc", "report.html", "report.md"}
+    fish.save(tmp_path)
+    assert salmon_bayes.load(tmp_path).topic == "fecundity"
+    left = {path for path in tmp_path.rglob("[!.]*") if path.is_file()}
+    assert left == {*kept, *(tmp_path / name for name in folder.FILES)}
+    assert not (tmp_path / "western-arm-brook").exists()
+    assert "holds another result" in cli("report", tmp_path / "kept.nc").err
+
+
+@pytest.mark.parametrize("locked", ["a.html", "report.html", "stale.html"])
+def test_a_locked_file_is_named_and_the_earlier_result_stays_whole(tmp_path, monkeypatch, locked):
+    earlier = pages(b"old") | {"stale.html": MARK}
+    folder.publish(tmp_path, earlier)
+    rename = Path.rename
+
+    def as_on_windows(path, target):
+        if path == tmp_path / locked:
+            raise PermissionError(errno.EACCES, "The file is being used by another process")
+        return rename(path, target)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "rename", as_on_windows)
+        with pytest.raises(InputError, match=f"{locked}.*close it"):
+            folder.publish(tmp_path, pages(b"new"), lambda _: earlier)
+    folder.finish_interrupted(tmp_path)
+    assert visible(tmp_path) == earlier
+    folder.publish(tmp_path, pages(b"new"), lambda _: earlier)
+    assert visible(tmp_path) == pages(b"new")
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import pytest
 
 import salmon_bayes
 from salmon_bayes.studies.bundled import COMMANDS
+from tests.results.arviz_checks import check_arviz
 
 pytestmark = pytest.mark.usefixtures("models")
 
@@ -32,6 +33,9 @@ def test_two_quick_studies(cli, tmp_path):
         row for row in printed["estimates"] if (row.get("model"), row.get("year")) == ("case 3 + females", 1984)
     ]
     assert [forecast[name] for name in ("q5", "q50", "q95")] == pytest.approx([173, 304, 535], rel=0.05)
+    check_arviz(salmon_bayes.load(tmp_path / "millbank"), tmp_path / "again")
+    with pytest.raises(salmon_bayes.InputError, match="load the folder of one study: millbank"):
+        salmon_bayes.load(tmp_path).to_arviz()
 
 
 @pytest.mark.slow
@@ -40,6 +44,8 @@ def test_all_five_studies(cli, tmp_path):
     assert printed["diagnostics"]["passed"]
     assert len(printed["targets"]) == 18
     assert printed["advice"][0]["probability"] < 0.75
+    for study in ("little-codroy", "miramichi"):
+        check_arviz(salmon_bayes.load(tmp_path / study), tmp_path / "again")
 
 
 @pytest.mark.slow

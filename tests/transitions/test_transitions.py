@@ -6,7 +6,10 @@ from scipy import stats
 from scipy.special import logit
 
 from benchmarks.calibration import transitions as calibration
+from benchmarks.calibration.harness import with_data
 from salmon_bayes import InputError, transitions
+from salmon_bayes.inference.cache import key_of
+from salmon_bayes.inference.compiler import compiled
 from salmon_bayes.inference.draws import flat
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.inference.sampling import sample
@@ -15,7 +18,9 @@ from salmon_bayes.transitions import simulate
 from salmon_bayes.transitions.biology import CLASSES, Rates, descendants
 from salmon_bayes.transitions.data import read_censuses
 from salmon_bayes.transitions.design import blueprint_of, design_of
+from salmon_bayes.transitions.padding import padded
 from salmon_bayes.transitions.priors import PRIORS
+from tests.results.arviz_checks import check_arviz
 
 CENSUSES = bundled.table("little-codroy", "censuses")
 SYMBOLS = {"immature_male": "m{}i", "precocious_male": "m{}p", "female": "f{}"}
@@ -42,6 +47,55 @@ def test_known_rates_are_recovered(models):
     low, high = np.quantile(draws, [0.025, 0.975], axis=0)
     assert ((low < truth["rate_logit"]) & (truth["rate_logit"] < high)).mean() > 0.85
     assert stats.pearsonr(draws.mean(axis=0).ravel(), truth["rate_logit"].ravel()).statistic > 0.8
+
+
+def blueprint_from(censuses):
+    return blueprint_of(design_of(read_censuses(censuses)[0]), resolve(PRIORS, None))
+
+
+def test_a_year_more_or_less_reuses_the_compiled_model():
+    longer = pd.concat([CENSUSES, CENSUSES.query("year == 1962").assign(year=1964)])
+    tables = (CENSUSES.query("year < 1963"), CENSUSES, longer)
+    assert len({key_of(padded(blueprint_from(table)), "") for table in tables}) == 1
+
+
+@pytest.mark.parametrize("years", ["year > 0", "year != 1961"])
+def test_the_padded_model_has_the_density_of_the_real_censuses_alone(models, years):
+    """Against SciPy, with random values in the padding too. Without a guide, every offset is a standard normal."""
+    real = blueprint_from(CENSUSES.query(years))
+    real = with_data(real, rough_precision=0 * real.data["rough_precision"])
+    (model,), data = compiled([padded(real)]), real.data
+    positions = np.random.default_rng(0).uniform(-1, 1, (4, model.size))
+    logp, _, kept = model.evaluate(positions, padded(real).packed_data())
+
+    unit_sd = kept["year_sd"] / data["year_sd_scale"]
+    offsets = (kept["rate_logit"] - kept["rate_mean"][..., None]) / kept["year_sd"][..., None, None]
+    terms = (
+        stats.norm.logpdf(kept["rate_mean"], 0, data["rate_mean_sd"]),
+        stats.halfnorm.logpdf(unit_sd) + np.log(-np.expm1(-unit_sd)),
+        stats.norm.logpdf(offsets),
+        stats.norm.logpdf(kept["entering"]),
+        stats.norm.logpdf(np.log(kept["clustering"]), data["log_clustering"], data["clustering_sd"]),
+    )
+    prior = sum(term.reshape(4, -1).sum(axis=1) for term in terms)
+    kept["rate_logit"] = kept["rate_logit"][..., : len(real.coords["year"])]
+    kept["entering"] = kept["entering"][:, : len(real.coords["entering_cohort"])]
+    likelihood = simulate.log_likelihood(real, {name: np.moveaxis(values, 0, -1) for name, values in kept.items()})
+    assert np.ptp(logp - prior - likelihood.sum(axis=0)) < 1e-6 < np.ptp(logp)
+
+
+def test_the_pointwise_likelihood_follows_scipy(codroy):
+    blueprint = blueprint_from(CENSUSES)
+    first = simulate.parameters_of(codroy.posterior.isel(chain=[0], draw=[0]))
+    fish, data = simulate.true_fish(blueprint, first)[0, :, 0], blueprint.data
+    concentration = fish / fish.sum() * 300 / first["clustering"][0, 0]
+    expected = stats.dirichlet_multinomial.logpmf(data["observed_sample"][0], concentration, 300)
+    expected += stats.norm.logpdf(data["observed_log_total"][0], np.log(fish.sum()), 0.2)
+    assert codroy.to_arviz().log_likelihood["count"].sel(census="parr 1959")[0, 0] == pytest.approx(expected)
+
+
+def test_arviz_takes_the_result(codroy, tmp_path):
+    check_arviz(codroy, tmp_path)
 
 
 def wide(stage, upper=False):
