@@ -13,12 +13,12 @@ from hypothesis import strategies as st
 
 from salmon_bayes import InputError
 from salmon_bayes.reading.cells import limits
-from salmon_bayes.reading.cells.source import Reading, read_table
-from salmon_bayes.reading.returns import read_returns
+from salmon_bayes.reading.cells.source import Reading
+from salmon_bayes.reading.returns import read_returns, read_yearly_table
 
 
 def counts(source, **options):
-    frame = read_returns(read_table(source, Reading(**options))).dropna()
+    frame = read_returns(read_yearly_table(source, Reading(**options))).dropna()
     return {(row.year, row.age): row.count for row in frame.itertuples()}
 
 

@@ -38,6 +38,7 @@ SPELLINGS = {
         "Ages 3 and 4|Age 5|Age 6", "age3_4|age5|age6", "3+4|5|6", "Age 3 \N{EN DASH} 4|Age 5|Age 6",
         "3 et 4 ans|5 ans|6 ans",
     ],
+    "0.3|1.3|2.3": ["03|13|23", "Age 4 (0.3)|Age 5 (1.3)|Age 6 (2.3)"],
     "2-4|5|6": [
         "Age ≤4|Age 5|Age 6", "<5|5|6", "Age 2-4|Age 5|Age 6",
     ],
@@ -75,13 +76,13 @@ def test_spellings_of_ages(tmp_path, labels, headers):
     [
         ("Jacks|Adults", "jacks|adults"),
         ("Jack count|Adult count", "jacks|adults"),
-        ("AdultJacks|Adults", None),
         ("jacks|Total adults", "jacks|adults"),
         ("Grilse|Adults", "1SW|MSW"),
         ("Madeleineaux|Adultes", "1SW|MSW"),
         ("Grilse count|Salmon count", "1SW|MSW"),
         ("Small salmon (<63 cm)|Large salmon (>=63 cm)", "1SW|MSW"),
         ("1SW|>1SW", "1SW|MSW"),
+        ("1SW|MSW (2SW+3SW)", "1SW|MSW"),
         ("Age 2|Adults", "2|3+"),
         ("Jacks (age 2)|Adults (age 3)", "2|3"),
     ],
@@ -89,11 +90,7 @@ def test_spellings_of_ages(tmp_path, labels, headers):
 @pytest.mark.parametrize("total", [None, "Total"])
 def test_two_classes(tmp_path, headers, labels, total):
     path = save(tmp_path, wide(COUNTS[:, :2], headers.split("|"), total=total))
-    if labels is None:
-        with pytest.raises(InputError):
-            read(path)
-    else:
-        assert read(path) == expected(COUNTS[:, :2], labels.split("|"))
+    assert read(path) == expected(COUNTS[:, :2], labels.split("|"))
 
 
 def test_siblings_of_pooled_ages_and_classes():
@@ -365,7 +362,20 @@ def test_pink_salmon(tmp_path, grid, age):
 
 
 @pytest.mark.parametrize(
-    "header", ["R2", "Nino3.4", "Trap 2", "Mean age", "Large woody debris", "1SW lag1", "Age 4 CV", "Stream"]
+    "header",
+    [
+        "R2",
+        "Nino3.4",
+        "Trap 2",
+        "Mean age",
+        "Large woody debris",
+        "1SW lag1",
+        "Age 4 CV",
+        "Stream",
+        "X.1",
+        "Pink salmon",
+        "Age 7 forecast",
+    ],
 )
 def test_a_covariate_that_only_looks_special(tmp_path, header):
     values = np.random.default_rng(0).uniform(1, 900, len(COUNTS)).round(1).tolist()

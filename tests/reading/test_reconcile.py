@@ -21,7 +21,9 @@ def run_table(path, **options):
     return read_run_table(table), " ".join(table.notes)
 
 
-@pytest.mark.parametrize("run", ["Run", "Total", "Total run size", "Escapement", "Retour total", "Abundance", "Count"])
+@pytest.mark.parametrize(
+    "run", ["Run", "Total", "Total run size", "Escapement", "Retour total", "Inriver run", "Grand Total"]
+)
 @pytest.mark.parametrize(
     ("form", "whole"), [("Age {}", 1), ("Age {}", 100), ("% age {}", 100), ("Age {} (%)", 1), ("p{}", 1)]
 )
@@ -57,10 +59,11 @@ def test_a_year_without_ages_is_not_a_year_without_fish(tmp_path):
     ("grid", "message"),
     [
         (wide(SHARES * 97, HEADERS), "look like shares"),
+        (wide((SHARES * np.linspace(70, 99, len(RUN))[:, None]).round(1), HEADERS), "look like shares"),
         (wide(SHARES, HEADERS, total="Total"), "look like shares"),
         (beside(beside(wide(SHARES, HEADERS), "Escapement", SPAWNERS), "Catch", SPAWNERS), "--column run="),
-        (beside(wide(SHARES[:, :1] * 100, ["% Age 4"]), "Run", RUN), "ages that are missing"),
-        (beside(wide(SHARES[:, :2] * 100, HEADERS[:2]), "Run", RUN), "No other column"),
+        (beside(wide(SHARES[:, :2] * 70, ["% Age 4", "% Age 5"]), "Run", RUN), "ages that are missing"),
+        (beside(wide(SHARES[:, :2] * 100, HEADERS[:2]), "Run", RUN), "missing"),
         (beside(wide(COUNTS[:, :2], HEADERS[:2]), "Total", RUN), "an age may be missing"),
         (beside(wide(COUNTS[:, :2], HEADERS[:2]), "Escapement", RUN), "an age may be missing"),
         (beside(wide(COUNTS, HEADERS), "Total", [*RUN[:-1], RUN[-1] * 2]), "in 2013"),
@@ -100,6 +103,7 @@ def test_totals_that_differ_for_a_good_reason(tmp_path):
         beside(wide(COUNTS, HEADERS), "Total", noisy),
         beside(wide(COUNTS, HEADERS, total="Escapement"), "Total run", RUN * 2),
         beside(wide(COUNTS, HEADERS), "Spawners", RUN // 2),
+        [*wide(COUNTS, HEADERS, total="Total"), ["2004-2013", 1, 2, 3, 9], ["Percent", 20, 30, 50, 100]],
         beside(wide(COUNTS, HEADERS), "Total catch", RUN // 2),
         beside(wide(COUNTS, HEADERS), "Run", ["Spring"] * len(RUN)),
         beside(wide(COUNTS, HEADERS), "Adults", COUNTS[:, 1:].sum(axis=1)),
@@ -117,6 +121,12 @@ def test_totals_that_differ_for_a_good_reason(tmp_path):
     [
         "Count_G|Count_M|Count_S",
         "Nb_P|Nb_M|Nb_S",
+        "Returns_S|Returns_M|Returns_L",
+        "Count|Count big|Count huge",
+        "Run 1|Run 2|Run 3",
+        "Threes|Fours|Age 5",
+        "Age 4|Fives|Age 6",
+        "Small|Large|Unknown size",
         "Age 4|Age 5|Age six",
         "Age 4|Age 5|Older",
         "Age 4|Age 5|Unaged",
@@ -129,14 +139,11 @@ def test_totals_that_differ_for_a_good_reason(tmp_path):
         "Jacks|Males|Females",
         "Jacks|Jills|Adults",
         "2004-03-04|Age 5|Age 6",
-        "Wild count|Hatchery count|Count",
         "Grilse|Big salmon|Huge salmon",
     ],
 )
 def test_a_column_like_those_read_is_not_dropped(tmp_path, headers):
     path = save(tmp_path, wide(COUNTS, headers.split("|")))
-    if headers.endswith("|Count"):
-        path = save(tmp_path, wide(COUNTS[:, :2], headers.split("|")[:2]))
     with pytest.raises(AmbiguousInput):
         read(path)
 
@@ -164,6 +171,7 @@ def test_staircases_of_other_kinds(tmp_path):
     "grid",
     [
         brood(COUNTS[:, :2], HEADERS[:2], WAITS[:2], "Year", ragged_head=False),
+        brood(COUNTS, HEADERS, WAITS, "Spawn year", ragged_head=False)[:-2],
         brood(COUNTS, HEADERS, WAITS, "Year", "Recruits", ragged_head=False)[:-2],
         [["Brood table for the Alder"], *brood(COUNTS, HEADERS, WAITS, "Year", ragged_head=False)[:-2]],
     ],
@@ -206,12 +214,13 @@ def test_the_young_ages_of_whole_broods_have_not_vanished(tmp_path):
 
 
 def test_one_stock_that_cannot_be_read_leaves_the_others(tmp_path):
-    rows = wide(COUNTS, HEADERS, total="Total")
+    rows = beside(wide(COUNTS, HEADERS, total="Total"), "Spawners", SPAWNERS)
     grid = [["River", *rows[0]], *([name, *row] for name in ("Alder", "Birch", "Cedar") for row in rows[1:])]
     grid[20][2] = "lost"
-    grid[-1][-1] *= 3
+    grid[-1][-2] *= 3
+    grid.append([*grid[20][:-1], 1])
     found, _ = run_table(save(tmp_path, grid))
-    assert set(found.counts["stock"]) == {"Alder"}
+    assert set(found.counts["stock"]) == set(found.spawners["stock"]) == {"Alder"}
     assert "row 21, column 'Age 4': 'lost'" in found.refused["Birch"]
     assert "do not add up" in found.refused["Cedar"]
     with pytest.raises(InputError, match="lost"):

@@ -15,7 +15,7 @@ TOTAL = "total"
 _SUFFIX = r"(?:salmon|saumons?|fish)?"
 _WINTERS = r"(?:sw|hm|seawinters?|ocean|salts?|hivers?(?:de|en)mer|ans?(?:de|en)mer)"
 _WORDS = {
-    "1SW": rf"(?:grilse|small|castillons?|madeleineaux?|petits?|oneseawinter|smalaks|unibermarins?){_SUFFIX}",
+    "1SW": rf"(?:grilse|small|cast|castillons?|madeleineaux?|petits?|oneseawinter|smalaks|tert|unibermarins?){_SUFFIX}",
     "2SW": rf"(?:medium|mellomlaks|twoseawinter|dibermarins?){_SUFFIX}",
     "3SW": rf"(?:threeseawinter|tribermarins?){_SUFFIX}",
     "MSW": rf"(?:msw|phm|large|grands?|multiseawinter|redibermarins?|(?:saumons?de)?printemps|storlaks|"
@@ -100,13 +100,18 @@ def pooled(first: int, last: int) -> Age:
 def _bare(text: str) -> str:
     """Without the word 'age', or a prefix: R writes X before a digit, and agencies write R for recruits."""
     bare = text.strip().casefold().translate(_SUBSCRIPTS).replace("\N{EN DASH}", "-")
-    bare = re.sub(r"^(?:[aâ]ges?(?:[\s._-]*class)?[\s._:-]*|[xra][\s._-]?(?=\d)|-(?=\d[.,]\d))", "", bare)
+    bare = re.sub(
+        r"^(?:[aâ]ges?(?:[\s._-]*class)?[\s._:-]*|[ra][\s._-]?(?=\d)|(?:x|yr?)(?=\d)|x[._](?=\d[._]\d)|-(?=\d[.,]\d))",
+        "",
+        bare,
+    )
     return re.sub(r"(?<=[\d+])[\s-]*(?:(?:yrs?|years?)(?:[\s-]*olds?)?|ans|yo)$", "", bare)
 
 
-def pair_in(text: str) -> Pair | None:
+def pair_in(text: str, leading_zero: bool = False) -> Pair | None:
+    """04 is a total age, unless a `leading_zero` is known to be the years in fresh water."""
     found = re.fullmatch(r"(\d)(?:([.,])(\d)\+?|(_| ?- ?|)(\d))", _bare(text))
-    if found is None or (found[1], found[4]) == ("0", ""):  # 04 is a total age
+    if found is None or ((found[1], found[4]) == ("0", "") and not leading_zero):
         return None
     return Pair(int(found[1]), int(found[3] or found[5]), "." if found[2] else found[4].strip())
 
@@ -122,6 +127,8 @@ def parse_age(text: str) -> Age | None:
     """The age that a label stands for on its own. `notation.read_ages` also weighs the labels beside it."""
     if pair := pair_in(text):
         return _usual_reading(pair)
+    if found := re.fullmatch(r"(?i)age[ -]\.([1-5])", text.strip()):  # Alaska's way to give the ocean age alone
+        return sea_age(int(found[1]))
     bare = _bare(text)
     if bare.isdecimal():
         return total_age(int(bare)) if len(bare) < 3 and int(bare) <= OLDEST else None

@@ -21,7 +21,9 @@ _READERS: dict[str, Callable[[int, int], Age]] = {
 def read_ages(texts: Iterable[str], table: Table, fits: Fits = lambda _: False) -> dict[str, Age]:
     """The labels that are ages. `fits` says whether the table's years bear out a reading of them."""
     labels = list(dict.fromkeys(texts))
-    pairs = {text: pair for text in labels if ages.could_be_age(text) and (pair := ages.pair_in(text))}
+    labels = [text for text in labels if ages.could_be_age(text)]
+    has_codes = table.age_notation == "european" or any(p.joint == "" for p in map(ages.pair_in, labels) if p)
+    pairs = {text: pair for text in labels if (pair := ages.pair_in(text, leading_zero=has_codes))}
     found = {text: age for text in labels if text not in pairs and (age := ages.parse_age(text))}
     # A spreadsheet can write the total age 4 as 4.0.
     whole = {text: pair.first for text, pair in pairs.items() if pair.second == 0}
@@ -121,7 +123,7 @@ def _without_idle_plus(found: dict[str, Age]) -> dict[str, Age]:
         with_plus = {text: age for text, age in found.items() if age.family == family and "+" in text}
         ranks = {age.rank for age in with_plus.values() if age.includes_older}
         plain_ranks = {age.rank for text, age in found.items() if age.family == family and text not in with_plus}
-        if len(ranks) > 1 and not ranks & plain_ranks:
+        if (len(ranks) > 1 or 1 in ranks) and not ranks & plain_ranks:
             found = found | {text: single(age.rank) for text, age in with_plus.items() if age.includes_older}
     return found
 

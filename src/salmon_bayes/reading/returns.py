@@ -20,7 +20,7 @@ from salmon_bayes.reading.reconcile.beside import Beside, Total
 from salmon_bayes.reading.reconcile.clock import by_return_year, check_clocks_agree, true_clock
 from salmon_bayes.reading.reconcile.likes import check_likes
 from salmon_bayes.reading.reconcile.overlaps import without_overlaps
-from salmon_bayes.reading.reconcile.placeholders import without_placeholders
+from salmon_bayes.reading.reconcile.placeholders import note_last_zeros, without_placeholders
 from salmon_bayes.reading.reconcile.remarks import Remarks
 from salmon_bayes.reading.reconcile.vanished import with_vanished_ages
 from salmon_bayes.reading.series import read_series, series_beside
@@ -76,7 +76,7 @@ def _read(table: Table, reserved: frozenset[int]) -> tuple[RunTable, dict[str, I
     clock = true_clock(table, reshaped, stocks)
     table.roles[reshaped.year_column] = clock
     counts = frame_of(_reconciled(stocks, Beside(table, reshaped, clock, reserved), errors))
-    spawners, smolts = (series_beside(table, role, reshaped, clock) for role in ("spawners", "smolts"))
+    spawners, smolts = (series_beside(table, role, reshaped, clock, errors) for role in ("spawners", "smolts"))
     forecast_years = forecastr.forecast_years(table, reshaped.stocks)
     table.used |= reserved
     _describe(table, _layout(table, reshaped, clock), counts)
@@ -125,6 +125,8 @@ def _reconcile_stock(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[
     counts = by_return_year(counts, beside.clock, beside.table.headers[beside.reshaped.columns[0]], remarks)
     if beside.clock != "year" or len(beside.reshaped.years) > 1:
         counts = without_placeholders(counts, remarks)
+    else:
+        note_last_zeros(counts, remarks)
     if not counts.counted.any():
         raise InputError(f"{remarks.where(counts)} has no year with both a run and its ages.")
     return with_vanished_ages(counts, remarks), total

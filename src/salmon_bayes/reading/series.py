@@ -1,6 +1,6 @@
 """Spawners or smolts by year: in a file of their own, or in a column beside the returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -98,7 +98,9 @@ def _only_series(table: Table, role: str) -> int:
     )
 
 
-def series_beside(table: Table, role: str, reshaped: Reshaped, clock: str) -> tuple[pd.DataFrame, str | None]:
+def series_beside(
+    table: Table, role: str, reshaped: Reshaped, clock: str, refused: Collection[str]
+) -> tuple[pd.DataFrame, str | None]:
     """The series that a file of returns has, and its header. A fault in it is only noted, as it is optional."""
     found = [column for column in series_columns(table, role) if column not in reshaped.columns or role in table.chosen]
     if len(found) > 1:
@@ -117,6 +119,7 @@ def series_beside(table: Table, role: str, reshaped: Reshaped, clock: str) -> tu
         return series_frame(), None
     for years in _possible_years(role, header, reshaped, clock):
         frame = series_frame(reshaped.stocks, years.tolist(), values.tolist())
+        frame = frame[~frame["stock"].isin(list(refused))].reset_index(drop=True)
         if not frame.empty and not frame.duplicated(["stock", "year"]).any():
             if trial.problems:
                 places = listing((problem.cell.place for problem in trial.problems), 3)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import Any
 
 from salmon_bayes.reading.ages import could_be_age
@@ -157,7 +157,9 @@ def _is_split_name(above: str, name: str) -> bool:
 
 def _headings(upper: list[str], lower: list[str]) -> list[str]:
     """The heading over each column. It runs to the right, unless it is centred over a block of names that repeat."""
-    headings = list[str](accumulate(upper, lambda left, cell: cell or left))
+    headings = list(upper)
+    for column in range(1, len(headings)):
+        headings[column] = headings[column] or headings[column - 1]
     repeated = [name for name in lower if name and lower.count(name) > 1]
     starts = [column for column, name in enumerate(lower) if repeated and name == repeated[0]]
     if len(starts) > 1:

@@ -32,6 +32,12 @@ def _mentions_summary(cell: Any) -> bool:
     return isinstance(cell, str) and re.search(rf"\b{_ANY}\b|^(sources?|notes?|nb)\b", names.plain(cell)) is not None
 
 
+def _is_period(cell: Any) -> bool:
+    """'2006-2015' heads a mean, as '2014-15' does not."""
+    found = re.fullmatch(r"(\d{4}) (?:to |a )?(\d\d|\d{4})", names.plain(str(cell)))
+    return (int(found[2]) - int(found[1])) % 100 > 1 if found else names.says_percent(str(cell))
+
+
 def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data: bool = False) -> None:
     """`key` holds a number on every row of data, such as the year. `labels` hold ages or classes.
 
@@ -61,6 +67,7 @@ def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data:
         if (
             index >= end
             or _mentions_summary(row[key])
+            or (is_dated and index > last_data >= 0 and _is_period(row[key]))
             or (mentions and numbers.is_missing(row[key]) and index > last_data)
         ):
             return (mentions or filled or ["no values"])[0]

@@ -91,6 +91,8 @@ class Table:
         usual = [column for column in found if names.usual_role(self.headers[column])]
         found = usual or [column for column in found if self._suits(column, role)]
         found = [column for column in found if self.has_values(column)] or found[:1]
+        if found[1:] and all(self.cells(column) == self.cells(found[0]) for column in found):
+            return found[:1]  # as where each block of a sheet has its own years
         if role == "stock":  # a name is better than a number
             found = [column for column in found if not self.is_numeric(column)] or found
         exact = [column for column in found if names.squeezed(self.headers[column]) == names.squeezed(role)]

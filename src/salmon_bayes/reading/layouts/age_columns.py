@@ -55,7 +55,7 @@ def choose_age_columns(table: Table, taken: frozenset[int], year: int) -> Column
 
 def _found(table: Table, taken: frozenset[int], chosen: set[int], year: int) -> Columns:
     headers: dict[int, AgeHeader] = {}
-    for column, text in enumerate(table.headers):
+    for column, text in enumerate(_as_first_written(table.headers)):
         header = age_in_header(text) or _salmon_beside_grilse(table, text)
         if header and column not in chosen and (column not in taken or parse_age(text) is not None):
             if table.has_values(column):
@@ -78,6 +78,12 @@ def _found(table: Table, taken: frozenset[int], chosen: set[int], year: int) -> 
             found.append(AgeColumn(column, age, header.kind, is_share, copies[age, header.kind, is_share]))
             copies[age, header.kind, is_share] += 1
     return found
+
+
+def _as_first_written(headers: list[str]) -> list[str]:
+    """R and pandas put '.1' after a header that they meet again."""
+    again = {text for text in headers if text.endswith(".1") and text[:-2] in headers and not text[:-2].isdecimal()}
+    return [text[:-2] if text in again and len(again) > 1 else text for text in headers]
 
 
 def _salmon_beside_grilse(table: Table, header: str) -> AgeHeader | None:
@@ -120,15 +126,15 @@ def _without_share_blocks(table: Table, found: Columns) -> Columns:
     blocks = defaultdict(list)
     for own in found:
         blocks[own.kind, own.age.family, own.is_share, own.copy].append(own)
-    shares = [own for block in blocks.values() if len(blocks) > 1 and _hold_shares(table, block) for own in block]
-    if len(shares) == len(found):
+    shares = [own for block in blocks.values() if _hold_shares(table, block, len(blocks) > 1) for own in block]
+    if len(shares) == len(found) > 1 or not shares:
         return found
     table.left_out |= {own.column: "shares, beside the counts" for own in shares}
     return [own for own in found if own not in shares]
 
 
-def _hold_shares(table: Table, block: Columns) -> bool:
-    if block[0].is_share or len(block) < 2:
+def _hold_shares(table: Table, block: Columns, has_rivals: bool) -> bool:
+    if block[0].is_share or len(block) < 2 or not has_rivals:
         return block[0].is_share
     sums = _sum(table, block)
     sums = sums[sums > 0]

@@ -10,7 +10,7 @@ from salmon_bayes.reading.cells import names
 _NOT_COUNTS = re.compile(
     r"\b(rates?|taux|ratio|per|index|length|longueur|fl|weight|wt|poids|mass|mm|cm|kg|smolts?|parr|tacons?|fry|"
     r"juveniles?|cv|sd|se|var|variance|ci|lcl|ucl|q ?\d+|eggs|oeufs|fecundity|survival|survie|sar|lag ?\d*|log|ln|"
-    r"date|day|timing|flow|temp\w*)\b"
+    r"date|days?|jours|timing|flow|debit|discharge|rain\w*|temp\w*|sst|nao|pdo|effort|lice|forecasts?|predicted|fitted)\b"
 )
 _SIZE_LIMIT = re.compile(r"(?:[<>≤≥]=?\s*|[\d.,]+\s*-\s*)[\d.,]+\s*(?:cm|mm|kg|lbs?)\b", re.IGNORECASE)
 _TOKEN = re.compile(r"[<>≤≥]=?|\d(?:[.,_/&+]| ?- ?)\d(?![\d.])\+?|\d+\+?|[^\W\d_]+\+?|%")
@@ -48,6 +48,8 @@ def age_in_header(header: str) -> AgeHeader | None:
         return AgeHeader(header, needs_company=re.fullmatch(r"(?i)[ra][\s._-]?\d|\d\d", header) is not None)
     if is_measure(header):
         return None
+    if (glossed := re.fullmatch(r"(.+?) ?\((.+)\)", header)) and (same := _glossed(*glossed.groups())):
+        return same
     tokens = _TOKEN.findall(re.sub(r"(?i)(?<=[a-z])(?=age[\s._-]*\d)", " ", names.spaced(_SIZE_LIMIT.sub(" ", header))))
     parts = [
         (" ".join(tokens[start : start + size]), " ".join(tokens[:start] + tokens[start + size :]))
@@ -60,6 +62,16 @@ def age_in_header(header: str) -> AgeHeader | None:
     return _with_rest(*parts[0]) if parts else None
 
 
+def _glossed(name: str, gloss: str) -> AgeHeader | None:
+    """Where the brackets give the age again: 'MSW (2SW and 3SW)', or more finely, 'Age 4 (1.2)'."""
+    outer, inner = age_in_header(name), age_in_header(gloss)
+    if outer is None or (inner is None and not re.search(r"(?i)\d ?sw", gloss)):
+        return None
+    age, other = parse_age(outer.text), parse_age(inner.text) if inner else None
+    is_finer = other is not None and (age in (ADULTS, JACKS) or (other.family == "river" and "." in gloss))
+    return AgeHeader(inner.text, outer.kind, outer.is_share) if inner and is_finer else outer
+
+
 def _with_rest(text: str, rest: str) -> AgeHeader | None:
     age = parse_age(text)
     if parse_age(rest) in (ADULTS, JACKS) or (age is not None and parse_age(rest) == age):
@@ -68,11 +80,13 @@ def _with_rest(text: str, rest: str) -> AgeHeader | None:
     # Another number or a sign makes it part of an age that was not understood.
     if re.search(r"\b\d\b|\d[.,]\d|[<>≤≥]", rest) or words & {"sea", "freshwater", "non", "not", "x"}:
         return None
-    is_about_fish = words <= FISH_WORDS | {"age"}
+    is_about_fish = words <= FISH_WORDS | {"age"} and (names.plain(text), "total" in words) != ("grand", True)
     is_bare = re.search(r"[^\d.,_+ -]", text) is None
     # 'Trap 2' has no age, and nor has 'Grand Falls'.
     if not is_about_fish and ((is_bare and text.isdecimal()) or _ADJECTIVE.fullmatch(names.plain(text))):
         return None
+    if text == "1" and "age" not in words:
+        return None  # as in 'Run 1', the early one
     is_share = "share" in words or words == {"p"}
     if is_share and not words <= {"share", "p", "run", "return", "total", "age", "spawners"}:
         return None  # such as '1SW % female'

@@ -57,7 +57,7 @@ def _are_rivers(tables: dict[str, Table]) -> bool:
     # 'Alder catch' and 'Alder escapement' differ only in what was counted.
     words = [names.words(name) for name in tables]
     shared = frozenset.intersection(*words)
-    differ = all(not own - shared or could_name_a_stock(" ".join(own - shared)) for own in words)
+    differ = all(len(rest := " ".join(own - shared)) < 3 or could_name_a_stock(rest) for own in words)
     is_part = all(own - shared <= {"upper", "lower"} for own in words)
     own_stocks = [
         {str(c) for column in t.candidates("stock") for c in t.cells(column)} - {"", "NA"} for t in tables.values()

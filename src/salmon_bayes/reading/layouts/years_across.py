@@ -1,6 +1,5 @@
 """A column for each year, and a row for each age or stock."""
 
-import re
 from collections import Counter
 from dataclasses import replace
 from typing import Any
@@ -10,6 +9,7 @@ from salmon_bayes.reading.cells.headers import years_in
 from salmon_bayes.reading.cells.summaries import is_total
 from salmon_bayes.reading.cells.table import Origin, Table
 from salmon_bayes.reading.layouts.age_headers import age_in_header
+from salmon_bayes.reading.layouts.stock_names import could_name_a_stock
 
 _CLOCK_HEADERS = {"brood": "Brood year", "smolts": "Smolt year", "return": "Return year"}
 Line = tuple[str, str, int]  # stock, header, and how many lines before it have the same
@@ -53,7 +53,7 @@ def _lines(table: Table, labelled: list[int], years: list[int]) -> tuple[dict[Li
     """The row of each line of numbers, and the headings that repeated labels take from a row above them."""
     stock, river, sea = (table.find(role) for role in ("stock", "freshwater_age", "ocean_age"))
     others = [column for column in labelled if column not in (stock, river, sea)]
-    if stock is None and sea is None and len(others) == 1 and not _names_quantities(table, others[0]):
+    if stock is None and sea is None and len(others) == 1 and _names_stocks(table, others[0]):
         stock = others.pop()
     labels = _filled_down(table, labelled)
     found: list[tuple[int, str, str, str]] = []
@@ -84,11 +84,11 @@ def _lines(table: Table, labelled: list[int], years: list[int]) -> tuple[dict[Li
     return lines, spans
 
 
-def _names_quantities(table: Table, column: int) -> bool:
+def _names_stocks(table: Table, column: int) -> bool:
     labels = [str(cell) for cell in table.cells(column) if not is_total(cell)]
-    return len(labels) < 2 or any(
-        names.is_known(label) or age_in_header(re.sub(r"\.0$", "", label)) for label in labels
-    )
+    if len(labels) < 2 or names.role_of(table.headers[column]) in ("age", "class", "stage"):
+        return False
+    return all(could_name_a_stock(label) and not (names.is_known(label) or age_in_header(label)) for label in labels)
 
 
 def _filled_down(table: Table, labelled: list[int]) -> dict[int, list[str]]:

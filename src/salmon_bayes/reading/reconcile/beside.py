@@ -12,6 +12,11 @@ from salmon_bayes.reading.layouts.reshaped import Reshaped
 
 _NEUTRAL = frozenset({"total", "number", "fish", "adults", "size", "terminal", "grand", "age", "brood", "year"})
 _SAMPLE = frozenset({"sample", "samples", "sampled", "aged", "scales", "readable", "echantillon"})
+# Where or how the fish were counted. Such a count may be less than the run, or in another unit.
+_QUALIFIERS = names.vocabulary(
+    "inriver inshore river to mouth natural wild annual reconstructed weir fence sonar tower trap counter passage "
+    "thousands 000 1000 s"
+)
 KINDS = ("run", "total", "count", "spawners", "sample")  # from the most to the least likely to be the whole run
 
 
@@ -73,4 +78,15 @@ class Beside:
             return "total" if "total" in words else "count"
         if telling <= {"run", "return", "recruits"}:
             return "run" if by_cohort or "recruits" not in telling else None
-        return "spawners" if telling == {"spawners"} and not by_cohort else None
+        if by_cohort or words == {"s"}:
+            return None
+        if telling <= _QUALIFIERS | {"run", "return"} and words & {
+            "run",
+            "return",
+            "total",
+            "number",
+            "passage",
+            "sonar",
+        }:
+            return "count"
+        return "spawners" if telling - _QUALIFIERS == {"spawners"} else None

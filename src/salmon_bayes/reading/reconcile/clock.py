@@ -52,7 +52,7 @@ def true_clock(table: Table, reshaped: Reshaped, stocks: Sequence[Counts]) -> st
         )
         return clock
     says_return = bool(names.words(header) & {"return", "run", "calendar"}) or "year" in table.chosen
-    doubt = "" if is_at_sea or says_return else _doubt(table, stocks, [foot for foot, _ in steps])
+    doubt = "" if is_at_sea or says_return else _doubt(table, header, stocks, [foot for foot, _ in steps])
     if doubt:
         raise AmbiguousInput(
             f"{table.source} may be a brood table, since {doubt}. If '{header}' is the year in which the fish were "
@@ -62,16 +62,19 @@ def true_clock(table: Table, reshaped: Reshaped, stocks: Sequence[Counts]) -> st
     return "year"
 
 
+def _ends(counts: Counts, foot: bool) -> dict[int, tuple[int, int]]:
+    """For each age that is not a stray: its last year and its years from the brood. At the head, both are negated."""
+    way, shares, ends = 1 if foot else -1, counts.usual_shares, {}
+    for column, age in enumerate(counts.ages):
+        if shares[column] >= RARE / 10 and age.family != "spawned":
+            years = way * counts.years[_present(counts.values[:, column])]
+            ends[column] = years.max(), way * (age.years_from_brood or _nearest_rank(age, counts.ages))
+    return ends
+
+
 def _steps(counts: Counts, foot: bool) -> int:
     """How many steps the ages make at the foot or the head, if the main ones all end in the same year of return."""
-    way = 1 if foot else -1
-    years, shares = way * counts.years, counts.usual_shares
-    ends = {}
-    for column, age in enumerate(counts.ages):
-        if shares[column] < RARE / 10 or age.family == "spawned":
-            continue
-        if (present := _present(counts.values[:, column])).any():
-            ends[column] = years[present].max(), way * (age.years_from_brood or _nearest_rank(age, counts.ages))
+    ends, shares = _ends(counts, foot), counts.usual_shares
     last = max((end for end, _ in ends.values()), default=0)
     most = 0
     for frontier in {end + wait for end, wait in ends.values() if end < last}:
@@ -81,6 +84,13 @@ def _steps(counts: Counts, foot: bool) -> int:
     return most
 
 
+def _is_uneven_staircase(counts: Counts) -> bool:
+    """Whether each older age ends earlier, though not by just one year."""
+    lasts = [end for _, end in sorted((wait, end) for end, wait in _ends(counts, foot=True).values())]
+    drops = -np.diff(lasts)
+    return len(set(lasts)) > 2 and bool(((drops >= 0) & (drops <= 2)).all())
+
+
 def _present(values: np.ndarray) -> np.ndarray:
     """The years with a count. Zeros at the ends of an age that is otherwise never zero only fill the space."""
     filled = np.flatnonzero(values > 0)
@@ -88,9 +98,11 @@ def _present(values: np.ndarray) -> np.ndarray:
     return values > 0 if is_steady else ~np.isnan(values)
 
 
-def _doubt(table: Table, stocks: Sequence[Counts], foot_steps: Sequence[int]) -> str:
+def _doubt(table: Table, year_header: str, stocks: Sequence[Counts], foot_steps: Sequence[int]) -> str:
     if any(re.search(r"\bbrood (year|table)|annee de ponte", names.plain(str(title))) for title in table.titles):
         return "its title says so"
+    if "spawn" in names.plain(year_header) and not names.usual_role(year_header):
+        return "its years are those of spawning"
     for column, header in enumerate(table.headers):
         if "recruits" in names.words(header) and column not in table.used and len(stocks[0].ages) > 1:
             recruits, complete = stocks[0].by_year(table.peek(column)), stocks[0].complete
@@ -99,6 +111,8 @@ def _doubt(table: Table, stocks: Sequence[Counts], foot_steps: Sequence[int]) ->
                 and np.isclose(recruits, stocks[0].sums, rtol=0.02)[complete].sum() > complete.sum() / 2
             ):
                 return f"its ages add up to '{header}'"
+    if sum(map(_is_uneven_staircase, stocks)) >= len(stocks) / 2:
+        return "its older ages end earlier"
     stepped = [counts for counts, steps in zip(stocks, foot_steps, strict=True) if steps]
     if len(stepped) >= len(stocks) / 2 and any(map(_siblings_share_a_row, stepped)):
         return "its last year lacks the older ages"
@@ -115,7 +129,8 @@ def _siblings_share_a_row(counts: Counts) -> bool:
     )
     if len(older) < FEWEST_YEARS_TO_COMPARE or np.ptp(younger[1:-1]) == 0 or np.ptp(older[1:]) == 0:
         return False
-    return bool(np.corrcoef(younger, older)[0, 1] > np.corrcoef(younger[:-1], older[1:])[0, 1])
+    margin = 0.3 if ended.sum() > 1 else 0  # one blank can be an oversight, but hardly all the older ages
+    return bool(np.corrcoef(younger, older)[0, 1] + margin > np.corrcoef(younger[:-1], older[1:])[0, 1])
 
 
 def _nearest_rank(age: Age, ages: Sequence[Age]) -> int:

@@ -15,18 +15,19 @@ from salmon_bayes.reading.reconcile.beside import Beside
 
 _CLASSES = re.compile(
     r"\b(adults?|adultes?|jacks?|jills?|minijacks?|grilse|salmon|saumons?|laks|medium|moyens?|springers?|older|"
-    r"younger|repeats?|[a-z]?sw|\dsw|[a-z\d]?hm|winters?|salt)\b"
+    r"younger|repeats?|[a-z]?sw|\dsw|[a-z\d]?hm|sea winters?|salt)\b"
 )
 _UNAGED = names.vocabulary(
     "unknown unk unaged other others autre autres inconnu inconnus indetermine indetermines undetermined "
     "unassigned unclassified misc"
 )
+_OTHER_FISH = re.compile(r"\b(pink|chum|coho|trout|truites?|farm\w*|tagged|marked|released|stocked|strays?|kelts?)\b")
 _NOT_AGES = frozenset({"total", "run", "return", "recruits", "spawners", "harvest", "year", "mean", "average", "avg"})
 
 
 def is_unaged(header: str) -> bool:
     words = names.words(header)
-    return bool(words & _UNAGED) and words <= _UNAGED | FISH_WORDS | {"age"} - {"harvest"}
+    return bool(words & _UNAGED) and words <= _UNAGED | FISH_WORDS | {"age", "size", "class", "sea"}
 
 
 def age_choices(read: Sequence[Age], headers: Sequence[str]) -> list[Choice]:
@@ -73,20 +74,46 @@ def _looks_like_fish(beside: Beside, column: int) -> bool:
         )
     if is_measure(header) or "share" in words or names.role_of(header) in ("sample_size", "stock"):
         return False
+    values = beside.numbers[column]
+    if (values < 0).any():
+        return False
+    if not has_ages and _extends(header, table.headers[reshaped.columns[0]]):
+        return bool((values > table.peek(reshaped.columns[0])).any())  # or else it may be a part of the count
     if any(_differ_in_one_word(header, table.headers[own]) for own in reshaped.columns):
         return True
     if is_unaged(header) or dates.year_of_date(header):  # a spreadsheet turns the header 3-4 into a date
         return has_ages
     own_words = words - names.words(reshaped.kind)
-    if own_words & _NOT_AGES or own_words & {"aged", "sample", "sampled"}:
+    if own_words & _NOT_AGES or own_words & {"aged", "sample", "sampled"} or _OTHER_FISH.search(names.plain(header)):
         return False
     found = age_in_header(header)
     if found and ages.parse_age(found.text) in reshaped.ages:
         return False  # something more about an age that was read
     text = names.plain(names.spaced(header))
-    is_age = bool(re.search(r"\bages? ?(\d|x\b)|^[xra]? ?\d (\d|x)|^x \d$", text)) and "mean" not in words
+    is_age = bool(re.search(r"\bages? ?(\d|x\b)|^[xra]? ?\d (\d|x)", text)) and "mean" not in words
     is_sex = bool(words) and words <= {"male", "female", "number"} and ages.JACKS in reshaped.ages
-    return is_age or bool(_CLASSES.search(text)) or (is_sex and len(reshaped.ages) == 1)
+    labels = {age.label for age in reshaped.ages}
+    is_class = bool(_CLASSES.search(text)) and (not {"1SW", "MSW"} <= labels or words <= FISH_WORDS)
+    return is_age or is_class or (is_sex and len(labels) == 1) or (has_ages and _fills_a_gap(beside, column))
+
+
+def _fills_a_gap(beside: Beside, column: int) -> bool:
+    """Whole numbers under a strange header, where an age is missing: between two, or next to a lone older one."""
+    columns, read, values = beside.reshaped.columns, beside.reshaped.ages, beside.numbers[column]
+    if (np.nan_to_num(values) % 1).any() or names.is_known(beside.table.headers[column]):
+        return False
+    ranks = sorted({age.rank for age in read})
+    if min(columns) < column < max(columns):
+        return len(ranks) <= ranks[-1] - ranks[0] and len({age.line for age in read}) == 1
+    lacks_grilse = read[0].family == "sea" and ranks[0] > 1
+    is_lone = len(read) == 1 and read[0].family in ("brood", "river") and (read[0].years_from_brood or 3) > 2
+    return (lacks_grilse or is_lone) and column == min(columns) - 1 > beside.reshaped.year_column
+
+
+def _extends(header: str, read: str) -> bool:
+    return names.squeezed(header).startswith(names.squeezed(read)) and not names.words(header) & (
+        _NOT_AGES - names.words(read)
+    )
 
 
 def _differ_in_one_word(header: str, read: str) -> bool:
@@ -99,7 +126,7 @@ def _differ_in_one_word(header: str, read: str) -> bool:
         return False
     other, own = differing[0]
     found = age_in_header(read)
-    is_the_age = own in names.plain(names.spaced(found.text)) if found else not names.words(own) <= FISH_WORDS
+    is_the_age = own in names.plain(names.spaced(found.text)) if found else not names.words(own) & FISH_WORDS
     is_prefix = found is not None and own.isalpha() and any(word[0].isdigit() for word in second)
     return is_the_age and not is_prefix and not names.words(other) & (_NOT_AGES | {"aged", "sampled", "sample"})
 

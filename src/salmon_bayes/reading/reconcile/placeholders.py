@@ -22,6 +22,14 @@ def without_placeholders(counts: Counts, remarks: Remarks) -> Counts:
     return counts
 
 
+def note_last_zeros(counts: Counts, remarks: Remarks) -> None:
+    """By return year a zero is a zero, but a last row of them may be waiting for its counts."""
+    years = _zero_years(counts) & counts.counted.any(axis=1)
+    if years[-1]:
+        sentence = f"every count of {counts.years[-1]} is 0. If that run has not been counted, leave its cells blank."
+        remarks.note(counts, "zeros", sentence)
+
+
 def _zero_years(counts: Counts) -> np.ndarray:
     """Years of nothing but zeros, before the first fish or after the last, in ages that otherwise never fail."""
     position, found = np.arange(len(counts.years)), np.zeros(len(counts.years), dtype=bool)

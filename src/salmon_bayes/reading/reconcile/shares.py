@@ -7,17 +7,19 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.counts import Counts
+from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.beside import Beside, Total
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
 LEAST_LISTED, MOST_ROUNDED = 0.8, 1.035  # rare ages may be left off, and whole percentages are rounded
+FEWEST_LISTED = 0.6  # in any one year
 
 
-def whole_of_shares(counts: Counts, totals: list[Total], are_shares: bool) -> int | None:
+def whole_of_shares(counts: Counts, totals: list[Total], reshaped: Reshaped) -> int | None:
     """1 or 100 if the ages are shares, which add up to about that in every year."""
     aged = counts.complete & (counts.sums > 0)
     sums = counts.sums[aged]
-    if are_shares:
+    if reshaped.are_shares:
         return 1 if np.nanmax(counts.values) <= 1 else 100
     if len(counts.ages) < 2 or not sums.size:
         return None
@@ -25,11 +27,17 @@ def whole_of_shares(counts: Counts, totals: list[Total], are_shares: bool) -> in
     runs = [total for total in totals if not _is_the_whole(total, whole)]
     if any(np.allclose(total.values[aged], sums, rtol=0.03) for total in runs):
         return None
-    is_near = ((sums >= LEAST_LISTED * whole) & (sums <= MOST_ROUNDED * whole)).mean() >= 0.9
+    # Fish are whole, so numbers with decimals that never pass 100 are shares even if they add up to much less.
+    has_decimals = (np.nan_to_num(counts.values) % 1 > 0).mean() > 0.5
+    least = FEWEST_LISTED if has_decimals else LEAST_LISTED
+    is_near = ((sums >= least * whole) & (sums <= MOST_ROUNDED * whole)).mean() >= 0.9
     is_exact = np.allclose(sums, whole, rtol=0.015) and np.ptp(np.nan_to_num(counts.values[aged]), axis=0).any()
     # A small run can stay near 100 for a few years by chance.
-    fewest_years = 2 if any(total.kind in ("run", "total") for total in runs) else 3 if is_exact else 8
-    return whole if is_near and len(sums) >= fewest_years else None
+    fewest_years = (
+        2 if any(total.kind in ("run", "total") for total in runs) else 3 if is_exact else 5 if has_decimals else 8
+    )
+    is_overruled = reshaped.are_chosen and not (is_exact or runs)
+    return whole if is_near and len(sums) >= fewest_years and not is_overruled else None
 
 
 def _is_the_whole(total: Total, whole: int) -> bool:
@@ -47,13 +55,10 @@ def run_of_shares(counts: Counts, totals: list[Total], whole: int, beside: Besid
     if len(best) == 1 and (not is_doubtful or "run" in beside.table.chosen):
         return best[0]
     headers = [beside.table.headers[column] for column in beside.numbers]
+    remedy = "Say which column holds the run with --column run=HEADER." if headers else "Add a column 'run'."
     raise AmbiguousInput(
-        f"{remarks.where(counts)}: the ages add up to about {whole} in every year, so they look like shares. "
-        + (
-            "Say which column holds the run with --column run=HEADER."
-            if headers
-            else "Add a column 'run' with each year's total."
-        ),
+        f"{remarks.where(counts)}: the ages add up to about {whole} in every year, so they look like shares. {remedy} "
+        'If they really are numbers of fish, name each, as in --column "4=HEADER".',
         column_choice("run", headers),
     )
 
@@ -61,7 +66,7 @@ def run_of_shares(counts: Counts, totals: list[Total], whole: int, beside: Besid
 def from_shares(counts: Counts, run: Total, whole: int, remarks: Remarks) -> Counts:
     listed = counts.sums / whole
     aged = counts.complete & (listed > 0)
-    odd = (aged & (listed < LEAST_LISTED * 0.75)) | (listed > 1.1)
+    odd = (aged & (listed < FEWEST_LISTED)) | (listed > 1.1)
     if aged.any() and np.median(listed[aged]) < LEAST_LISTED:
         odd = aged
     if odd.any():

@@ -23,7 +23,7 @@ MOST_COLUMNS_TRIED = 20
 def reconcile(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[Counts, Total | None]:
     """The counts as numbers of fish, and the total that they add up to."""
     totals = beside.totals(counts)
-    if whole := shares.whole_of_shares(counts, totals, beside.reshaped.are_shares):
+    if whole := shares.whole_of_shares(counts, totals, beside.reshaped):
         run = shares.run_of_shares(counts, totals, whole, beside, remarks)
         return shares.from_shares(counts, run, whole, remarks), run
     if list(counts.ages) == [ALL_AGES]:
@@ -41,10 +41,21 @@ def reconcile(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[Counts,
     # Spawners or a sample are only a part of the run, so the ages may exceed them, but cannot fall short.
     is_of_the_run = not names.words(beside.reshaped.kind) - {"number", "run", "return", "spawners", "total", "fish"}
     for gap, total in gaps:
-        if total.kind in ("run", "total") or (gap < 0 and is_of_the_run):
-            _object(counts, total, f"come to {1 + gap:.0%} of '{total.header}' in the usual year", beside, remarks)
+        finding = f"come to {1 + gap:.0%} of '{total.header}' in the usual year"
+        if total.kind in ("run", "total") or (gap < 0 and is_of_the_run and _is_same_run(counts, total, gap, beside)):
+            _object(counts, total, finding, beside, remarks)
             break
+        if gap < 0 and is_of_the_run:
+            remarks.note(counts, "short", f"the ages only {finding}. Check that none is missing.")
     return counts, None
+
+
+def _is_same_run(counts: Counts, total: Total, gap: float, beside: Beside) -> bool:
+    """Whether the ages are a part of this column's fish, or a sample of them."""
+    years = _comparable(counts, total)
+    own, whole = np.log(counts.sums[years]), np.log(total.values[years])
+    move_together = np.ptp(own) > 0 and np.ptp(whole) > 0 and np.corrcoef(own, whole)[0, 1] > 0.7
+    return bool(move_together or 1 + gap < 1 / SAMPLE_RATIO or _closers(counts, total, beside))
 
 
 def _comparable(counts: Counts, total: Total) -> np.ndarray:
