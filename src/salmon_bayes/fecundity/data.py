@@ -1,5 +1,6 @@
 """A table of fish, or of printed regressions."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,7 @@ ONE_GROUP = "all"
 FEWEST_FISH = 5
 MOST_GROUPS = 500
 LONGEST_IN_CM = 150
+_INCHES = re.compile(r"\b(in$|inch|pouces)")
 UNIT_SLIP = 4  # a length this many times the median, or as much below, is in another unit
 
 
@@ -39,7 +41,10 @@ def likely_unit(length: float) -> str:
 def read_fecundity(source: Source, reading: Reading | None = None, unit: str | None = None) -> Fecundity:
     if unit is not None and unit not in CENTIMETRES:
         raise unknown("length unit", unit, CENTIMETRES)
-    table = read_table(source, reading)
+    return fecundity_of(read_table(source, reading), unit)
+
+
+def fecundity_of(table: Table, unit: str | None = None) -> Fecundity:
     table.allow_roles(ROLES)
     printed = table.named("slope") is not None and table.named("intercept") is not None
     if printed and table.find("length") is None:
@@ -51,16 +56,22 @@ def read_fecundity(source: Source, reading: Reading | None = None, unit: str | N
         raise InputError(f"{table.source} has more than the limit of {MOST_GROUPS} groups. Check the group column.")
     lengths = table.values(length, positive=True)
     check_one_unit(table, length, lengths)
-    values = (
-        _regressions(table, groups, length) if printed else {"eggs": table.values(table.require("eggs"), positive=True)}
-    )
+    values = _regressions(table, groups, length) if printed else {"eggs": table.values(table.require("eggs"))}
     table.check()
 
     frame = pd.DataFrame({"group": groups, "length": lengths, **values}).dropna()
-    if not printed and len(frame) < FEWEST_FISH:
-        raise InputError(f"{table.source} has too few fish to fit: {len(frame)}. Enter at least {FEWEST_FISH}.")
     if blank := [table.row_numbers[row] for row in sorted(set(range(len(groups))) - set(frame.index))]:
         table.notes.append(f"{table.source}: left out rows with no length or no eggs: {listing(blank, 8)}.")
+    if not printed and len(spent := frame.index[frame["eggs"] == 0]):
+        rows = listing((table.row_numbers[row] for row in spent), 8)
+        table.notes.append(
+            f"{table.source}: left out {len(spent)} fish with 0 eggs, as spent or not counted: rows {rows}."
+        )
+        frame = frame.drop(spent)
+    if not printed and len(frame) < FEWEST_FISH:
+        raise InputError(f"{table.source} has too few fish to fit: {len(frame)}. Enter at least {FEWEST_FISH}.")
+    if _INCHES.search(names.plain(table.headers[length])):
+        raise InputError(f"{table.source}: '{table.headers[length]}' is in inches. Give the lengths in cm or mm.")
     typical = float(frame["length"].median())
     stated = unit or names.unit_of(table.headers[length])
     if stated and not 5 <= typical * CENTIMETRES[stated] <= 250:

@@ -1,0 +1,41 @@
+"""Headers and empty fish in a table of fecundity."""
+
+import pytest
+
+from salmon_bayes import InputError
+from salmon_bayes.fecundity.data import read_fecundity
+from tests.reading.rivers import save
+
+FISH = [[700 + 10 * n, 4000 + 150 * n] for n in range(8)]
+OTHERS = ["Egg weight (g)", "eggs per kg", "Egg diameter (mm)", "Length SD", "Relative fecundity", "Long"]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ("POH Length (mm)", "Estimated Fecundity"),
+        ("MEF_mm", "TotalEggs"),
+        ("length.mm.metf", "no. of green eggs"),
+        ("ForkLengthMM", "FecEst"),
+        ("Longueur à la fourche (mm)", "Nombre d'œufs estimé"),
+        ("Mid-eye to fork length", "Egg #"),
+    ],
+)
+def test_headers_by_their_words(tmp_path, headers):
+    found = read_fecundity(save(tmp_path, [[*OTHERS, *headers], *([1] * len(OTHERS) + fish for fish in FISH)]))
+    assert (found.table[["length", "eggs"]].to_numpy().tolist(), found.unit) == (FISH, "mm")
+
+
+def test_fish_with_no_eggs_are_left_out_and_noted(tmp_path):
+    found = read_fecundity(save(tmp_path, [["length", "eggs"], [720, 0], *FISH]))
+    assert len(found.table) == len(FISH)
+    assert "1 fish with 0 eggs" in found.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("headers", "message"),
+    [(["POH length", "MEF length", "eggs"], "--column"), (["Tag", "Length (in)", "eggs"], "inches")],
+)
+def test_lengths_that_are_open_to_doubt(tmp_path, headers, message):
+    with pytest.raises(InputError, match=message):
+        read_fecundity(save(tmp_path, [headers, *([fish[0], *fish] for fish in FISH)]))
