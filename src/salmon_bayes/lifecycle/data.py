@@ -1,7 +1,6 @@
-"""A life cycle from a TOML graph or from a matrix."""
+"""A life cycle from a TOML graph."""
 
 import re
-from collections.abc import Sequence
 from typing import Annotated, Self
 
 import numpy as np
@@ -11,16 +10,12 @@ from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.inference.draws import flat, resampled, stream
 from salmon_bayes.inference.uncertain import Uncertain, as_share
 from salmon_bayes.lifecycle.graph import Edge, Graph
-from salmon_bayes.lifecycle.products import NAME, Factor, Product, parse_product
-from salmon_bayes.reading.cells import names, numbers
-from salmon_bayes.reading.cells.source import Reading, Source, read_table
-from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.lifecycle.products import NAME, parse_product
 from salmon_bayes.reading.toml import RelativePath, Spec
 from salmon_bayes.reporting.blocks import Section
 from salmon_bayes.results import netcdf
 
 DRAWS = 4000
-PRINTED_ROUNDING = 0.0051
 
 
 class Rate(Uncertain):
@@ -122,63 +117,3 @@ def _draws(name: str, rate: Rate, is_share: bool, seed: int) -> np.ndarray:
     rng = stream(seed, "saved posterior", saved.estimates[:1])
     draws = resampled(flat(variable), DRAWS, rng).reshape(DRAWS, -1)
     return draws[np.arange(DRAWS), rng.integers(draws.shape[1], size=DRAWS)]
-
-
-def read_matrix(source: Source, reading: Reading, births_into: Sequence[str]) -> tuple[Graph, list[str]]:
-    """Columns are "from" and rows are "to". Labels are optional."""
-    table = read_table(source, reading, matrix=True)
-    stages, columns = _stages(table)
-    mark = table.settle_decimal_mark(columns, large=False)
-    matrix = np.column_stack([table.values(column, mark=mark) for column in columns])
-    for row, column in np.argwhere(np.isnan(matrix)).tolist():
-        if numbers.is_missing(table.rows[row][columns[column]]):
-            table.complain(row, columns[column], "is blank. Enter 0 where there is no transition.")
-    table.check()
-    for stage in births_into:
-        if stage not in stages:
-            raise unknown("stage", stage, stages)
-
-    rows, sources = np.indices(matrix.shape)
-    if births_into:
-        births = np.isin(rows, [stages.index(stage) for stage in births_into]) & (rows != sources)
-    else:
-        births = (rows < sources) & ((rows == 0) | (matrix.sum(axis=0) > 1 + PRINTED_ROUNDING))
-    # The first stage's own entry is reproduction in a Leslie matrix, or where it cannot be survival.
-    is_leslie = not matrix.diagonal()[1:].any()
-    too_large = matrix[1:, 0].sum() <= 1 < matrix[:, 0].sum() - PRINTED_ROUNDING
-    births[0, 0] = len(stages) == 1 or ((is_leslie or too_large) and (matrix * births).any())
-    edges = [
-        Edge(j, i, Product(f"{matrix[i, j]:g}", (Factor(matrix[i, j]),)), 1, bool(births[i, j]))
-        for i, j in np.argwhere(matrix > 0).tolist()
-    ]
-    graph = Graph(stages, edges, rounding=PRINTED_ROUNDING)
-    graph.check('check that columns are "from" and name the newborn stages with --births-into')
-    breeding = listing((f"{stages[e.source]} to {stages[e.target]}" for e in edges if e.reproduction), 8)
-    table.notes.append(
-        f'{table.source}: a matrix of {len(stages)} stages; columns are "from". Taken as reproduction: {breeding}. '
-        "--births-into changes this, and with it the net reproductive rate and generation time."
-    )
-    return graph, table.notes
-
-
-def _stages(table: Table) -> tuple[list[str], list[int]]:
-    """The stages' names, and the columns that hold them. Puts the rows into the columns' order."""
-    size, width = len(table.rows), len(table.headers)
-    labelled = width == size + 1 and (any(table.headers) or not any(map(numbers.is_number, table.cells(0))))
-    if width != size + labelled:
-        raise InputError(
-            f"{table.source} is not a square matrix: it has {size} rows and {width} columns, counting any labels."
-        )
-    columns = list(range(labelled, width))
-    stages = [table.headers[column] for column in columns]
-    labels = table.labels(0) if labelled else [str(n + 1) for n in range(size)]
-    if not any(stages):
-        stages = labels
-        table.headers[labelled:] = stages
-    if len(set(stages)) < size:
-        raise InputError(f"{table.source} names a stage twice: {listing(stages)}.")
-    wanted, found = list(map(names.plain, stages)), list(map(names.plain, labels))
-    if labelled and sorted(wanted) == sorted(found) and len(set(found)) == size:
-        order = [found.index(stage) for stage in wanted]
-        table.rows, table.row_numbers = [table.rows[i] for i in order], [table.row_numbers[i] for i in order]
-    return stages, columns

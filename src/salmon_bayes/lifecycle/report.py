@@ -37,7 +37,16 @@ def _answer(result: Result) -> list[Block]:
         for row in result.rows(name)
     ]
     caption = "Generation time is the mean age of parents in a stable population, weighting young by their value."
+    if not _births_are_known(result):
+        caption = (
+            "Offspring per newborn and generation time are withheld: the matrix does not show which of its entries "
+            "are births. --births gives them."
+        )
     return [sentence, Grid(("Quantity", "Estimate"), rows, caption + f" {INTERVALS} {PROPAGATED}" * uncertain)]
+
+
+def _births_are_known(result: Result) -> bool:
+    return all(edge["reproduction"] is not None for edge in result.data)
 
 
 def _pairs(result: Result, name: str) -> dict[tuple[str, str], Row]:
@@ -56,7 +65,7 @@ def _elasticities(result: Result) -> list[Row]:
 def _evidence(result: Result) -> list[Block]:
     stages, blocks = result.details["stages"], list[Block]()
     if len(stages) <= MOST_DRAWN:
-        caption = "The life cycle. Orange edges are reproduction."
+        caption = "The life cycle." + " Orange edges are reproduction." * _births_are_known(result)
         blocks.append(Chart("graph", caption, lambda figure: draw_graph(stages, result.data, figure.subplots()), 4.6))
     ranked = _elasticities(result)[:MOST_DRAWN]
     if not ranked:

@@ -13,6 +13,10 @@ from salmon_bayes.inference import DEFAULT_SEED
 
 def lifecycle(
     file: Annotated[Path, Argument(metavar="FILE", help='A TOML graph, or a matrix whose columns are "from".')],
+    births: Annotated[
+        Path | None,
+        Option("--births", metavar="FILE", help="The matrix of births (matF). FILE is then that of survival (matU)."),
+    ] = None,
     births_into: Annotated[
         list[str] | None, Option(metavar="STAGE", help="A matrix's newborn stages. Repeatable.")
     ] = None,
@@ -25,7 +29,7 @@ def lifecycle(
     """Find a life cycle's growth rate, sensitivities and elasticities."""
     run(
         lambda: salmon_bayes.lifecycle.fit(
-            file, births_into=births_into or (), seed=seed, sheet=sheet, decimal=decimal
+            file, births=births, births_into=births_into or (), seed=seed, sheet=sheet, decimal=decimal
         ),
         out,
         json,
