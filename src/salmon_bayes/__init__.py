@@ -8,6 +8,7 @@ from salmon_bayes.version import __version__
 
 if TYPE_CHECKING:
     from salmon_bayes import fecundity, forecast, growth, lifecycle, recruitment, spawning, studies, transitions
+    from salmon_bayes.inspection import inspect
     from salmon_bayes.loading import load
     from salmon_bayes.results.result import Result
 
@@ -18,6 +19,7 @@ __all__ = [
     "fecundity",
     "forecast",
     "growth",
+    "inspect",
     "lifecycle",
     "load",
     "recruitment",
@@ -26,7 +28,7 @@ __all__ = [
     "transitions",
 ]
 
-_HOMES = {"load": "loading", "Result": "results.result"}
+_HOMES = {"inspect": "inspection", "load": "loading", "Result": "results.result"}
 
 
 def __getattr__(name: str) -> Any:

@@ -23,6 +23,7 @@ REPORTS = {
         for topic in ("transitions", "fecundity", "forecast", "growth", "lifecycle", "recruitment")
     },
     **{study: f"studies.{study.replace('-', '_')}.report" for study in COMMANDS},
+    "inspect": "inspection.report",
     "targets": "spawning.targets.report",
     "advise": "spawning.advice.report",
 }

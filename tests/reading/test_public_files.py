@@ -2,7 +2,7 @@
 
 import pytest
 
-from salmon_bayes import InputError, forecast
+from salmon_bayes import InputError, forecast, inspect
 
 NOT_RETURNS = ("covariates.csv", "Table9_Scorff.csv")
 
@@ -16,3 +16,33 @@ def test_every_returns_file_works_unedited(outside):
     for name in ("Bilan_Scorff_2024.csv", *NOT_RETURNS):
         with pytest.raises(InputError, match="--column"):
             forecast.fit(outside / "returns" / name)
+
+
+def counts(path):
+    return (
+        inspect(path)
+        .table("table")
+        .assign(stock=lambda rows: rows["stock"].str.title())
+        .set_index(["stock", "year", "age"])["count"]
+    )
+
+
+def test_a_raw_brood_table_agrees_with_its_tidied_copy(outside):
+    raw, tidied = (
+        counts(outside / "agencies" / name) for name in ("raw_brood_table_2019_03_31.csv", "sockeye_47_returns.csv")
+    )
+    with_fish = tidied[tidied > 0]
+    assert raw[with_fish.index].to_numpy() == pytest.approx(with_fish.to_numpy(), abs=0.1)
+
+
+def test_two_layouts_of_bristol_bay_agree(outside):
+    sheets, thousands = (
+        counts(outside / "agencies" / name) for name in ("2020_BBay_Return_Table.xlsx", "BristolBay_2022.csv")
+    )
+    runs = [own.groupby(["stock", "year"]).sum() for own in (sheets, thousands * 1000)]
+    assert (runs[0] / runs[1]).dropna().groupby("stock").median().to_numpy() == pytest.approx([1] * 9, abs=0.01)
+
+
+def test_the_other_agency_files(outside):
+    assert counts(outside / "agencies" / "kitsumkalum-escapement-by-age-1984-2020.xlsx")["All", 1984].sum() == 9569
+    assert {inspect(path).tables["file"][0]["kind"] for path in (outside / "fecundity").iterdir()} == {"fecundity"}

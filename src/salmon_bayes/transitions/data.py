@@ -28,6 +28,18 @@ Cell = tuple[int, int, str | None, int | None, str | None]  # row, column, stage
 def read_censuses(source: Source, reading: Reading | None = None) -> tuple[pd.DataFrame, list[str]]:
     """One row for each counted year, stage, age and class, and the reader's notes."""
     table = read_table(source, reading)
+    return censuses_of(table), table.notes
+
+
+def is_censuses(table: Table) -> bool:
+    """Whether a table has the classes of parr and smolts, in its headers or in a column."""
+    classes = [found[2] for header in table.headers if (found := _class_header(header))]
+    return (len(classes) > 2 and set(classes) != {"female"}) or all(
+        table.candidates(role) for role in ("stage", "class")
+    )
+
+
+def censuses_of(table: Table) -> pd.DataFrame:
     table.allow_roles(ROLES)
     year = table.require("year")
     wide = table.find("class") is None and sum(_class_header(header) is not None for header in table.headers) > 2
@@ -36,6 +48,7 @@ def read_censuses(source: Source, reading: Reading | None = None) -> tuple[pd.Da
     columns = sorted({cell[1] for cell in cells})
     mark = table.settle_decimal_mark(columns)
     counts = {column: table.values(column, mark=mark) for column in columns}
+    table.roles |= dict.fromkeys(columns, "count")
     extras = {
         role: np.full(len(years), np.nan) if (c := table.find(role)) is None else table.values(c, positive=True)
         for role in ROLES[5:]
@@ -60,7 +73,7 @@ def read_censuses(source: Source, reading: Reading | None = None) -> tuple[pd.Da
         f"{s} {span(rows['year'])}, ages {listing(sorted(set(rows['age'])))}" for s, rows in frame.groupby("stage")
     ]
     table.describe(f"{'wide' if wide else 'tidy'} layout; {'; '.join(described)}")
-    return frame, table.notes
+    return frame
 
 
 def _match(words: dict[str, str], text: Any) -> str | None:
