@@ -276,6 +276,8 @@ def test_years_across(tmp_path, grid, right, kind):
 
 
 def test_a_bad_cell_is_named_where_the_user_has_it(tmp_path):
+    with pytest.raises(InputError, match=r"'2013\*' is not a year"):
+        read(save(tmp_path, [[*ACROSS[0][:-1], "2013*"], *ACROSS[1:]]))
     grid = [list(row) for row in ACROSS]
     grid[2][3] = "lost"
     with pytest.raises(InputError) as error:

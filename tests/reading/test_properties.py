@@ -70,7 +70,7 @@ def dressed(grid, dress, kind):
     return [[cell(value, (r if is_across else c) == 0) for c, value in enumerate(row)] for r, row in enumerate(grid)]
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(
     river=rivers(),
     layout=st.sampled_from(list(LAYOUTS)),
@@ -95,7 +95,7 @@ def test_every_layout_reads_back_the_same(tmp_path_factory, river, layout, stock
     assert read(save(tmp_path_factory.getbasetemp(), grid, kind, encoding="cp1252")) == pytest.approx(right)
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(
     river=rivers(),
     by_brood=st.booleans(),

@@ -1,5 +1,6 @@
 """A column for each year, and a row for each age or stock."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from typing import Any
@@ -22,6 +23,8 @@ def turned(table: Table) -> Table:
         return table
     labelled = [c for c in range(len(table.headers)) if c < years[0] and table.has_values(c)]
     lines, spans = _lines(table, labelled, years)
+    # A header such as '2016*' is kept, so that it is named as no year and its counts are not lost.
+    years = [c for c, header in enumerate(table.headers) if c in years or re.match(r"\d{4}(?!\d)", header)]
     stocks = list(dict.fromkeys(stock for stock, _, _ in lines))
     columns = list(dict.fromkeys(line[1:] for line in lines))
     rows, origins = [], []
@@ -32,12 +35,14 @@ def turned(table: Table) -> Table:
         }
         for year in years:
             cells = ["" if row is None else table.rows[row][year] for row in own]
-            rows.append([stock] * any(stocks) + [float(dates.likely_year(table.headers[year]) or 0), *cells])
+            rows.append(
+                [stock] * any(stocks) + [str(dates.likely_year(table.headers[year]) or table.headers[year]), *cells]
+            )
             origins.append(Origin(column=table.headers[year], rows=places))
     table.notes.append(f"{table.source}: the years go across the columns.")
     headers = ["stock"] * any(stocks) + [_year_header(table, labelled), *(header for header, _ in columns)]
     row_numbers = [table.row_numbers[0] - 1] * len(rows)
-    return replace(table, headers=headers, rows=rows, row_numbers=row_numbers, origins=origins, spans=spans)
+    return replace(table, headers=headers, rows=rows, row_numbers=row_numbers, origins=origins, spans=spans, roles={})
 
 
 def _year_header(table: Table, labelled: list[int]) -> str:
@@ -51,7 +56,8 @@ def _year_header(table: Table, labelled: list[int]) -> str:
 
 def _lines(table: Table, labelled: list[int], years: list[int]) -> tuple[dict[Line, int], dict[str, str]]:
     """The row of each line of numbers, and the headings that repeated labels take from a row above them."""
-    stock, river, sea = (table.find(role) for role in ("stock", "freshwater_age", "ocean_age"))
+    roles = (table.find(role) for role in ("stock", "freshwater_age", "ocean_age"))
+    stock, river, sea = (column if column in labelled else None for column in roles)
     others = [column for column in labelled if column not in (stock, river, sea)]
     if stock is None and sea is None and len(others) == 1 and _names_stocks(table, others[0]):
         stock = others.pop()
