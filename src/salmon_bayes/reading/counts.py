@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.reading.ages import Age
+from salmon_bayes.reading.cells.ages import Age
 
 RARE = 0.05  # an age that usually holds less of the run than this
 NO_ROW = -1

@@ -5,9 +5,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import pairwise
 
 from salmon_bayes.errors import AmbiguousInput, Choice, InputError, listing
-from salmon_bayes.reading import ages
-from salmon_bayes.reading.ages import ADULTS, JACKS, Age, Pair
-from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells import ages, names
+from salmon_bayes.reading.cells.ages import ADULTS, JACKS, Age, Pair
 from salmon_bayes.reading.cells.table import Table
 
 Fits = Callable[[Mapping[str, Age]], bool]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.ages import TOTAL, in_order, parse_age
+from salmon_bayes.reading.cells.ages import TOTAL, in_order, parse_age
 from salmon_bayes.reading.cells.problems import error_of
 from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.counts import Counts, frame_of

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from salmon_bayes.reading.ages import could_be_age
 from salmon_bayes.reading.cells import dates, names, numbers
+from salmon_bayes.reading.cells.ages import could_be_age
 
 SEARCH_ROWS = 60
 Row = list[Any]

@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import BadCell, InputError, unknown
-from salmon_bayes.reading.ages import NOTATIONS
 from salmon_bayes.reading.cells import limits, names, numbers, text, workbook
+from salmon_bayes.reading.cells.ages import NOTATIONS
 from salmon_bayes.reading.cells.headers import Header, find_header, header_of, matrix_header
 from salmon_bayes.reading.cells.problems import Problem, error_of
 from salmon_bayes.reading.cells.table import Table

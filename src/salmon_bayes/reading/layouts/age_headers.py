@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from salmon_bayes.reading.ages import ADULTS, JACKS, could_be_age, parse_age
 from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.ages import ADULTS, JACKS, could_be_age, parse_age
 
 _NOT_COUNTS = re.compile(
     r"\b(rates?|taux|ratio|per|index|length|longueur|fl|weight|wt|poids|mass|mm|cm|kg|smolts?|parr|tacons?|fry|"

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from salmon_bayes.reading.ages import could_be_age, parse_age
+from salmon_bayes.reading.cells.ages import could_be_age, parse_age
 from salmon_bayes.reading.cells.table import Origin, Table
 from salmon_bayes.reading.layouts.stock_names import could_name_a_stock, names_a_total
 

@@ -9,9 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
-from salmon_bayes.reading import ages
-from salmon_bayes.reading.ages import Age
-from salmon_bayes.reading.cells import dates, names, numbers
+from salmon_bayes.reading.cells import ages, dates, names, numbers
+from salmon_bayes.reading.cells.ages import Age
 from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import forecastr, keys

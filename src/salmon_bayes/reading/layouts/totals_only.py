@@ -3,8 +3,7 @@
 import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, Choice, column_choice
-from salmon_bayes.reading import ages
-from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells import ages, names
 from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import forecastr, keys

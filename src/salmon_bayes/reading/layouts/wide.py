@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from salmon_bayes.reading.ages import parse_age
+from salmon_bayes.reading.cells.ages import parse_age
 from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import keys

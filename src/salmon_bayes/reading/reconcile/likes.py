@@ -6,9 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, Choice, column_choice
-from salmon_bayes.reading import ages
-from salmon_bayes.reading.ages import Age
-from salmon_bayes.reading.cells import dates, names
+from salmon_bayes.reading.cells import ages, dates, names
+from salmon_bayes.reading.cells.ages import Age
 from salmon_bayes.reading.counts import RARE
 from salmon_bayes.reading.layouts.age_headers import FISH_WORDS, age_in_header, is_measure
 from salmon_bayes.reading.reconcile.beside import Beside

@@ -6,8 +6,8 @@ from itertools import combinations
 import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, column_choice, listing
-from salmon_bayes.reading.ages import ALL_AGES
 from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.ages import ALL_AGES
 from salmon_bayes.reading.counts import RARE, Counts
 from salmon_bayes.reading.reconcile import shares
 from salmon_bayes.reading.reconcile.beside import Beside, Total
