@@ -47,7 +47,7 @@ def _finish(figure: Any, panels: list[Any], ages: list[str]) -> None:
         figures.plain_ticks(axes.yaxis, log=True)
         figures.whole_ticks(axes.xaxis)
     figure.supxlabel("Return year", fontsize="medium")
-    figure.supylabel("Count (log scale; a zero stands at the foot)", fontsize="medium")
+    figure.supylabel("Returns (log scale)", fontsize="medium")
 
 
 def history(result: Result, stock: str, ages: list[str], figure: Any) -> None:

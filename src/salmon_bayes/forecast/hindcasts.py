@@ -78,10 +78,11 @@ class Hindcasts:
         return self._records_on(lambda counts: plain_scale(counts, self.whole_fish, self.priors), True)
 
     def _records_on(self, scale_of: Callable[[np.ndarray], Scale], is_classical: bool) -> dict[str, Record]:
-        series = {
-            age: (scale_of(self.stock.counts[age]), members.components(self.stock, age, self.priors, is_classical))
-            for age in self.ages
-        }
+        series = {}
+        for age in self.ages:
+            is_ever_common = (~self.is_rare(age, is_classical) & (self._largest_recent[age] > 0)).any()
+            components = members.components if is_ever_common else members.level_alone  # which saves time
+            series[age] = scale_of(self.stock.counts[age]), components(self.stock, age, self.priors, is_classical)
         records = records_of(series, self.priors)
         return {
             age: record if self.is_rare(age, is_classical)[-1] else self.resample(f"age {age}", record)
@@ -93,13 +94,17 @@ class Hindcasts:
 
     def quantiles(self, age: str, model: str, rows: slice) -> np.ndarray:
         """(year, node), in counts; NaN in a year that this model cannot forecast."""
+        rare = self.is_rare(age, members.is_classical(model))[rows]
+        if rare.all():
+            return self._recent_quantiles[age][rows]
         record = self.record(age, model)
         forecast = self._baseline(age, model).take(rows) if model in BASELINES else record.forecast(model, rows)
         quantiles = record.scale.quantiles(forecast, rows)
-        rare = self.is_rare(age, members.is_classical(model))[rows]
-        if rare.any():
-            quantiles[rare] = _quantiles_of_rows(self._recent[age][rows][rare])
-        return quantiles
+        return np.where(rare[:, None], self._recent_quantiles[age][rows], quantiles) if rare.any() else quantiles
+
+    @cached_property
+    def _recent_quantiles(self) -> dict[str, np.ndarray]:
+        return {age: _quantiles_of_rows(recent) for age, recent in self._recent.items()}
 
     def _baseline(self, age: str, model: str) -> StudentT:
         logs = self.record(age, model).scale.logs

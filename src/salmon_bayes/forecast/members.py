@@ -105,6 +105,13 @@ def components(stock: Stock, age: str, priors: Mapping[str, float], classical: b
     return found
 
 
+def level_alone(stock: Stock, age: str, priors: Mapping[str, float], classical: bool) -> list[Component]:
+    """In place of `components`, for an age whose regressions will never be asked for."""
+    level = MEMBERS["level" if classical else "level-drift"]
+    grid = dynamics_grid(priors, level.drifts, level.trends)
+    return components_of(level.name, [Term(np.ones(stock.last + 1), 0, VAGUE)], grid, 1)
+
+
 def components_of(
     member: str, terms: list[Term], grid: Mapping[Dynamics, float], weight: Weight, uses_covariates: bool = False
 ) -> list[Component]:

@@ -1,5 +1,6 @@
 """The forecast's report: the answer, and the evidence behind it."""
 
+from dataclasses import replace
 from functools import partial
 
 from salmon_bayes.forecast import answer, charts
@@ -20,7 +21,9 @@ def describe(result: Result) -> Section:
     stocks = distinct(result.estimates, "stock")
     if len(stocks) == 1 and "not_forecast" not in result.tables:
         name = "" if stocks == [ONE_STOCK] else f": {stocks[0]}"
-        details = [*_evidence(result, stocks[0]), *_method(result), *appendix(result)]
+        in_answer = distinct(result.details.get("stock_cautions", []), "text")
+        closing = appendix(replace(result, notes=[note for note in result.notes if note not in in_answer]))
+        details = [*_evidence(result, stocks[0]), *_method(result), *closing]
         return Section(f"Forecast of returns{name}", answer.of_one_stock(result, stocks[0]), details)
     parts = [
         Section(stock, answer.of_one_stock(result, stock), _evidence(result, stock))
