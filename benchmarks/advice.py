@@ -52,15 +52,15 @@ def backtests(folder, name, years=15, probability=0.75):
             tables.append(past_years(stock, returns, years, probability))
         except InputError as error:
             print(f"Left out {stock}: {error}")
-    return pd.concat(tables)
+    return pd.concat(tables).assign(set=name)
 
 
 def summary(rows):
     fished = rows[rows["quota"] > 0]
-    by_stock = fished.groupby("river")["realised"].mean()
+    by_stock = fished.groupby(["set", "river"])["realised"].mean()
     return (
-        f"{rows['river'].nunique()} stocks; quotas met in {fished['realised'].mean():.1%} of {len(fished)} years "
-        f"(half of the stocks from {by_stock.quantile(0.25):.0%} to {by_stock.quantile(0.75):.0%}); closed years too, "
+        f"{rows.groupby(['set', 'river']).ngroups} series; quotas met in {fished['realised'].mean():.1%} of {len(fished)} years "
+        f"(half of them from {by_stock.quantile(0.25):.0%} to {by_stock.quantile(0.75):.0%}); closed years too, "
         f"{rows['realised'].mean():.1%} of {len(rows)} against a promised {rows['promised'].mean():.1%}; "
         f"advise's own verdict differs in {(rows['met'] != rows['realised']).sum()}"
     )

@@ -77,6 +77,11 @@ def test_gaps_in_one_age_do_not_let_the_other_stand_for_the_group(write):
     assert any("usual mix of ages in 2012, 2013" in note for note in notes)
 
 
+def test_a_misspelt_age_does_not_leave_the_other_to_stand_for_the_group(write):
+    with pytest.raises(InputError, match="no rows for age 2SW of group MSW, and '2WS' is not an age"):
+        combined(sampled_river(write(SAMPLES.replace("2SW", "2WS"))))
+
+
 def test_one_more_year_or_group_keeps_the_models_shape(write):
     longer = pd.concat([SAMPLES, AGES.assign(year=2022), AGES[:1].assign(year=2022, age="1SW")])
     wider = sampled_river(write(longer, "longer.csv"))

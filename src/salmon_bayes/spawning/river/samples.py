@@ -11,7 +11,7 @@ import pandas as pd
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.fecundity.biology import CENTIMETRES
 from salmon_bayes.fecundity.data import check_one_unit, likely_unit
-from salmon_bayes.reading.ages import age_label
+from salmon_bayes.reading.ages import age_label, parse_age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.source import Reading, read_table
 from salmon_bayes.reading.cells.summaries import drop_summaries
@@ -36,6 +36,7 @@ def read_samples(
     rows["group"] = rows["age"].map(group_of_ages(river, rows["age"], source, notes))
     if rows["group"].isna().all():
         raise InputError(f"{source} has no samples of the groups {listing(river.groups)}.")
+    _check_listed_ages(river, rows, source, notes)
     years, last = sorted(set(rows["year"])), np.inf if before is None else before - 1
     rows = rows[rows["year"] <= last].dropna(subset="group")
     if rows.empty:
@@ -52,6 +53,23 @@ def read_samples(
     # The later years stay as blanks, so that every year of a backtest uses the same compiled model.
     combined = {group: ages.combined(returns).reindex(years) for group, ages in groups.items()}
     return pd.concat(combined, names=["group", "year"]).swaplevel().sort_index()
+
+
+def _check_listed_ages(river: River, rows: pd.DataFrame, source: str, notes: list[str]) -> None:
+    """An age that is never sampled leaves the others to stand for its group."""
+    sampled = set(rows["age"])
+    unread = [age for age in rows.loc[rows["group"].isna(), "age"].unique() if not parse_age(age)]
+    for name, group in river.groups.items():
+        listed = [age_label(age) for age in group.ages]
+        absent = [age for age in listed if age not in sampled]
+        if not 0 < len(absent) < len(listed):
+            continue
+        if unread:
+            raise InputError(
+                f"{source} has no rows for age {listing(absent)} of group {name}, and '{unread[0]}' is not an age. "
+                "Correct that label, or the group's `ages`."
+            )
+        notes.append(f"{source} has no rows for age {listing(absent)}, so the other ages stand for all of {name}.")
 
 
 def _rows(river: River, file: DataFile, default_size: float, notes: list[str]) -> pd.DataFrame:
@@ -101,6 +119,10 @@ class _Ages:
     notes: list[str]
 
     def combined(self, returns: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+        if len(ages := self.wide["count"].columns) == 1:
+            own = self.wide.xs(ages[0], axis=1, level="age")
+            females = own.pop("female_share").fillna(0) * own["sexed"]
+            return own.assign(females=females, spread=0.0)
         counts = self._counts()
         total = counts.sum(axis=1, skipna=False)
         mix = self._mix(counts, returns)
@@ -126,8 +148,6 @@ class _Ages:
     def _mix(self, counts: pd.DataFrame, returns: Callable[[], pd.DataFrame]) -> pd.DataFrame | None:
         """Each age's share of the group's fish. None if that is unknown, and the river does not need it."""
         ages = list(counts.columns)
-        if len(ages) == 1:
-            return pd.DataFrame(1.0, counts.index, ages)
         mix = _shares_of(counts)
         if mix.isna().any(axis=None) and set(ages) <= set(returns().columns):
             mix = mix.fillna(_shares_of(returns().reindex(counts.index)[ages]))

@@ -13,13 +13,13 @@ from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.river.population import Population, variation_blueprint
+from salmon_bayes.spawning.river.population import Population, population_of, variation_blueprint
 from salmon_bayes.spawning.river.priors import PRIORS
 from salmon_bayes.spawning.river.spec import read_river
 from salmon_bayes.spawning.targets.report import method_name, printed_target
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.miramichi import replica
-from salmon_bayes.studies.miramichi.assumptions import sensitivity, settings, steps
+from salmon_bayes.studies.miramichi.assumptions import by_the_papers_forecast, sensitivity, settings, steps
 from salmon_bayes.studies.miramichi.report import describe
 from salmon_bayes.studies.shared import Context, as_study, claim
 
@@ -41,7 +41,6 @@ def blueprints() -> list[Blueprint]:
 def analyse(context: Context) -> Result:
     seed, river = context.seed, settings()
     targets, advice = spawning.targets(river, seed=seed), spawning.advise(river, seed=seed)
-    paper_forecast = {key: value for key, value in settings("millbank").items() if key != "ages"}
     parts = {
         "fecundity": fecundity.fit(
             _regressions(), at=[at for at, _ in PAPER_LENGTHS.values()], sampler="nuts", seed=seed
@@ -49,8 +48,8 @@ def analyse(context: Context) -> Result:
         "advice": advice,
         "earlier advice": spawning.advise(river, year=EARLIER_YEAR, seed=seed),
     }
-    by_paper = spawning.advise(river | {"returns": river["returns"] | paper_forecast}, seed=seed)
-    varied, fits = sensitivity(seed)
+    stated = population_of(read_river(river), seed, None)
+    varied, fits = sensitivity(stated)
     main = replace(
         targets,
         estimates=[*targets.estimates, *parts["fecundity"].estimates, *advice.estimates],
@@ -70,10 +69,7 @@ def analyse(context: Context) -> Result:
         replica.anchors(),
         _claims(main),
         sensitivity=varied,
-        paper_forecast={
-            "returns": by_paper.row("returns", age="MSW"),
-            "no_catch": by_paper.tables["advice"][0]["probability"],
-        },
+        paper_forecast=by_the_papers_forecast(stated),
     )
 
 

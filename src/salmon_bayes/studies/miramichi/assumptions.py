@@ -3,21 +3,22 @@
 import math
 import tomllib
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from salmon_bayes.fecundity.biology import mean_eggs
-from salmon_bayes.forecast.runs import Runs
 from salmon_bayes.inference.diagnostics import Diagnostics
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.results.estimates import Row
+from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.results.result import Result
+from salmon_bayes.spawning.advice.chain import Chain
 from salmon_bayes.spawning.advice.outlook import outlook_of, runs_of
 from salmon_bayes.spawning.river.population import Population, population_of
 from salmon_bayes.spawning.river.priors import PRIORS
 from salmon_bayes.spawning.river.spec import read_river
-from salmon_bayes.spawning.targets.methods import methods_of
+from salmon_bayes.spawning.targets.methods import Methods, methods_of
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.miramichi import replica
 
@@ -47,32 +48,45 @@ def _variants() -> Iterator[tuple[str, Description]]:
     yield "Priors on yearly variation twice as wide", river | {"priors": wider}
 
 
-def _chances_of_the_targets(population: Population) -> dict[int | None, float]:
-    methods = methods_of(population)
-    return {proposal.method: methods.judge(proposal)["probability"] for proposal in population.river.proposals}
+def _chances_of_the_targets(methods: Methods) -> dict[int | None, float]:
+    return {target.method: methods.judge(target)["probability"] for target in methods.population.river.proposals}
 
 
-def _chance_unfished(population: Population, runs: Runs | None) -> float:
-    chain = outlook_of(population, runs, None).chain
+def _chain(population: Population) -> Chain:
+    return outlook_of(population, runs_of(population.river, Reading(), population.seed, None, 0), None).chain
+
+
+def _chance_unfished(chain: Chain) -> float:
     return float(chain.meets(chain.unfished).mean())
 
 
-def sensitivity(seed: int) -> tuple[list[Row], dict[str, Diagnostics]]:
+def sensitivity(stated: Population) -> tuple[list[Row], dict[str, Diagnostics]]:
     """A row for each variant, and the diagnostics of its fit. All share one forecast."""
-    runs, rows, fits = runs_of(read_river(settings()), Reading(), seed, None, 0), [], {}
+    chain, rows, fits = _chain(stated), [], {}
     for label, description in _variants():
-        population = population_of(read_river(description), seed, None)
-        _, (_, large_salmon) = methods_of(population).in_any_one_year(2, np.array([0.75]))
+        river = read_river(description)
+        same_fish = (river.groups, river.priors) == (stated.river.groups, stated.river.priors)
+        population = replace(stated, river=river) if same_fish else population_of(river, stated.seed, None)
+        methods = methods_of(population)
+        _, (_, large_salmon) = methods.in_any_one_year(2, np.array([0.75]))
         rows.append(
             {
                 "label": label,
                 "large_salmon": int(large_salmon[0]),
-                "paper_target": _chances_of_the_targets(population)[2],
-                "no_catch": _chance_unfished(population, runs),
+                "paper_target": _chances_of_the_targets(methods)[2],
+                "no_catch": _chance_unfished(replace(chain, year=population.coming_year, limit=population.limit)),
             }
         )
         fits[label] = population.fits["years"]
     return rows, fits
+
+
+def by_the_papers_forecast(stated: Population) -> Row:
+    """The MSW returns and the chance unfished, with the Millbank paper's forecast in place of the default."""
+    forecast = {key: value for key, value in settings("millbank").items() if key != "ages"}
+    river = settings() | {"returns": settings()["returns"] | forecast}
+    chain = _chain(replace(stated, river=read_river(river)))
+    return {"returns": statistics(chain.returns[1]), "no_catch": _chance_unfished(chain)}
 
 
 def steps(fecundity: Result, targets: Result, seed: int) -> list[Row]:
@@ -85,7 +99,7 @@ def steps(fecundity: Result, targets: Result, seed: int) -> list[Row]:
         as_printed[name] = {"slope": line["slope"], "intercept": line["intercept"]}
         as_means[name] = as_printed[name] | {"intercept": line["intercept"] + math.log(mean_over_median.median())}
     printed, means = (
-        _chances_of_the_targets(population_of(read_river(_with_fecundity(river, lines)), seed, None))
+        _chances_of_the_targets(methods_of(population_of(read_river(_with_fecundity(river, lines)), seed, None)))
         for lines in (as_printed, as_means)
     )
     return [
