@@ -59,7 +59,7 @@ def summary(rows):
     fished = rows[rows["quota"] > 0]
     by_stock = fished.groupby(["set", "river"])["realised"].mean()
     return (
-        f"{rows.groupby(['set', 'river']).ngroups} series; quotas met in {fished['realised'].mean():.1%} of {len(fished)} years "
+        f"{len(by_stock)} series; quotas met in {fished['realised'].mean():.1%} of {len(fished)} years "
         f"(half of them from {by_stock.quantile(0.25):.0%} to {by_stock.quantile(0.75):.0%}); closed years too, "
         f"{rows['realised'].mean():.1%} of {len(rows)} against a promised {rows['promised'].mean():.1%}; "
         f"advise's own verdict differs in {(rows['met'] != rows['realised']).sum()}"

@@ -91,6 +91,7 @@ def test_an_index_is_scaled_to_the_river(write):
     assert index.row("returns")["q50"] == pytest.approx(whole.row("returns")["q50"] / 0.045)
 
 
+@pytest.mark.slow
 def test_miramichi_has_no_surplus_in_1984_but_had_one_in_1977(tmp_path):
     path = studies.example("miramichi", tmp_path)
     now, earlier = spawning.advise(path), spawning.advise(path, year=1977)

@@ -81,6 +81,7 @@ def test_a_backtest_repeats_each_years_advice_and_judges_it_by_the_run_that_came
     assert result.plot("backtest").axes
 
 
+@pytest.mark.slow
 def test_a_backtest_keeps_a_years_own_samples_from_its_quota_but_judges_by_them(write):
     returns = str(write(simulated.returns(years=15)[["year", "MSW"]], "returns.csv"))
 

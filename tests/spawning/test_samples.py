@@ -95,7 +95,7 @@ def test_one_more_year_or_group_keeps_the_models_shape(write):
     ("lengths", "shares", "next_year"),
     [
         (np.linspace(80, 74.5, 12), np.linspace(0.85, 0.685, 12), (74, 0.67)),
-        ([72] * 8 + [78] * 4, [0.6] * 8 + [0.8] * 4, (78, 0.8)),
+        pytest.param([72] * 8 + [78] * 4, [0.6] * 8 + [0.8] * 4, (78, 0.8), marks=pytest.mark.slow),
     ],
 )
 def test_next_year_follows_a_drift_unless_the_river_says_not_to(write, lengths, shares, next_year):

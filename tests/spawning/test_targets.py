@@ -108,6 +108,7 @@ def test_yearly_variation_moves_the_target_but_not_the_average_year():
     assert result.tables["targets"][0]["spawners"] == pytest.approx(250 / stats.beta.ppf(0.1, 12, 12), rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_miramichi_target_delivers_its_chance_in_a_plain_simulation():
     description = settings()
     for group in description["groups"].values():
