@@ -12,7 +12,7 @@ import pandas as pd
 from benchmarks.calibration.harness import Case, with_data
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.recruitment import design, fits, priors, simulate, state_design
-from salmon_bayes.recruitment.biology import AUTOCORRELATED, CURVES, DRIFTING, RICKER
+from salmon_bayes.recruitment.biology import AUTOCORRELATED, BEVERTON_HOLT, CURVES, DRIFTING, RICKER
 from salmon_bayes.recruitment.runs import Counts
 from salmon_bayes.recruitment.series import Form, series_of
 from salmon_bayes.recruitment.state_model import MOST_STEADINESS
@@ -61,8 +61,8 @@ def drifting_recruitment(rng, wrong):
     return recruitment(rng, wrong, DRIFTING)
 
 
-def pooled_recruitment(rng, wrong, productivity=AUTOCORRELATED, rivers=6):
-    form = form_of(rng.choice(CURVES), productivity)
+def pooled_recruitment(rng, wrong, curve=RICKER, productivity=AUTOCORRELATED, rivers=6):
+    form = form_of(curve, productivity)
     areas, covariate = rng.lognormal(0, 0.3, rivers), np.linspace(-1.4, 1.4, rivers)
     pool = design.Pool(list(range(rivers)), covariate[:, None], areas / np.exp(np.log(areas).mean()))
     normal, values, ceiling = form.normal_priors(), form.priors, pool.has_ceiling(form.curve)
@@ -80,6 +80,10 @@ def pooled_recruitment(rng, wrong, productivity=AUTOCORRELATED, rivers=6):
     truth = truth_of(form, drawn)
     series = [broods(form, own, rng, wrong, YEARS[:10]) for own in pd.DataFrame(truth).to_dict("records")]
     return design.many_stocks(series, pool, form), truth | shared
+
+
+def pooled_beverton_holt(rng, wrong):
+    return pooled_recruitment(rng, wrong, BEVERTON_HOLT)
 
 
 def state_space(rng, wrong, ages=(3, 4, 5, 6), years=16):
@@ -120,6 +124,7 @@ CASES = [
     Case(recruitment, settings=fits.ONE_STOCK | SHORT),
     Case(drifting_recruitment, slow=True, settings=fits.ONE_STOCK | SHORT),
     Case(pooled_recruitment, slow=True, settings=fits.POOLED | SHORT),
+    Case(pooled_beverton_holt, slow=True, settings=fits.POOLED | SHORT),
     Case(state_space, slow=True, settings=fits.STATE_SPACE | SHORT),
     Case(pink_state_space, slow=True, settings=fits.STATE_SPACE | SHORT),
 ]

@@ -14,7 +14,7 @@ from salmon_bayes.recruitment.residuals import walk_axes
 from salmon_bayes.recruitment.series import Form, Series
 
 MODEL = "salmon_bayes.recruitment.model"
-ROWS_OF_ONE_STOCK = (128,)
+ROWS_OF_ONE_STOCK = (96,)
 WALK_LENGTHS = (64,)
 STOCKS = (16, 64, 176)
 ROWS_FOR_EACH_STOCK = (48,)
@@ -55,6 +55,8 @@ def many_stocks(series: Sequence[Series], pool: Pool, form: Form, padded: bool =
         rows = padded_size(rows, [stocks * size for size in ROWS_FOR_EACH_STOCK])
     data, indices = curve_arrays(series, form, stocks, rows)
     data |= _observed(series, rows) | _lines(series, pool, form, data, terms)
+    if form.curve == RICKER and form.productivity != DRIFTING:
+        data, indices = _summed(data, indices)
     structure = {"pool": True, "drifting": form.productivity == DRIFTING}
     lengths = {"stock": stocks, "term": terms}
     return Blueprint("the pooled curves", MODEL, "define", data, coords, structure, indices, lengths)
@@ -64,11 +66,9 @@ def without_broods(blueprint: Blueprint, stocks: Sequence[int]) -> Blueprint:
     """The pooled model as if these rivers had no series."""
     data, indices = dict(blueprint.data), blueprint.indices
     is_kept = ~np.isin(np.arange(blueprint.padded["stock"]), stocks)
-    data["row_weight"] = data["row_weight"] * is_kept[indices["stock_of_row"]]
-    if "axes" in data:
-        data["axes"] = data["axes"] * data["row_weight"][:, None]
-    else:
-        data["broods_of_link"] = data["broods_of_link"] * is_kept[indices["stock_of_link"]]
+    for name in data.keys() & {"row_weight", "axes", "broods_of_link", "sums_of_link", "products_of_link"}:
+        stock = indices["stock_of_link" if name.endswith("_of_link") else "stock_of_row"]
+        data[name] = (data[name].T * is_kept[stock]).T
     guides = {name: values * is_kept for name, values in data.items() if name.endswith("_guide")}
     return replace(blueprint, data=data | guides)
 
@@ -98,8 +98,21 @@ def curve_arrays(series: Sequence[Series], form: Form, stocks: int, rows: int) -
 
 
 def _observed(series: Sequence[Series], rows: int) -> Arrays:
-    names = ("log_spawners", "log_ratio")
-    return {name: pad(np.concatenate([getattr(own, name) for own in series]), rows) for name in names}
+    return {
+        "spawners": pad(np.exp(np.concatenate([own.log_spawners for own in series])), rows),
+        "log_ratio": pad(np.concatenate([own.log_ratio for own in series]), rows),
+    }
+
+
+def _summed(data: Arrays, indices: Arrays) -> tuple[Arrays, Arrays]:
+    """The broods replaced by their sums over each link, which make a Ricker cost the same however many they are."""
+    own = np.column_stack([data["log_ratio"], data["spawners"]])
+    terms = np.hstack([own, own[indices["previous_row"]]]) * data["row_weight"][:, None]
+    sums, products = np.zeros((len(data["gap"]), 4)), np.zeros((len(data["gap"]), 4, 4))
+    np.add.at(sums, indices["link_of_row"], terms)
+    np.add.at(products, indices["link_of_row"], terms[:, :, None] * terms[:, None, :])
+    kept = {name: values for name, values in data.items() if name not in ("log_ratio", "spawners", "row_weight")}
+    return kept | {"sums_of_link": sums, "products_of_link": products}, {"stock_of_link": indices["stock_of_link"]}
 
 
 def _links(series: Sequence[Series], stocks: int, rows: int) -> tuple[Arrays, Arrays]:

@@ -1,13 +1,14 @@
 """Sampling each of the three models."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from salmon_bayes.inference.blueprint import Blueprint
-from salmon_bayes.inference.draws import flat
+from salmon_bayes.inference.draws import flat, stream
 from salmon_bayes.inference.sampling import Sample, sample
 from salmon_bayes.recruitment import design, state_design
 from salmon_bayes.recruitment.biology import CONSTANT
@@ -20,7 +21,8 @@ PARAMETERS = ("log_alpha", "beta", "sigma", "phi", "drift")
 ONE_STOCK = {"tune": 400, "target_accept": 0.95}
 POOLED = {"tune": 400, "target_accept": 0.9}
 STATE_SPACE = {"tune": 400, "target_accept": 0.85}
-CAREFUL, LONGER = {"tune": 800, "target_accept": 0.97}, 3
+CAREFUL: dict[str, Any] = {"tune": 800, "target_accept": 0.97}
+LONGER = 3
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,10 @@ class Fitted:
     prior_variance: float = np.nan  # of ln(1 / beta), from the prior or from the other rivers
 
 
-def sample_well(blueprint: Blueprint, form: Form, seed: int, draws: int, settings: dict) -> Sample:
+def sample_well(blueprint: Blueprint, form: Form, seed: int, draws: int, settings: dict[str, Any]) -> Sample:
     """A fit that fails its checks is run once more, for longer and in smaller steps, unless few draws were asked."""
+    # Separate fits get separate streams, or their draws would move together.
+    seed = int(stream(seed, "fit", *blueprint.coords["stock"]).integers(2**62))
     hidden = ["log_sigma", "log_bend", "memory"]
     hidden += ["phi", "memory_mean", "memory_sd"] if form.productivity == CONSTANT else []
     fitted = sample(blueprint, seed, draws, lambda own: own.drop_vars(hidden, errors="ignore"), **settings)
@@ -52,7 +56,7 @@ def sample_well(blueprint: Blueprint, form: Form, seed: int, draws: int, setting
         kept = own.drop_vars(hidden, errors="ignore").isel(draw=slice(None, None, LONGER))
         return kept.assign_coords(draw=range(draws))
 
-    fitted = sample(blueprint, seed, LONGER * draws, thinned, **CAREFUL)  # type: ignore[arg-type]
+    fitted = sample(blueprint, seed, LONGER * draws, thinned, **CAREFUL)
     return replace(fitted, stats=thinned(fitted.stats))
 
 

@@ -27,10 +27,12 @@ class Likelihood(NamedTuple):
 
 
 def define(data: Data, pool: bool, drifting: bool) -> None:
-    curve(data, data["log_spawners"], data["log_ratio"], pool, drifting)
+    curve(data, data.get("spawners"), data.get("log_ratio"), pool, drifting)
 
 
-def curve(data: Data, log_spawners: Any, log_ratio: Any, pool: bool, drifting: bool) -> None:
+def curve(data: Data, spawners: Any, log_ratio: Any, pool: bool, drifting: bool) -> None:
+    """`spawners` and `log_ratio` are None where the data hold their sums instead."""
+
     def guide(name: str) -> tuple[Any, Any]:
         return data[f"{name}_guide"][0], data[f"{name}_guide"][1]
 
@@ -47,21 +49,20 @@ def curve(data: Data, log_spawners: Any, log_ratio: Any, pool: bool, drifting: b
             guided_normal(name, *prior(name), STOCK, guide(name)) for name in ("log_sigma", "memory", "log_bend")
         )
         log_alpha_prior = prior("log_alpha")
-    sigma = pm.Deterministic("sigma", pt.exp(log_sigma), dims=STOCK)
-    pm.Deterministic("beta", pt.exp(-log_bend) / data["most_spawners"], dims=STOCK)
+    sigma, beta = pm.Deterministic("sigma", pt.exp(log_sigma), dims=STOCK), pt.exp(-log_bend)
+    pm.Deterministic("beta", beta / data["most_spawners"], dims=STOCK)
 
-    log_density = log_spawners - log_bend[data["stock_of_row"]]
-    density = pt.exp(log_density)
-    crowding = pt.switch(
-        data["is_ricker"], density, pt.switch(data["is_hockey_stick"], pt.maximum(log_density, 0), pt.log1p(density))
-    )
-    productivity = log_ratio + crowding
     if drifting:
         drift = pm.Deterministic("drift", sigma * pt.exp(memory), dims=STOCK)
-        likelihood = _drifting(data, productivity, sigma, drift)
+        likelihood = _drifting(data, log_ratio + _crowding(data, beta, spawners), sigma, drift)
     else:
         phi = pm.Deterministic("phi", data["is_autocorrelated"] * pt.tanh(memory), dims=STOCK)
-        likelihood = _autocorrelated(data, productivity, sigma, phi)
+        carried = data["has_previous"] * phi[data["stock_of_link"]] ** data["gap"]
+        if spawners is None:
+            news = _news_from_sums(data, beta, carried)
+        else:
+            news = _news(data, log_ratio + _crowding(data, beta, spawners), carried)
+        likelihood = _autocorrelated(data, *news, carried, sigma, phi)
 
     rest, score, precision = likelihood
     log_alpha = guided_normal("log_alpha", *log_alpha_prior, STOCK, (score / (precision + 1e-12), precision))
@@ -72,15 +73,36 @@ def _totals(values: Any, groups: Any, like: Any) -> Any:
     return pt.inc_subtensor(pt.zeros_like(like)[groups], values)
 
 
-def _autocorrelated(data: Data, productivity: Any, sigma: Any, phi: Any) -> Likelihood:
-    """A link stands for the broods of one stock that follow the brood before by the same gap."""
-    stock, link, broods = data["stock_of_link"], data["link_of_row"], data["broods_of_link"]
-    carried = data["has_previous"] * phi[stock] ** data["gap"]
-    weight = ((1 - phi**2) / sigma**2)[stock] / (1 - carried**2)
+def _crowding(data: Data, beta: Any, spawners: Any) -> Any:
+    density = beta[data["stock_of_row"]] * spawners
+    levelling = pt.switch(data["is_hockey_stick"], pt.maximum(density, 1), 1 + density)
+    return pt.switch(data["is_ricker"], density, pt.log(levelling))
+
+
+def _news(data: Data, productivity: Any, carried: Any) -> tuple[Any, Any]:
+    """What is new in each brood's productivity: its sum, and sum of squares, over each link.
+
+    A link stands for the broods of one stock that follow the brood before by the same gap.
+    """
+    link = data["link_of_row"]
     news = data["row_weight"] * (productivity - carried[link] * productivity[data["previous_row"]])
+    return _totals(news, link, carried), _totals(news**2, link, carried)
+
+
+def _news_from_sums(data: Data, beta: Any, carried: Any) -> tuple[Any, Any]:
+    """A Ricker's news is linear in the log ratio and the spawners, of this brood and then of the one before."""
+    beta = beta[data["stock_of_link"]]
+    terms = pt.stack([pt.ones_like(beta), beta, -carried, -carried * beta], axis=1)
+    squares = ((data["products_of_link"] * terms[:, None, :]).sum(axis=2) * terms).sum(axis=1)
+    return (data["sums_of_link"] * terms).sum(axis=1), squares
+
+
+def _autocorrelated(data: Data, news: Any, squares: Any, carried: Any, sigma: Any, phi: Any) -> Likelihood:
+    stock, broods = data["stock_of_link"], data["broods_of_link"]
+    weight = ((1 - phi**2) / sigma**2)[stock] / (1 - carried**2)
     return Likelihood(
-        rest=((broods * pt.log(weight)).sum() - (weight[link] * news**2).sum()) / 2,
-        score=_totals(weight * (1 - carried) * _totals(news, link, carried), stock, sigma),
+        rest=(broods * pt.log(weight) - weight * squares).sum() / 2,
+        score=_totals(weight * (1 - carried) * news, stock, sigma),
         precision=_totals(weight * (1 - carried) ** 2 * broods, stock, sigma),
     )
 

@@ -23,7 +23,7 @@ from salmon_bayes.results.estimates import Row, statistics
 FEWEST_RIVERS = 3
 LINES = ("log_alpha", "log_capacity")
 MOST_LEFT_OUT_SINGLY, FOLDS = 20, 5
-CHECK_DRAWS, CHECK_TUNING = 200, 200
+CHECK_DRAWS, CHECK_TUNING, CHECK_ACCEPT = 150, 150, 0.8
 
 
 @dataclass(frozen=True)
@@ -122,10 +122,11 @@ def _left_out(group: Group, blueprint: Blueprint, form: Form, basis: points.Basi
     count = len(group.stocks)
     folds = count if count <= MOST_LEFT_OUT_SINGLY else FOLDS
     rows = {}
-    with step("Leaving out each river in turn"):
+    with step("Leaving out each river in turn") as report:
         for fold in range(folds):
             held = range(fold, count, folds)
-            others, _ = draw(design.without_broods(blueprint, held), seed, CHECK_DRAWS, tune=CHECK_TUNING)
+            without = design.without_broods(blueprint, held)
+            others, _ = draw(without, seed, CHECK_DRAWS, tune=CHECK_TUNING, target_accept=CHECK_ACCEPT)
             for index in held:
                 stock = group.stocks[index]
                 predicted = basis.points(points.arrays(fits.own_draws(others, stock.name)))[basis.limit]
@@ -134,4 +135,5 @@ def _left_out(group: Group, blueprint: Blueprint, form: Form, basis: points.Basi
                 own = points.median(basis.points(alone)[basis.limit])
                 if np.isfinite([own, points.median(predicted)]).all():
                     rows[index] = {"stock": stock.name, "point": basis.limit, "own": own, **statistics(predicted)}
+            report((fold + 1) / folds)
     return [rows[index] for index in sorted(rows)]

@@ -4,7 +4,7 @@ from salmon_bayes.inference.priors import Prior
 from salmon_bayes.recruitment.biology import BEVERTON_HOLT, HOCKEY_STICK, RICKER
 
 # Where each curve usually bends, as a multiple of the most spawners seen, and the log-scale SD of that.
-BENDS = {RICKER: (0.7, 1.0), BEVERTON_HOLT: (0.35, 1.5), HOCKEY_STICK: (0.4, 1.0)}
+BENDS = {RICKER: (0.6, 1.0), BEVERTON_HOLT: (0.35, 1.5), HOCKEY_STICK: (0.4, 1.0)}
 SHARED = (
     Prior(
         "log_alpha_mean",

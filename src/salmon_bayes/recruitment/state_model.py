@@ -1,4 +1,4 @@
-"""The age-structured state-space model (Fleischman and others, 2013).
+"""The age-structured state-space model.
 
     ln recruits[brood]   follows the curve of model.py, from that year's true spawners
     maturity[brood]      ~ Dirichlet(steadiness * mean maturity)
@@ -28,7 +28,7 @@ def define(data: Data, drifting: bool, one_age: bool) -> None:
 
     log_recruits = log_recruits[data["brood_of_row"]]
     pm.Deterministic("recruits", data["most_spawners"] * pt.exp(log_recruits), dims="brood")
-    curve(data, log_spawners, log_recruits - log_spawners, pool=False, drifting=drifting)
+    curve(data, pt.exp(log_spawners), log_recruits - log_spawners, pool=False, drifting=drifting)
 
 
 def _offsets(name: str, shape: tuple[int, ...], is_real: Any) -> Any:
