@@ -68,9 +68,8 @@ def find_roles(table: Table) -> dict[str, int]:
                 column_choice(role, (table.headers[column] for column in found)),
             )
     for role in SHARED:
-        column = table.find(role)
-        if column is not None and column not in roles.values():
-            roles[role] = column
+        if (shared := table.find(role)) is not None and shared not in roles.values():
+            roles[role] = shared
     if "age" not in roles:
         roles.pop("count", None)
     _keep_one_of_each(roles, set(chosen))

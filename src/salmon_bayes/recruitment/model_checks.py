@@ -8,7 +8,7 @@ import numpy as np
 from salmon_bayes.inference.draws import stream
 from salmon_bayes.recruitment import charts
 from salmon_bayes.recruitment.observations import observe
-from salmon_bayes.recruitment.wording import CURVE_NAMES, amount, title
+from salmon_bayes.recruitment.wording import CURVE_NAMES, amount, capital
 from salmon_bayes.reporting import words
 from salmon_bayes.reporting.blocks import Block, Chart, Grid, Heading
 from salmon_bayes.results.appendix import INTERVALS, WHISKERS
@@ -69,7 +69,7 @@ def _curves(result: Result) -> list[Block]:
     cells = [
         (
             row["stock"],
-            title(row["curve"]),
+            capital(CURVE_NAMES[row["curve"]]),
             words.fixed(row["elpd"], 1),
             f"{-row['difference']:.1f} (SE {row['difference_se']:.1f})" if row["difference"] else "best",
             amount(row["limit"]),
@@ -111,12 +111,18 @@ def _repeats(result: Result) -> list[Block]:
         return []
     few = replace(result, posterior=result.posterior.isel(draw=slice(CHECKED_DRAWS)))
     seen = observe(few, stream(result.seed or 0, "check"))[0]
-    is_counts = bool(result.details["counts"])
-    groups = seen.about["counted" if is_counts else "stock_of_brood"]
-    rows = [
-        {"group": group, "observed": observed, **row}
-        for group, observed, row in zip(
-            groups, np.exp(seen.observed), statistics_by_column(np.exp(seen.simulated)), strict=True
+    if result.details["counts"]:
+        what, groups, observed, simulated = (
+            "counts",
+            seen.about["counted"],
+            np.exp(seen.observed),
+            np.exp(seen.simulated),
         )
+    else:
+        what = f"ln({result.details['recruits']} / {result.details['spawners']})"
+        groups, observed, simulated = seen.about["stock_of_brood"], seen.observed, seen.simulated
+    rows = [
+        {"group": group, "observed": value, **row}
+        for group, value, row in zip(groups, observed, statistics_by_column(simulated), strict=True)
     ]
-    return predictive_check(rows, "counts" if is_counts else result.details["recruits"], by="group")
+    return predictive_check(rows, what, by="group")

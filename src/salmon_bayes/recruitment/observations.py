@@ -13,7 +13,7 @@ from salmon_bayes.results.result import Result
 
 
 def observe(result: Result, rng: np.random.Generator) -> list[Observations]:
-    """The log counts of state-space fits, and the log recruits of the others."""
+    """The log counts of state-space fits, and the log recruits for each spawner of the others."""
     counts, broods = pd.DataFrame(result.details["counts"]), pd.DataFrame(result.data)
     if broods.empty:
         raise NoObservations("A river with no series has no broods.")
@@ -38,15 +38,21 @@ def _counts(result: Result, counts: pd.DataFrame, rng: np.random.Generator) -> O
 
 
 def _broods(result: Result, broods: pd.DataFrame, rng: np.random.Generator) -> Observations:
+    log_ratios = np.log(broods["recruits"] / broods["spawners"])
     likelihoods, repeats = [], []
     for name, own in broods.groupby("stock", sort=False):
-        draws, spawners = arrays(own_draws(result.posterior, name)), own["spawners"].to_numpy()
-        expected = np.log(spawners) + residuals.expected_log_ratio(result.details["curve"], draws, spawners)
-        process = residuals.process_of(steps_of(own["year"].to_numpy()), draws)
-        likelihoods.append(process.log_likelihood(np.log(own["recruits"].to_numpy()) - expected))
+        draws = arrays(own_draws(result.posterior, name))
+        expected = residuals.expected_log_ratio(result.details["curve"], draws, own["spawners"].to_numpy())
+        process = residuals.process_of(steps_of(own.get("year", own.index).to_numpy()), draws)
+        likelihoods.append(process.log_likelihood(log_ratios[own.index].to_numpy() - expected))
         repeats.append(expected + process.simulate(rng))
-    about = {f"{column}_of_brood": broods[column].tolist() for column in ("stock", "year")}
-    observed = np.log(broods["recruits"].to_numpy())
+    about = {f"{column}_of_brood": broods[column].tolist() for column in ("stock", "year") if column in broods}
     return Observations(
-        "log_recruits", "brood", range(len(broods)), observed, np.hstack(likelihoods), np.hstack(repeats), about
+        "log_recruits_per_spawner",
+        "brood",
+        range(len(broods)),
+        log_ratios.to_numpy(),
+        np.hstack(likelihoods),
+        np.hstack(repeats),
+        about,
     )

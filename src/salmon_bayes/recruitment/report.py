@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from functools import partial
 
 from salmon_bayes.recruitment import biology, charts, model_checks
-from salmon_bayes.recruitment.cautions import cautions
+from salmon_bayes.recruitment.cautions import NOTABLE_CHANCE, cautions
 from salmon_bayes.recruitment.points import WANTED_CHANCE
-from salmon_bayes.recruitment.wording import CURVE_NAMES, MEANINGS, amount
+from salmon_bayes.recruitment.wording import CURVE_NAMES, MEANINGS, amount, capital
 from salmon_bayes.reporting import figures, words
 from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, Section
 from salmon_bayes.results.appendix import INTERVALS, WHISKERS, appendix
@@ -47,13 +47,13 @@ def _one_stock(result: Result, facts: Row) -> list[Block]:
             f"{amount(limit['q5'])} to {amount(limit['q95'])}): the {_meaning(result, point)}."
         )
     sentences += [_goal(row, unit) for row in select(result.tables["yield_ranges"], share=0.9)]
-    if result.rows(point) and (recent := result.tables["status"][-RECENT_YEARS:]):
+    if result.rows(point) and doomed <= 0.5 and (recent := result.tables["status"][-RECENT_YEARS:]):
         above = sum(row["probability_above_limit"] > 0.5 for row in recent)
         sentences.append(
             f"The {unit} were probably above the limit in {above} of the last {len(recent)} years counted."
         )
     rows = [
-        (_meaning(result, point)[0].upper() + _meaning(result, point)[1:], point, words.interval(row, amount))
+        (capital(_meaning(result, point)), point, words.interval(row, amount))
         for point in biology.SPAWNER_POINTS
         for row in result.rows(point)
     ]
@@ -90,15 +90,21 @@ def _span(row: Row) -> str:
 
 def _many_stocks(result: Result) -> list[Block]:
     point, stocks = result.details["limit"], result.tables["stocks"]
-    headers, has_yields = ["Stock", "Broods", "Limit"], point == "spawners_msy"
-    rows = [[row["stock"], row["broods"], _cell(result, point, row["stock"])] for row in stocks]
-    if has_yields:
-        headers += ["Harvest rate at MSY", "For 90% of MSY"]
+    names, opening = distinct(stocks, "stock"), f"Each limit is the {_meaning(result, point)}."
+    columns = {
+        "Stock": names,
+        "Broods": [row["broods"] for row in stocks],
+        "Limit": [_cell(result, point, name) for name in names],
+    }
+    if point == "spawners_msy":
         goals = {row["stock"]: _span(row) for row in select(result.tables["yield_ranges"], share=0.9)}
-        for row in rows:
-            row += [_cell(result, "harvest_rate_msy", row[0], words.percent), goals.get(row[0], words.BLANK)]
-    goal = f" The last column is the range that keeps 90% of that yield with a {words.percent(WANTED_CHANCE)} chance."
-    return [f"Each limit is the {_meaning(result, point)}.{goal * has_yields}", Grid(headers, rows, INTERVALS)]
+        columns["Harvest rate at MSY"] = [_cell(result, "harvest_rate_msy", name, words.percent) for name in names]
+        columns["Range"] = [goals.get(name, words.BLANK) for name in names]
+        opening += f" The range keeps 90% of that yield with a {words.percent(WANTED_CHANCE)} chance."
+        if max(doomed := [row["probability_no_replacement"] for row in stocks]) >= NOTABLE_CHANCE:
+            columns["No MSY"] = list(map(words.percent, doomed))
+            opening += " The last column is the chance that the stock cannot replace itself."
+    return [opening, Grid(list(columns), list(zip(*columns.values(), strict=True)), INTERVALS)]
 
 
 def _method(result: Result) -> str:

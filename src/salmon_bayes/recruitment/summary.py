@@ -54,6 +54,7 @@ def result_of(plan: Plan, separate: Sequence[tuple[Fitted, Sample]], pooled: Seq
         tables["left_out"] = [row for pool in pooled for row in pool.check]
         posterior, model_draws = posterior.merge(shared), model_draws.merge(shared)
 
+    columns = ["year", "spawners", "recruits"] if plan.data.dated else ["spawners", "recruits"]
     return Result(
         "recruitment",
         describe,
@@ -63,7 +64,7 @@ def result_of(plan: Plan, separate: Sequence[tuple[Fitted, Sample]], pooled: Seq
         notes=[*cautions(tables["stocks"], bool(pooled)), *plan.notes],
         seed=seed,
         priors=records(plan.priors_used(), plan.form.priors),
-        data=[{"stock": own.name, **row} for own in stocks for row in own.broods.to_dict("records")],
+        data=[{"stock": own.name, **row} for own in stocks for row in own.broods.filter(columns).to_dict("records")],
         details=_details(plan, stocks),
         fits={label: fitted.diagnostics for label, fitted in samples.items()},
         sample_stats=_joint_stats([fitted.stats for fitted in samples.values()]),

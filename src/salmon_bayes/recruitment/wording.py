@@ -17,6 +17,5 @@ def amount(value: float | None) -> str:
     return words.millions(value) if value is not None and value >= 100 else words.number(value)
 
 
-def title(curve: str) -> str:
-    name = CURVE_NAMES[curve]
-    return name[0].upper() + name[1:]
+def capital(text: str) -> str:
+    return text[0].upper() + text[1:]
