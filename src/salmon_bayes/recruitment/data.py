@@ -83,7 +83,10 @@ def read_stocks(
         usable = broods.usable(pairs, rows.dated, layout != PAIRS, notes)
         stocks.append(Stock(name, max(own["species"]), usable, spawners.dropna(), run_table, notes))
 
-    found = [f"{role.replace('_', ' ')} in '{table.headers[column]}'" for role, column in roles.items()]
+    found = [
+        f"{role.replace('_', ' ')} in '{table.headers[column]}'"
+        for role, column in sorted(roles.items(), key=lambda pair: pair[1])
+    ]
     found += [f"ages {listing(age.label for age in ages)}"] if ages else []
     table.describe(f"{layout}{f' of {len(stocks)} stocks' if stocks[1:] else ''}; {', '.join(found)}")
     words = "eggs" if "eggs" in roles else "spawners", "smolts" if "smolts" in roles else "recruits"

@@ -85,8 +85,6 @@ def fit(
     >>> result = salmon_bayes.recruitment.fit("broods.csv")  # doctest: +SKIP
     >>> result.summary().query("name == 'spawners_msy'")  # doctest: +SKIP
     """
-    check_seed(seed)
-    check_draws(draws)
     options = Options(
         curve=curve,
         productivity=productivity,
@@ -141,6 +139,8 @@ def build_model(
 
 
 def fit_plan(plan: Plan, seed: int, draws: int) -> Result:
+    check_seed(seed)
+    check_draws(draws)
     separate = [
         fits.fit_counts(stock.name, plan.counted[stock.name], plan.form, seed, draws)
         if stock.name in plan.counted

@@ -10,7 +10,7 @@ import numpy as np
 from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.inference.draws import check_whole
 from salmon_bayes.inference.priors import Prior, resolve
-from salmon_bayes.reading.cells.source import Reading, Source
+from salmon_bayes.reading.cells.source import Reading, Source, is_toml
 from salmon_bayes.reading.yearly import read_yearly_table
 from salmon_bayes.recruitment import priors
 from salmon_bayes.recruitment.biology import AUTOCORRELATED, BEVERTON_HOLT, CONSTANT, CURVES, PRODUCTIVITIES, RICKER
@@ -86,6 +86,8 @@ class Plan:
 
 
 def plan_of(source: Source, reading: Reading, options: Options) -> Plan:
+    if is_toml(source):
+        raise InputError("A river's TOML file goes to spawning.fit_recruitment. This takes a table.")
     area = {role: header for role, header in (reading.columns or {}).items() if role == "area"}
     own_columns = {role: header for role, header in (reading.columns or {}).items() if role != "area"}
     table = read_yearly_table(source, replace(reading, columns=own_columns))

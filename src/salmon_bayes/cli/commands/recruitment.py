@@ -1,13 +1,14 @@
 """The `recruitment` command."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
 import salmon_bayes
 from salmon_bayes.cli import options as o
 from salmon_bayes.cli.output import run
+from salmon_bayes.errors import InputError, listing
 from salmon_bayes.inference import DEFAULT_SEED
 
 
@@ -50,26 +51,23 @@ def recruitment(
     layout: o.Layout = None,
     age_notation: o.AgeNotation = None,
 ) -> None:
-    """Learn the spawning limit. Columns: year, spawners, recruits; or a brood table, or a run table."""
-    given = o.sampling(prior, seed, draws) | o.reading(column, sheet, decimal)
-    run(
-        lambda: salmon_bayes.recruitment.fit(
-            file,
-            curve=curve,
-            productivity=productivity,
-            mean_correction=mean_correction,
-            pool=pool,
-            rivers=rivers,
-            covariates=covariate or (),
-            stock=stock,
-            plain=plain,
-            per_recruit=per_recruit,
-            return_age=return_age,
-            smolt_age=smolt_age,
-            layout=layout,
-            age_notation=age_notation,
-            **given,
-        ),
-        out,
-        json,
-    )
+    """Learn the spawning limit. Columns: year, spawners, recruits; or a brood or run table; or a river's TOML file."""
+    model: dict[str, Any] = {"curve": curve, "productivity": productivity, "mean_correction": mean_correction}
+    model |= {"per_recruit": per_recruit} | o.sampling(prior, seed, draws)
+    table: dict[str, Any] = {
+        "pool": pool,
+        "rivers": rivers,
+        "covariates": covariate or (),
+        "stock": stock,
+        "plain": plain,
+    }
+    table |= {"return_age": return_age, "smolt_age": smolt_age, "layout": layout, "age_notation": age_notation}
+    table |= o.reading(column, sheet, decimal)
+    if file.suffix.lower() != ".toml":
+        run(lambda: salmon_bayes.recruitment.fit(file, **model, **table), out, json)
+    elif given := [name for name, value in table.items() if value]:
+        raise InputError(
+            f"A river's TOML file says how its tables are read, and is one stock. Leave out: {listing(given)}."
+        )
+    else:
+        run(lambda: salmon_bayes.spawning.fit_recruitment(file, **model), out, json)

@@ -135,6 +135,10 @@ def population_of(
             length, lengths = _length(population, name)
             population.groups.append((females, length, curves.of(name, fecundity, lengths)))
     population.fits |= {f"fecundity {n}": d for n, fit in enumerate(curves.fits.values(), 1) if (d := fit.diagnostics)}
+    for point in river.requirement.saved_points:
+        about = [f"In the fit: {caution}" for caution in point.fitted.cautions]
+        population.cautions += [caution for caution in about if caution not in population.cautions]
+        population.fits |= {"recruitment": point.fitted.diagnostics} if point.fitted.diagnostics else {}
     if river.requirement.unit == "eggs":
         _describe_females(population)
     elif any(group.fecundity for group in river.groups.values()):

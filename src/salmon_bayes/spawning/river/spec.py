@@ -88,6 +88,20 @@ class Spawners(DataFile):
     fish_per_count: FishPerCount = 1
 
 
+class Smolts(DataFile):
+    """`ages` are the usual shares by smolt age, and `return_rate` the share of smolts that come back unfished."""
+
+    ages: dict[Annotated[int, Field(ge=1, le=8)], Fraction] | None = None
+    return_rate: Annotated[float, Field(gt=0, lt=1)] | None = None
+    fish_per_count: FishPerCount = 1
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if self.ages is not None and abs(sum(self.ages.values()) - 1) > 0.011:
+            raise ValueError("the shares of ages must add up to 1")
+        return self
+
+
 class Status(Spec):
     """`grades` are the mean chances at which grades 1, 2 and so on begin."""
 
@@ -143,6 +157,7 @@ class River(Spec):
     returns: Returns | None = None
     samples: DataFile | None = None
     spawners: Spawners | None = None
+    smolts: Smolts | None = None
     status: Status | None = None
     fishery: Fishery | None = None
     proposals: tuple[Proposal, ...] = ()
@@ -156,7 +171,7 @@ class River(Spec):
     def expand(cls, given: Any) -> Any:
         """A requirement in spawners needs no groups."""
         requirement = given.get("requirement") if isinstance(given, Mapping) else None
-        if isinstance(requirement, Mapping) and "spawners" in requirement:
+        if isinstance(requirement, Mapping) and requirement.keys() & {"spawners", "fit"}:
             return {"groups": {EVERY_GROUP: {}}, **given}
         return given
 
@@ -201,7 +216,8 @@ class River(Spec):
     def _complete(self) -> Self:
         lacking = [name for name, group in self.groups.items() if group.fecundity is None]
         if lacking and self.requirement.unit == "eggs":
-            raise ValueError(f"'groups.{lacking[0]}.fecundity' is missing. A requirement in eggs needs it")
+            why = "The fit is in eggs, so the river" if self.requirement.fit else "A requirement in eggs"
+            raise ValueError(f"'groups.{lacking[0]}.fecundity' is missing. {why} needs it")
         if self.status and not self.spawners:
             raise ValueError("[status] needs [spawners], the file of past spawners")
         return self

@@ -1,0 +1,94 @@
+"""A river's spawners and smolts -> the curve from eggs to smolts, and so its limit."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from salmon_bayes.errors import InputError
+from salmon_bayes.inference import DEFAULT_SEED
+from salmon_bayes.reading.cells.source import Reading
+from salmon_bayes.reading.toml import SpecSource, read_spec
+from salmon_bayes.reading.yearly import read_yearly_table
+from salmon_bayes.recruitment.fits import DRAWS
+from salmon_bayes.recruitment.fitting import fit_plan
+from salmon_bayes.recruitment.plan import Options, plan_for
+from salmon_bayes.recruitment.rows import ONE_STOCK
+from salmon_bayes.recruitment.smolts import eggs_to_smolts, read_smolts
+from salmon_bayes.reporting import words
+from salmon_bayes.results.result import Result
+from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group
+from salmon_bayes.spawning.river.population import Population, population_of
+from salmon_bayes.spawning.river.spec import River, Spawners
+
+
+class _RiverBeforeItsLimit(River):
+    """Its own requirement may name the fit that is yet to be made, so any number of eggs stands in."""
+
+    @classmethod
+    def expand(cls, given: Any) -> Any:
+        return {**given, "requirement": {"eggs": 1}}
+
+
+def fit_recruitment(
+    river: SpecSource,
+    *,
+    curve: str | None = None,
+    productivity: str | None = None,
+    mean_correction: bool = False,
+    per_recruit: float | None = None,
+    priors: Mapping[str, float] | None = None,
+    seed: int = DEFAULT_SEED,
+    draws: int = DRAWS,
+) -> Result:
+    """Turn a river's past spawners into eggs and its smolts into broods, and fit the curve between them.
+
+    Parameters
+    ----------
+    river : path or mapping
+        A river's TOML file, with `[spawners]`, `[smolts]` and each group's fecundity.
+    curve, productivity, mean_correction, priors, seed, draws : optional
+        As in `recruitment.fit`.
+    per_recruit : float, optional
+        The eggs that one smolt brings back before fishing, in place of the river's `return_rate`.
+
+    Returns
+    -------
+    Result
+        A recruitment fit in eggs. Once saved, it can be the `fit` of the river's `[requirement]`.
+
+    Examples
+    --------
+    >>> fit_recruitment("river.toml").save("recruitment")  # doctest: +SKIP
+    """
+    options = Options(curve, productivity, mean_correction, per_recruit=per_recruit, priors=priors)
+    described = read_spec(river, _RiverBeforeItsLimit)
+    described = described.model_copy(update={"name": described.name or ONE_STOCK})
+    if described.spawners is None or (file := described.smolts) is None:
+        raise InputError("To learn its limit, a river needs [spawners] and [smolts]: a file of each, by year.")
+    population = population_of(described, seed, None)
+    eggs, eggs_per_fish = _past_eggs(population, described.spawners)
+    table = read_yearly_table(file.file, file.reading())
+    smolts = read_smolts(table, (described.returns and described.returns.stock) or described.name, file.ages)
+    notes = population.notes + table.notes
+    if per_recruit is None and file.return_rate:
+        options = replace(options, per_recruit=file.return_rate * eggs_per_fish)
+        notes.append(f"A returning fish brings {words.fish(eggs_per_fish)} eggs, as the average past spawner did.")
+    data = eggs_to_smolts(described.name, eggs, smolts * file.fish_per_count, notes)
+    result = fit_plan(plan_for(data, options, Reading()), seed, draws)
+    return replace(result, fits={**result.fits, **population.fits})
+
+
+def _past_eggs(population: Population, file: Spawners) -> tuple[pd.Series, float]:
+    """Each year's eggs, from that year's samples where there are any; and the eggs of the average spawner."""
+    river, notes = population.river, population.notes
+    by_age = counts_by_age(river, file, None, notes, of_spawners=True)
+    spawners = counts_by_group(river, by_age, file.file.name, notes) * file.fish_per_count
+    years = [population.year(year) if population.sampled else population.average_year() for year in spawners.index]
+    eggs_per_fish = np.array([np.median(year.eggs_per_fish, axis=1) for year in years])
+    eggs = (spawners * eggs_per_fish).sum(axis=1)
+    each = [f"{words.fish(own)} for {name}" for name, own in zip(river.names, eggs_per_fish.mean(axis=0), strict=True)]
+    notes.append(f"The eggs of one spawner of either sex average {', '.join(each)}. The fit takes them as exact.")
+    return eggs, float(eggs.sum() / spawners.to_numpy().sum())
