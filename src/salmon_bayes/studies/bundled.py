@@ -17,12 +17,18 @@ COMMANDS = {
     "western-arm-brook": "growth",
     "matamek": "lifecycle",
 }
+SIMULATED = "simulated"  # an example, but no study
+EXAMPLES = COMMANDS | {SIMULATED: "recruitment"}
 _PACKAGE = Path(__file__).parents[1]
 ROOT = _PACKAGE / "bundled" if (_PACKAGE / "bundled" / "data").is_dir() else _PACKAGE.parents[1]  # or a checkout
 
 
+def _tidy(name: str) -> str:
+    return name.strip().lower().replace("_", "-")
+
+
 def chosen(studies: Sequence[str] | str) -> list[str]:
-    names = [name.strip().lower().replace("_", "-") for name in ([studies] if isinstance(studies, str) else studies)]
+    names = [_tidy(name) for name in ([studies] if isinstance(studies, str) else studies)]
     for name in names:
         if name not in COMMANDS:
             raise unknown("study", name, COMMANDS)
@@ -39,7 +45,9 @@ def analysis(study: str) -> Path:
 
 def example(name: str, folder: str | os.PathLike[str]) -> Path:
     """Copy a study's data and TOML file into `folder`, to edit. Returns the TOML file's path."""
-    (study,), folder = chosen(name), Path(folder)
+    study, folder = _tidy(name), Path(folder)
+    if study not in EXAMPLES:
+        raise unknown("study", study, EXAMPLES)
     text = analysis(study).read_text(encoding="utf-8")
     sources = {path.name: path for path in (ROOT / "data" / study).glob("*.csv")}
     for path in (ROOT / "data").glob("*/*.csv"):

@@ -34,10 +34,11 @@ def replicate(studies: Studies = None, out: o.Out = None, json: o.Json = False, 
 
 
 def example(
-    name: Annotated[str, Argument(metavar="NAME", help=STUDIES)], folder: Annotated[Path, Argument(metavar="DIR")]
+    name: Annotated[str, Argument(metavar="NAME", help=f"{STUDIES}; or simulated, for recruitment.")],
+    folder: Annotated[Path, Argument(metavar="DIR")],
 ) -> None:
     """Copy a study's data and TOML file into DIR, to edit."""
-    from salmon_bayes.studies.bundled import COMMANDS
+    from salmon_bayes.studies.bundled import EXAMPLES
 
     path = salmon_bayes.studies.example(name, folder)
-    print(f'Copied. Try: salmon-bayes {COMMANDS[path.stem]} "{path}"')
+    print(f'Copied. Try: salmon-bayes {EXAMPLES[path.stem]} "{path}"')
