@@ -143,11 +143,11 @@ def test_several_sheets_need_a_choice(tmp_path):
     path = tmp_path / "book.xlsx"
     with pd.ExcelWriter(path) as book:
         pd.DataFrame({"About": ["Counts"]}).to_excel(book, sheet_name="Notes", index=False)
-        for name, count in (("Upper", 1), ("Lower", 2)):
+        for name, count in (("Catch", 1), ("Spawners", 2)):
             pd.DataFrame({"year": [2000, 2001], "1SW": count}).to_excel(book, sheet_name=name, index=False)
-    with pytest.raises(InputError, match=r"Upper, Lower\. Choose one with --sheet"):
+    with pytest.raises(InputError, match=r"Catch, Spawners\. Choose one with --sheet"):
         counts(path)
-    assert counts(path, sheet="lower") == counts(path, sheet=3) == {(2000, "1SW"): 2, (2001, "1SW"): 2}
+    assert counts(path, sheet="spawners") == counts(path, sheet=3) == {(2000, "1SW"): 2, (2001, "1SW"): 2}
 
 
 def test_too_many_bytes_or_rows(write):

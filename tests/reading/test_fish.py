@@ -38,4 +38,4 @@ def test_fish_with_no_eggs_are_left_out_and_noted(tmp_path):
 )
 def test_lengths_that_are_open_to_doubt(tmp_path, headers, message):
     with pytest.raises(InputError, match=message):
-        read_fecundity(save(tmp_path, [headers, *([fish[0], *fish] for fish in FISH)]))
+        read_fecundity(save(tmp_path, [headers, *([fish[0] - 50, *fish] for fish in FISH)]))

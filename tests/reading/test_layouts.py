@@ -177,6 +177,8 @@ TWO_ROW_HEADERS = {
     "units below": [["Year", *HEADERS, "Total"], ["", "(n)", "(n)", "(n)", "(n)"], *BODY],
     "a title too": [["Returns of Chinook"], [], ["Return", "Age", "", "", ""], ["Year", 4, 5, 6, "Total"], *BODY],
     "Brood above Year": [["Brood", "Age", "", ""], *brood(COUNTS, [4, 5, 6], WAITS, "Year")],
+    "idle headings": [["Details", "", "Values"], *tidy(COUNTS, AGES)],
+    "idle headings, off centre": [["Details", "Values", ""], *tidy(COUNTS, AGES)],
     "sexes": [["", "Females", "", "", "Males", "", ""], ["Year", *HEADERS, *HEADERS], *HALVES],
     "sexes and both": [
         ["", "", "Femelles", "", "", "Mâles", "", "", "Total", ""],

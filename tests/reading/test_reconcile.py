@@ -68,6 +68,7 @@ def test_a_year_without_ages_is_not_a_year_without_fish(tmp_path):
         (beside(wide(COUNTS[:, :2], HEADERS[:2]), "Escapement", RUN), "an age may be missing"),
         (beside(wide(COUNTS, HEADERS), "Total", [*RUN[:-1], RUN[-1] * 2]), "in 2013"),
         (wide(COUNTS, ["Age 4", "Fives", "Sixes"], total="Total"), "'Fives', 'Sixes' would close the gap"),
+        (beside(wide(np.tile([45, 42, 13], (len(RUN), 1)), ["4", "5", "Big"]), "Run", RUN), "'Big' would"),
         (wide(COUNTS, ["Age 4", "Age 5", "Big"], total="N"), "'Big' would close the gap"),
         (wide(COUNTS // [1, 1, 20], ["Age 4", "Age 5", "Big"], total="Total"), "'Big' would close the gap"),
         (wide(COUNTS[:, :2], ["Escapement", "Catch"], total="Total"), "'Catch' would close the gap"),

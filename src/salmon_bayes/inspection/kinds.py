@@ -34,6 +34,8 @@ def kind_of(table: Table) -> str:
         return "samples"
     if {"low", "high"} <= roles or ("length" in roles and roles & {"age", "freshwater_age"} and "count" not in roles):
         return "growth"
+    if not has_years and "length" in roles:
+        return "fecundity"
     if _is_recruitment(words, has_ages):
         return "recruitment"
     if not has_years and len(table.headers) - len(table.rows) < 3 and not roles & {"count", "length", "eggs"}:

@@ -49,7 +49,9 @@ def header_of(rows: list[Row], last: int, first: int) -> Header:
             name = f"{above} {name}"
         elif name.isdecimal() and len(name) == 1 and names.role_of(heading) == "ocean_age":
             name = f"{name}SW"
-        elif name in repeats or (ages_repeat and could_be_age(name)) or (first < last and _is_unit(name)):
+        elif name in repeats or (ages_repeat and could_be_age(name)):
+            span = heading
+        elif first < last and _is_unit(name) and (could_be_age(heading) or names.is_known(above)):
             span = heading
         if span:
             name = f"{name} ({span})"

@@ -89,7 +89,9 @@ class Table:
             if names.role_of(header) in (role, *like) and column not in taken
         ]
         usual = [column for column in found if names.usual_role(self.headers[column])]
-        found = usual or [column for column in found if self._suits(column, role)]
+        # A lone length or count of eggs is taken whatever it holds, so that its bad cells are named.
+        is_lone = len(found) == 1 and role in ("length", "eggs")
+        found = usual or [column for column in found if is_lone or self._suits(column, role)]
         found = [column for column in found if self.has_values(column)] or found[:1]
         if found[1:] and all(self.cells(column) == self.cells(found[0]) for column in found):
             return found[:1]  # as where each block of a sheet has its own years

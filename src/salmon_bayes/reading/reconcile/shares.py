@@ -76,6 +76,8 @@ def from_shares(counts: Counts, run: Total, whole: int, remarks: Remarks) -> Cou
             ". Correct them, or add the ages that are missing."
         )
     sentence = f"the ages add up to about {whole}, so they were read as shares of '{run.header}'."
+    if aged.any() and (unlisted := 1 - np.median(listed[aged])) >= 0.01:
+        sentence += f" The {unlisted:.0%} of it that no age lists is left out."
     remarks.note(counts, "shares", sentence)
     return _scaled(counts, run.values / whole, remarks)
 

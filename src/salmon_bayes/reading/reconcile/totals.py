@@ -25,6 +25,7 @@ def reconcile(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[Counts,
     totals = beside.totals(counts)
     if whole := shares.whole_of_shares(counts, totals, beside.reshaped):
         run = shares.run_of_shares(counts, totals, whole, beside, remarks)
+        _check_no_share_is_dropped(counts, whole, beside, remarks)
         return shares.from_shares(counts, run, whole, remarks), run
     if list(counts.ages) == [ALL_AGES]:
         totals = [total for total in totals if total.kind in ("run", "total")]
@@ -48,6 +49,13 @@ def reconcile(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[Counts,
         if gap < 0 and is_of_the_run:
             remarks.note(counts, "short", f"the ages only {finding}. Check that none is missing.")
     return counts, None
+
+
+def _check_no_share_is_dropped(counts: Counts, whole: int, beside: Beside, remarks: Remarks) -> None:
+    everything = Total("100%", "total", np.full(len(counts.years), float(whole)), None)
+    closers = _closers(counts, everything, beside)
+    if not all(is_unaged(beside.table.headers[column]) for column in closers):
+        _object(counts, everything, "are shares that fall short of 100%", beside, remarks)
 
 
 def _is_same_run(counts: Counts, total: Total, gap: float, beside: Beside) -> bool:
