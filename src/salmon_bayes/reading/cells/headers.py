@@ -43,15 +43,14 @@ def header_of(rows: list[Row], last: int, first: int) -> Header:
     found, spans = [], {}
     for name, above, heading in zip(lower, upper, over, strict=True):
         span = ""
+        is_only_a_unit = first < last and _is_unit(name) and (could_be_age(heading) or names.is_known(above))
         if not name or name == above:
             name = above if first < last else name
         elif (has_ages or first < last) and _is_split_name(above, name):
             name = f"{above} {name}"
         elif name.isdecimal() and len(name) == 1 and names.role_of(heading) == "ocean_age":
             name = f"{name}SW"
-        elif name in repeats or (ages_repeat and could_be_age(name)):
-            span = heading
-        elif first < last and _is_unit(name) and (could_be_age(heading) or names.is_known(above)):
+        elif name in repeats or (ages_repeat and could_be_age(name)) or is_only_a_unit:
             span = heading
         if span:
             name = f"{name} ({span})"
