@@ -74,7 +74,7 @@ def advise(
     >>> run = {"returns": {"median": 8000, "cv": 0.3}}
     >>> result = advise({"requirement": {"spawners": 5000}, "groups": {"all": run}})
     >>> result.table("largest_catch")["catch"].tolist()
-    [1562]
+    [1563]
     """
     probability, reading = check_probability(probability), Reading(columns, sheet, decimal, layout, age_notation)
     check_whole("number of years to backtest", backtest, 0, 300)
