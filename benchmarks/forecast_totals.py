@@ -1,6 +1,6 @@
 """Scores the default forecast of whole runs on public series, against a recent mean and real forecasts.
 
-SALMON_BAYES_OUTSIDE_DATA=FOLDER python -m benchmarks.forecast_totals
+SALMON_BAYES_OUTSIDE_DATA=FOLDER python -m benchmarks.forecast_totals [--time]
 """
 
 import os
@@ -104,8 +104,7 @@ def seconds(*arguments):
     return time.perf_counter() - start
 
 
-def main():
-    folder = Path(os.environ["SALMON_BAYES_OUTSIDE_DATA"])
+def score_totals(folder):
     for with_spawners in (False, True):
         rows = sockeye(folder, with_spawners)
         tuned_on = rows["stock"] < "L"
@@ -117,6 +116,9 @@ def main():
     for column in ("q50", *AGENCIES.values()):
         print(f"Mean absolute log error of {column}: {log_error(rows, column):.3f} ({rows[column].count()} forecasts)")
     print(f"\nScorff 1SW, with smolts over without: {scorff_smolts(folder):.3f}")
+
+
+def time_the_backtest(folder):
     path = folder / "agencies" / "sockeye_47_returns.csv"
     ours = seconds("-m", "salmon_bayes", "forecast", path, "--backtest", YEARS, "--json")
     imports = np.median([seconds("-c", "import pandas, scipy.stats") for _ in range(3)])
@@ -124,4 +126,5 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    step = time_the_backtest if "--time" in sys.argv else score_totals
+    step(Path(os.environ["SALMON_BAYES_OUTSIDE_DATA"]))

@@ -44,4 +44,4 @@ def share_met(trend, rivers):
 
 if __name__ == "__main__":
     for trend in TRENDS:
-        print(f"Trend {trend:+.0%} a year: {share_met(trend, 300):.1%} of 300 rivers met the limit")
+        print(f"Trend {trend:+.0%} a year: {share_met(trend, 200):.1%} of 200 rivers met the limit")

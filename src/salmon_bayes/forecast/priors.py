@@ -21,7 +21,7 @@ PRIORS = (
     Prior("total_error_years", 4, "The same for the total, whose error is expected to be a fifth less.", 1.5, 1000),
     Prior("total_slope", 0.92, "Of the total on its ages' summed medians: extreme forecasts overshoot.", 0, 2),
     Prior("total_bias", -0.02, "Log of the total over those medians, expected before any data.", -1, 1),
-    Prior("total_lean", 0.12, "Share of its variance taken off the log total: erratic runs mostly fall short.", -1, 1),
+    Prior("total_lean", 0.16, "Share of its variance taken off the log total: erratic runs mostly fall short.", -1, 1),
     Prior("variance_memory", 0.9, "Yearly discount of old errors: how predictable a stock is changes.", 0.5, 1),
     Prior("weight_memory", 0.95, "Yearly discount of old scores in the weights.", 0.5, 1),
     Prior("weight_learning", 0.5, "Power on the scores; below 1, a lucky year counts for less.", 0, 10),
