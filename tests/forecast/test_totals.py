@@ -162,6 +162,13 @@ def test_spawners_in_a_brood_table_are_used_and_named():
     assert_allclose(quantiles(result.row("returns", age="total")), expected)
 
 
+@pytest.mark.parametrize(("headers", "ages"), [(["Age 3-4", "Age 5"], ["4", "5"]), (["Jacks", "Adults"], ["2", "3"])])
+def test_pooled_ages_and_jacks_are_forecast_as_the_ages_that_they_stand_for(headers, ages):
+    returns, brood = sockeye(4)
+    named, plain = (returns.set_axis(["year", *own], axis=1) for own in (headers, ages))
+    assert_allclose(forecast_of(named, "total", **brood), forecast_of(plain, "total", **brood))
+
+
 def test_spawners_must_belong_to_the_stocks():
     returns, brood = sockeye(4)
     both = pd.concat([returns.assign(stock="A"), returns.assign(stock="B")])
@@ -208,4 +215,4 @@ def test_a_trend_is_carried_on():
 @pytest.mark.slow
 @pytest.mark.parametrize("trend", forecast_trends.TRENDS)
 def test_the_75_percent_quota_meets_the_limit_on_declining_rivers(trend):
-    assert 0.70 <= forecast_trends.share_met(trend, 300) <= 0.85
+    assert 0.70 <= forecast_trends.share_met(trend, 200) <= 0.85

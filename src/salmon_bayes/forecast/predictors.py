@@ -7,7 +7,7 @@ import numpy as np
 from salmon_bayes.forecast import history
 from salmon_bayes.forecast.data import LEAD_YEARS, Stock
 from salmon_bayes.forecast.scales import plain_logs
-from salmon_bayes.reading.ages import parse_age, younger_sibling
+from salmon_bayes.reading.ages import Age, parse_age, younger_sibling
 
 SCARCE, CLEAR_T_VALUE = 0.05, 1.7
 BROOD_CUSHION = 0.1
@@ -18,10 +18,17 @@ RIVER_AGES_OF_TOTAL_AGES = (0, 1, 2)
 GENERATIONS, YEARS_AT_SEA = (2, 3, 4, 5), (1, 2, 3)
 
 
+def _total_age(age: Age | None) -> int | None:
+    """A pooled age such as 3-4 counts as its oldest, and jacks and adults as two and three, as in coho."""
+    if age is None or age.family not in ("brood", "jack"):
+        return age.years_from_brood if age else None
+    return age.last_rank + (age.family == "jack")
+
+
 def years_since_spawning(label: str) -> list[int]:
     age = parse_age(label)
-    if age and age.years_from_brood:
-        return [age.years_from_brood]
+    if years := _total_age(age):
+        return [years]
     if age and age.years_at_sea is not None:
         return [river + age.years_at_sea + 1 for river in RIVER_AGES_OF_SEA_AGES]
     return list(GENERATIONS)
@@ -31,8 +38,8 @@ def years_since_smolting(label: str) -> list[int]:
     age = parse_age(label)
     if age and age.years_at_sea is not None:
         lags = [age.years_at_sea]
-    elif age and age.years_from_brood:
-        lags = [age.years_from_brood - river - 1 for river in RIVER_AGES_OF_TOTAL_AGES]
+    elif years := _total_age(age):
+        lags = [years - river - 1 for river in RIVER_AGES_OF_TOTAL_AGES]
     else:
         lags = list(YEARS_AT_SEA)
     return [lag for lag in lags if lag > 0]
