@@ -12,6 +12,7 @@ from salmon_bayes.cli.commands import (
     growth,
     inspect,
     lifecycle,
+    page,
     recruitment,
     report,
     spawning,
@@ -33,6 +34,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     growth.growth,
     lifecycle.lifecycle,
     report.report,
+    page.app,
 )
 
 app = Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

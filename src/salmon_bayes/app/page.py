@@ -1,0 +1,49 @@
+"""The page: its steps, and what they share."""
+
+from pathlib import Path
+
+from htmltools import Tag, tags
+from shiny import App, Inputs, Outputs, Session, reactive, ui
+
+from salmon_bayes.app.steps import advice, data, forecast, keep, limit
+from salmon_bayes.app.tab import Tab
+
+STEPS = {"Data": data, "Forecast": forecast, "Limit": limit, "Advice": advice, "Keep": keep}
+ASSETS = Path(__file__).parent / "www"
+
+
+def page() -> App:
+    return App(_layout(), _serve, static_assets={"/www": ASSETS})
+
+
+def _layout() -> Tag:
+    panels = [
+        ui.nav_panel(tags.span(tags.b(number), " ", name), step.panel(), value=name)
+        for number, (name, step) in enumerate(STEPS.items(), start=1)
+    ]
+    return ui.page_fluid(
+        ui.head_content(
+            tags.link(rel="stylesheet", href="www/page.css"),
+            tags.link(rel="icon", href="data:,"),
+            tags.script(src="www/page.js"),
+        ),
+        tags.main(tags.h1("salmon-bayes"), ui.navset_underline(*panels, id="step")),
+        tags.p("The page has stopped. Run salmon-bayes app again, and open your zip.", id="stopped", hidden=True),
+        title="salmon-bayes",
+        lang="en",
+    )
+
+
+def _serve(inputs: Inputs, outputs: Outputs, session: Session) -> None:
+    tab = Tab(inputs, session)
+    for step in STEPS.values():
+        step.serve(tab)
+    tab.on("go", lambda: ui.update_navset("step", inputs.go()))
+    tab.on("remove", lambda: tab.project.set(tab.project().without_table(inputs.remove())))
+
+    @reactive.effect
+    async def _show_problems_beside_their_fields() -> None:
+        project, asked = tab.project(), tab.advice_asked()
+        of_river = {key: problem for key, problem in tab.advice.problems().items() if asked or project[key]}
+        problems = of_river | tab.forecast.problems() | tab.limit.problems() | tab.upload_problems()
+        await session.send_custom_message("problems", dict(problems))

@@ -1,0 +1,38 @@
+"""The examples that the first step offers."""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from salmon_bayes.app.project.opening import opened
+from salmon_bayes.app.project.river import FIT, LIMIT_KIND
+from salmon_bayes.app.project.state import Project
+from salmon_bayes.recruitment import simulate
+from salmon_bayes.studies import bundled
+
+TITLES = {"miramichi": "Atlantic salmon: the Miramichi", "simulated": "Pacific salmon: a simulated river"}
+
+
+def example(name: str) -> Project:
+    return _miramichi() if name == "miramichi" else _simulated()
+
+
+def _miramichi() -> Project:
+    with tempfile.TemporaryDirectory() as folder:
+        river = bundled.example("miramichi", folder)
+        names = (river.name, "returns.csv", "samples.csv")
+        return opened({name: Path(folder, name).read_bytes() for name in names})
+
+
+def _simulated() -> Project:
+    rng, years, ages = np.random.default_rng(1), 35, (3, 4, 5)
+    truth = simulate.Truth(log_alpha=1.5, beta=1 / 20_000, sigma=0.4, phi=0.3)
+    early = rng.lognormal(np.log(25_000), truth.sigma, max(ages))
+    maturity = rng.dirichlet([15, 50, 35], years + max(ages))
+    fished, by_age = simulate.runs(truth, early, rng.beta(4, 4, years), ages, maturity, rng)
+    table = pd.DataFrame(by_age, columns=[f"Age {age}" for age in ages]).assign(Spawners=fished["spawners"])
+    table.index = pd.RangeIndex(1990, 1990 + years, name="Return year")
+    project = opened({"simulated-river.csv": table.round().astype(int).to_csv().encode()})
+    return project.choose({"river/name": "Simulated river", LIMIT_KIND: FIT})

@@ -1,0 +1,98 @@
+"""What was dropped on the page -> a project: a table, a zip, or a river's TOML file with its tables."""
+
+import tomllib
+from collections.abc import Mapping
+from pathlib import PurePosixPath
+from typing import Any
+
+from salmon_bayes.app.project import archive
+from salmon_bayes.app.project.keeping import PAGE_FILE, PAGE_FORMAT, README, fingerprint
+from salmon_bayes.app.project.paths import inside, plain_name
+from salmon_bayes.app.project.state import Project
+from salmon_bayes.app.project.tasks import FOLDERS, FORECAST_FILE, RIVER_FILE
+from salmon_bayes.app.project.toml_import import choices_from
+from salmon_bayes.errors import InputError, listing
+from salmon_bayes.reading.cells import limits, text
+from salmon_bayes.reading.toml import Spec, read_spec
+from salmon_bayes.results.folder import FILES
+
+# Nothing else is taken in: a NetCDF file can link to any other on the computer, and a module could be imported.
+TABLES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
+
+class _Page(Spec):
+    format: int
+    river_fingerprint: str = ""
+    choices: dict[str, str]
+    set_aside: dict[str, dict[str, str]]
+
+
+def is_table(name: str) -> bool:
+    path = PurePosixPath(name.lower())
+    is_result = str(path.parent) in FOLDERS.values() and path.name in FILES
+    return path.suffix in TABLES and not is_result and str(path) != README.lower()
+
+
+def one_table(uploads: Mapping[str, bytes]) -> tuple[str, bytes]:
+    tables = [(name, content) for name, content in uploads.items() if is_table(plain_name(name))]
+    if not tables:
+        raise InputError("That is not a table. Give a CSV, TSV, xlsx, xls or ods file.")
+    if tables[1:]:
+        raise InputError("Give one table here. Spawners, smolts and covariates are added in the next step.")
+    return plain_name(tables[0][0]), tables[0][1]
+
+
+def opened(uploads: Mapping[str, bytes]) -> Project:
+    files: dict[str, bytes] = {}
+    for name, content in uploads.items():
+        files |= archive.unpacked(name, content) if name.lower().endswith(".zip") else {plain_name(name): content}
+    if not (described := _description(files)):
+        return Project().with_table("returns", *one_table(files))
+    folder = described.removesuffix(PurePosixPath(described).name)
+    files = {name.removeprefix(folder): content for name, content in files.items() if name.startswith(folder)}
+    project = _restored(files, described.removeprefix(folder))
+    for choices in (project.choices, *project.set_aside.values()):
+        for key, name in choices.items():
+            if key.endswith("/file") and name not in project.files:
+                raise InputError(
+                    f"'{inside(name)}' is named, but is not among the uploaded tables. Drop the TOML file and its "
+                    "tables together, or as one zip."
+                )
+    if not project["returns/file"]:
+        raise InputError(f"{described} names no file of returns, which the page starts from.")
+    return project
+
+
+def _description(files: Mapping[str, bytes]) -> str | None:
+    """The TOML file that says most."""
+    found = [name for name in files if name.lower().endswith(".toml")]
+    for wanted in (PAGE_FILE, RIVER_FILE):
+        found = [name for name in found if PurePosixPath(name).name == wanted] or found
+    if found[1:]:
+        raise InputError(f"The page opens one river at a time, but there are several TOML files: {listing(found)}.")
+    return next(iter(found), None)
+
+
+def _restored(files: Mapping[str, bytes], described: str) -> Project:
+    tables = {name: content for name, content in files.items() if is_table(name)}
+    if described != PAGE_FILE:
+        table = _toml(described, files[described])
+        is_forecast = described == FORECAST_FILE or "file" in table
+        return Project(tables, choices_from({"returns": table} if is_forecast else table, {}))
+    table = _toml(PAGE_FILE, files[PAGE_FILE])
+    if table.get("format") != PAGE_FORMAT:
+        raise InputError("This zip was made by a later version of salmon-bayes. Upgrade to open it.")
+    page = read_spec(table, _Page)
+    choices = page.choices
+    if RIVER_FILE in files and fingerprint(files[RIVER_FILE]) != page.river_fingerprint:  # it was edited by hand
+        choices = choices_from(_toml(RIVER_FILE, files[RIVER_FILE]), choices)
+    return Project(tables, choices, page.set_aside)
+
+
+def _toml(name: str, content: bytes) -> dict[str, Any]:
+    if len(content) > limits.MOST_TOML_BYTES:
+        raise InputError(f"{name} is too large: the limit is {limits.MOST_TOML_BYTES // 1_000_000} MB.")
+    try:
+        return tomllib.loads(text.decode(content, name, []).replace("\xa0", " "))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{name} is not valid TOML: {error}.") from None

@@ -1,0 +1,77 @@
+"""A sentence, a plot and the rows of a table that has been read."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from salmon_bayes.reading.ages import in_order
+from salmon_bayes.reporting import figures
+from salmon_bayes.reporting.blocks import Chart, Grid
+from salmon_bayes.results.result import Result
+
+MOST_ROWS = 600
+LABELS = ("stock", "year", "row")
+
+
+def sentence(result: Result) -> str:
+    (file,) = result.tables["file"]
+    return f"{file['source']} was read as: {file['layout']}."
+
+
+def _wide(result: Result) -> pd.DataFrame:
+    rows = result.table("table")
+    if "age" not in rows:
+        return rows
+    stocks = rows["stock"].unique()
+    wide = rows.pivot_table("count", ["stock", "year"], "age")[in_order(rows["age"].unique())]
+    return wide.loc[stocks].reset_index()
+
+
+def every_row(result: Result) -> Grid:
+    wide = _wide(result)
+    if wide["stock"].nunique() == 1:
+        wide = wide.drop(columns="stock")
+    rows = [[cell(value) for value in row] for row in wide.head(MOST_ROWS).itertuples(index=False)]
+    caption = f"The first {MOST_ROWS} of {len(wide):,} rows." if len(wide) > MOST_ROWS else ""
+    return Grid([str(name) for name in wide], rows, caption)
+
+
+def cell(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def chart(result: Result) -> Chart:
+    wide = _wide(result)
+    stocks = wide["stock"].unique()
+    shown = {stock: wide[wide["stock"] == stock] for stock in stocks[: figures.MOST_PANELS]}
+    by_age = "age" in result.tables["table"][0]
+    caption = "The counts by year of return." if by_age else "The table's numbers, as they were read."
+    if len(shown) < len(stocks):
+        caption += f" These are the first {len(shown)} of {len(stocks)} stocks."
+    height = 2.8 if len(shown) == 1 else 0.6 + 1.7 * figures.panel_rows(len(shown))
+    return Chart("table", caption, partial(_draw, shown, by_age), height)
+
+
+def _draw(stocks: dict[str, pd.DataFrame], by_age: bool, figure: Any) -> None:
+    sizes = pd.concat(stocks).drop(columns=list(LABELS), errors="ignore").sum(numeric_only=True)
+    largest = sizes.nlargest(len(figures.COLOURS)).index
+    named = [name for name in sizes.index if name in largest]
+    panels = figures.panels(figure, len(stocks))
+    for axes, (stock, rows) in zip(panels, stocks.items(), strict=False):
+        years, below = rows["year" if "year" in rows else "row"], 0
+        series = {figures.short(name): (rows[name], figures.colour(index)) for index, name in enumerate(named)}
+        if by_age and len(named) < len(sizes):
+            series["others"] = (rows[sizes.index.difference(named)].sum(axis=1), figures.GREY)
+        for label, (values, colour) in series.items():
+            if by_age:
+                axes.bar(years, values.fillna(0), bottom=below, color=colour, label=label)
+                below += values.fillna(0)
+            else:
+                axes.plot(years, values, ".-", color=colour, label=label)
+        axes.set(title=figures.short(stock) if len(stocks) > 1 else "", ylim=(0, None))
+        figures.whole_ticks(axes.xaxis)
+        figures.plain_ticks(axes.yaxis)
+    figures.legend_below(figure, panels[0], len(named) + 1)

@@ -1,0 +1,122 @@
+"""Step 2: next year's run, and how well the method did in past years."""
+
+from htmltools import Tag, TagChild, TagList, tags
+from shiny import reactive, ui
+
+from salmon_bayes.app import widgets
+from salmon_bayes.app.project import tasks
+from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project.river import FISH_PER_COUNT, UNITS, covariates_of
+from salmon_bayes.app.project.state import STOCK, Project
+from salmon_bayes.app.steady import steady
+from salmon_bayes.app.steps import views
+from salmon_bayes.app.tab import Tab
+
+SERIES = {"spawners": "by year of spawning", "smolts": "by year of going to sea"}
+SLOTS = (*SERIES, "covariates")
+BACKTESTS = {
+    "": f"The last {tasks.USUAL_BACKTEST} years",
+    "5": "The last 5 years",
+    "20": "The last 20 years",
+    "0": "None",
+}
+LAGS = {"": "The year of return", "1": "1 year earlier"} | {str(lag): f"{lag} years earlier" for lag in range(2, 7)}
+SECONDS_TO_SETTLE = 0.3
+
+
+def panel() -> Tag:
+    result = TagList(views.progress_of("forecast"), ui.output_ui("forecast_result"))
+    return widgets.step("Next year's run", ui.output_ui("forecast_form"), result)
+
+
+def serve(tab: Tab) -> None:
+    tab.forecast.follow(pause=SECONDS_TO_SETTLE)
+    tab.covariates.follow()
+    views.serve_progress(tab, "forecast", tab.forecast)
+    for slot in SLOTS:
+        tab.take_table(slot)
+    rows_and_files = steady(lambda: (list(covariates_of(tab.project())), [tab.project()[f"{s}/file"] for s in SLOTS]))
+    # The form stays while the table is read again, so that a choice that spoils the reading can be taken back.
+    known = reactive.value[tuple[int, Facts | None]]((0, None))
+
+    @reactive.effect
+    def _remember() -> None:
+        if facts := tab.facts():
+            known.set((tab.openings(), facts))
+
+    def form() -> TagChild:
+        project, (opening, facts), second = tab.typed(), known(), tab.covariates.done()
+        rows_and_files()
+        if opening != tab.openings() or not (facts and facts.ages):
+            return None
+        stocks, ages = widgets.themselves(facts.ages), facts.ages_of(project[STOCK])
+        headers = [*(second.facts.spare_columns if second else ()), *facts.spare_columns]
+        counted = widgets.ticks(project, "ages/", "Ages", ages, "Only these are forecast, and count in the advice.")
+        return TagList(
+            widgets.menu(project, STOCK, "Stock", stocks, "Each keeps its own limit.") if len(stocks) > 1 else None,
+            widgets.menu(
+                project, "forecast/backtest", "Track record", BACKTESTS, "Each is forecast from the years before it."
+            ),
+            widgets.go_to("Limit", "Next: the limit", main=True),
+            [_series(project, facts, role) for role in SERIES],
+            _covariates(project, headers),
+            widgets.fold("Leave out some ages", counted) if ages[1:] else None,
+        )
+
+    def result() -> TagChild:
+        facts = tab.facts()
+        if facts is None:
+            return None if tab.reading.busy() else views.outcome_of(tab.reading) or views.no_table_yet()
+        if not facts.ages:
+            return widgets.hint(
+                tags.p("This table has spawners and recruits, but no yearly returns to forecast from."),
+                widgets.go_to("Limit", "Fit its limit"),
+            )
+        return TagList(
+            [views.error(problem) for problem in problems().values()],
+            None if tab.covariates.done() else views.outcome_of(tab.covariates),
+            tags.p(f"The forecast is in the file's unit: {unit().lower()}.")
+            if unit() and tab.forecast.done()
+            else None,
+            views.outcome_of(tab.forecast),
+        )
+
+    unit = steady(lambda: UNITS.get(tab.project()[FISH_PER_COUNT], ""))
+    problems = steady(tab.forecast.problems)
+    views.output("forecast_form", form)
+    views.output("forecast_result", result)
+
+
+def _series(project: Project, facts: Facts, role: str) -> Tag:
+    key, found = f"returns/columns/{role}", facts.roles.get(role)
+    automatic = f"{found} (found)" if found and not project[key] else "None"
+    columns = {"": automatic} | widgets.themselves(facts.spare_columns)
+    from_table = widgets.menu(project, key, f"The column of {role}", columns, f"Counted {SERIES[role]}.")
+    has_file = bool(project[f"{role}/file"])
+    return widgets.fold(
+        f"Add {role}",
+        None if has_file else from_table,
+        widgets.table_upload(project, role, f"Or a file of {role}", f"With the columns year and {role}."),
+        is_open=bool(found) or has_file,
+    )
+
+
+def _covariates(project: Project, headers: list[str]) -> Tag:
+    chosen, options = list(covariates_of(project)), {"": "None"} | widgets.themselves(headers)
+    blank = next(str(row) for row in range(len(chosen) + 1) if str(row) not in chosen)
+    rows = [
+        TagList(
+            widgets.menu(project, f"covariates/header/{row}", "Covariate", options),
+            widgets.menu(project, f"covariates/lag/{row}", "Its value in", LAGS),
+        )
+        for row in chosen
+    ]
+    another = widgets.menu(
+        project,
+        f"covariates/header/{blank}",
+        "Another covariate" if chosen else "Covariate",
+        options,
+        "Such as a flow or a sea temperature. The track record shows whether it helps.",
+    )
+    file = widgets.table_upload(project, "covariates", "A file of covariates", "With a column year, of return.")
+    return widgets.fold("Add a covariate", rows, another, file, is_open=bool(chosen))

@@ -1,0 +1,88 @@
+"""Step 5: the sheet, and a zip that holds everything."""
+
+import asyncio
+from collections.abc import AsyncIterator, Iterator
+from pathlib import PurePosixPath
+
+from htmltools import Tag, TagChild, TagList, tags
+from shiny import render, ui
+
+from salmon_bayes.app import widgets
+from salmon_bayes.app.project import archive, fields, keeping
+from salmon_bayes.app.project.paths import plain_name
+from salmon_bayes.app.project.state import STOCK
+from salmon_bayes.app.project.tasks import FOLDERS, Task
+from salmon_bayes.app.steps import views
+from salmon_bayes.app.tab import Tab
+
+RESULTS = {"forecast": "The forecast", "recruitment": "The fitted limit", "advise": "The advice"}
+
+
+def panel() -> Tag:
+    return widgets.step("Take it with you", ui.output_ui("keep_form"), ui.output_ui("keep_result"))
+
+
+def serve(tab: Tab) -> None:
+    def name() -> str:
+        project = tab.project()
+        river = project[fields.NAME.key] or project[STOCK] or PurePosixPath(project["returns/file"]).stem
+        return plain_name(river.replace("/", "_"))
+
+    def wanted() -> list[Task]:
+        return [task for job in tab.analyses if (task := job.wanted())]
+
+    @render.download_button(filename=lambda: f"{name()} advice.html")
+    def download_sheet() -> Iterator[bytes]:
+        if done := tab.advice.done():
+            yield done.files[f"{FOLDERS['advise']}/report.html"]
+
+    @render.download_button(filename=lambda: f"{name()}.zip")
+    async def download_zip() -> AsyncIterator[bytes]:
+        results = {path: file for job in tab.analyses if (done := job.done()) for path, file in done.files.items()}
+        yield await asyncio.to_thread(archive.packed, keeping.files_of(tab.project(), wanted(), results))
+
+    def form() -> TagChild:
+        if not tab.project()["returns/file"]:
+            return None
+        if any(job.busy() for job in tab.analyses):
+            return tags.p("The downloads appear when the work in hand is done.", role="status")
+        sheet = ui.download_button("download_sheet", "Download the advice sheet", class_="btn-primary")
+        return TagList(
+            tags.div(
+                sheet if tab.advice.done() else widgets.go_to("Advice", "There is no advice yet"),
+                tags.div("It opens in any browser, and its first page prints as the sheet.", class_="help"),
+                class_="field",
+            ),
+            tags.div(
+                ui.download_button("download_zip", "Download everything as a zip", class_="btn-primary"),
+                tags.div("The page keeps nothing once it is closed.", class_="help"),
+                class_="field",
+            ),
+        )
+
+    def result() -> TagChild:
+        if not tab.project()["returns/file"]:
+            return views.no_table_yet()
+        held = [
+            f"{RESULTS[task.command]}, with its report, in the folder {FOLDERS[task.command]}"
+            for job in tab.analyses
+            if job.done() and (task := job.wanted())
+        ]
+        return tags.div(
+            tags.h3("Next year"),
+            tags.p(
+                "Drop the zip on the first step, and every choice is back. Add the new row to your spreadsheet, and "
+                "give it under Add this year's counts."
+            ),
+            tags.h3("In the zip"),
+            tags.ul(
+                [tags.li(item) for item in (f"Your data: {', '.join(tab.project().files)}", "Your choices", *held)]
+            ),
+            tags.h3("For a colleague who checks it"),
+            tags.p("In the unpacked folder, these commands give the same numbers."),
+            tags.pre("\n".join(task.command_line() for task in wanted())),
+            class_="report",
+        )
+
+    views.output("keep_form", form)
+    views.output("keep_result", result)

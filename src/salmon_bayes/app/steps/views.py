@@ -1,0 +1,93 @@
+"""A job on the page: its progress, its report, or what went wrong."""
+
+import re
+from collections.abc import Callable
+
+from htmltools import HTML, Tag, TagChild, TagList, tags
+from shiny import render, ui
+
+from salmon_bayes.app import widgets
+from salmon_bayes.app.running.jobs import CANCELLED, Job
+from salmon_bayes.app.running.outcomes import Done, Excerpt, Failed
+from salmon_bayes.app.tab import Tab
+from salmon_bayes.errors import BadCell
+
+
+def output(name: str, draw: Callable[[], TagChild]) -> None:
+    draw.__name__ = name  # by which Shiny finds the output's place
+    render.ui(draw)
+
+
+def progress_of(name: str) -> Tag:
+    return ui.output_ui(f"{name}_busy")
+
+
+def serve_progress(tab: Tab, name: str, job: Job) -> None:
+    """The button stands apart from the bar, so that it keeps the keyboard's focus while the bar moves."""
+
+    def busy() -> TagChild:
+        if job.outcome() == CANCELLED:
+            return tags.div(tags.span("Cancelled."), widgets.button(f"{name}_again", "Run it again"), class_="busy")
+        cancel = widgets.button(f"{name}_cancel", "Cancel")
+        return tags.div(ui.output_ui(f"{name}_bar", role="status"), cancel, class_="busy") if job.busy() else None
+
+    def bar() -> TagChild:
+        if (progress := job.progress()) is None:
+            return None
+        share = None if progress.done is None else str(progress.done)
+        return tags.label(f"{progress.step} ...", tags.progress(value=share))
+
+    output(f"{name}_busy", busy)
+    output(f"{name}_bar", bar)
+    tab.on(f"{name}_cancel", job.cancel)
+    tab.on(f"{name}_again", job.start)
+
+
+def outcome_of(job: Job, remedy: TagChild = None) -> TagChild:
+    """The `remedy` is the menus that answer an error's question."""
+    outcome = job.outcome()
+    if isinstance(outcome, Done):
+        warning = tags.p(outcome.warning, class_="error", role="alert") if outcome.warning else None
+        return tags.div(warning, HTML(outcome.html), class_="report")
+    if isinstance(outcome, Failed) and outcome != CANCELLED:
+        message = tags.p(_without_options(outcome.message), class_="asking", role="alert") if remedy else None
+        excerpt = _in_place(outcome.excerpt, outcome.cells) if outcome.excerpt else None
+        return TagList(message or error(outcome.message), remedy, excerpt)
+    return None
+
+
+def _without_options(message: str) -> str:
+    """The cause, without the later sentences that tell a terminal's user what to type."""
+    cause, *rest = re.split(r"(?<=[.?]) (?=[A-Z])", message)
+    return " ".join([cause, *(sentence for sentence in rest if not re.search(r"--[a-z]", sentence))])
+
+
+def error(message: str) -> Tag:
+    return tags.p(message, class_="error", role="alert")
+
+
+def no_table_yet() -> Tag:
+    return widgets.hint(tags.p("This step needs a table that has been read."), widgets.go_to("Data", "Go to the data"))
+
+
+def _in_place(excerpt: Excerpt, cells: tuple[BadCell, ...]) -> Tag:
+    own = [cell for cell in cells if cell.sheet == excerpt.sheet and cell.row in excerpt.rows]
+    rows, previous = [], min(excerpt.rows, default=0)
+    for number, values in excerpt.rows.items():
+        bad = [cell for cell in own if cell.row == number]
+        marked = {index for index, header in enumerate(excerpt.headers) for cell in bad if cell.column == header}
+        if number > previous + 1:
+            rows.append(tags.tr(tags.td("⋮")))
+        shown = [
+            tags.td(tags.mark(value or "blank") if index in marked or (bad and not marked and value) else value)
+            for index, value in enumerate(values)
+        ]
+        rows.append(tags.tr(tags.th(number, scope="row"), shown))
+        rows += [tags.tr(tags.td(), tags.td(cell.problem, colspan=len(values)), class_="why") for cell in bad]
+        previous = number
+    where = f" of sheet '{excerpt.sheet}'" if excerpt.sheet else ""
+    head = tags.thead(tags.tr([tags.th(header, scope="col") for header in ("Row", *excerpt.headers)]))
+    caption = tags.figcaption(
+        f"The rows{where} around the marked cells. Correct those in your file, and drop it again."
+    )
+    return tags.div(tags.figure(tags.table(head, tags.tbody(rows)), caption), class_="report excerpt")
