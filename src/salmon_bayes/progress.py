@@ -8,11 +8,14 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
 log = logging.getLogger("salmon_bayes")
 HEARTBEAT_SECONDS = 10
+_stop_signal: ContextVar[threading.Event | None] = ContextVar("stop_signal", default=None)
 
 
 @dataclass(frozen=True)
@@ -25,13 +28,32 @@ class Progress:
 
 
 @contextmanager
+def in_background() -> Iterator[ThreadPoolExecutor]:
+    """One more thread for work. Ctrl-C reaches only the main thread, so leaving stops this one at its next step."""
+    left = threading.Event()
+    pool = ThreadPoolExecutor(1, initializer=_stop_signal.set, initargs=(left,))
+    try:
+        yield pool
+    finally:
+        left.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def _stop_if_asked() -> None:
+    if (signal := _stop_signal.get()) and signal.is_set():
+        raise KeyboardInterrupt
+
+
+@contextmanager
 def step(message: str) -> Iterator[Callable[[float], None]]:
     """Announce a long step, and keep saying that it is alive. Yields a function that takes the share done."""
+    _stop_if_asked()
     finished = threading.Event()
     start, state = time.monotonic(), Progress(message)
 
     def report(done: float) -> None:
         nonlocal state
+        _stop_if_asked()
         state = replace(state, done=float(done))
         log.debug("%s: %.0f%%", message, 100 * done, extra={"progress": state})
 

@@ -1,12 +1,14 @@
 import io
 import logging
 import sys
+import threading
+import time
 
 import pytest
 
 from salmon_bayes import fecundity
 from salmon_bayes.cli.bars import progress_handler
-from salmon_bayes.progress import log, step
+from salmon_bayes.progress import in_background, log, step
 from tests import simulated
 
 
@@ -34,3 +36,20 @@ def test_a_terminal_gets_a_bar_and_a_pipe_gets_plain_lines(monkeypatch, caplog, 
         assert all(part in screen.getvalue() for part in ("\x1b[", "40%", "Sampling [north]"))
     else:
         assert screen.getvalue() == "Sampling [north] ...\n"
+
+
+def test_ctrl_c_stops_work_in_the_background():
+    started = threading.Event()
+
+    def work():
+        with step("Working") as report:
+            started.set()
+            for _ in range(1000):
+                time.sleep(0.01)
+                report(0.5)
+
+    with pytest.raises(KeyboardInterrupt), in_background() as pool:
+        job = pool.submit(work)
+        started.wait()
+        raise KeyboardInterrupt
+    assert isinstance(job.exception(0), KeyboardInterrupt)

@@ -193,7 +193,7 @@ def test_runs_into_one_folder_take_turns(tmp_path):
 
 
 def test_plot_gives_any_of_the_reports_figures(result):
-    assert [axes.get_title("left") for axes in result.plot().axes] == ["Age 1SW", "Age MSW", "Total"]
+    assert [axes.get_title("left") for axes in result.plot().axes] == ["Total", "Age 1SW", "Age MSW"]
     assert result.plot("siblings").axes[0].get_ylabel() == "Age MSW fish"
     with pytest.raises(InputError, match="Valid: history, siblings, backtest"):
         result.plot("pie")

@@ -6,7 +6,7 @@ from types import ModuleType
 
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import check_seed
-from salmon_bayes.progress import log
+from salmon_bayes.progress import in_background, log
 from salmon_bayes.reporting.blocks import Block, Grid, Heading, Section
 from salmon_bayes.results.appendix import INTERVALS
 from salmon_bayes.results.estimates import distinct, select
@@ -15,6 +15,7 @@ from salmon_bayes.studies import anchors
 from salmon_bayes.studies.bundled import chosen
 
 SHARED_TABLES = ("anchors", "claims", "targets", "proposals", "advice")
+USING_TRANSITIONS = ("little-codroy", "matamek")
 
 
 def room(study: str, name: str) -> ModuleType:
@@ -82,17 +83,27 @@ def reanalyse(studies: Sequence[str] | str = (), *, seed: int = DEFAULT_SEED) ->
     --------
     >>> salmon_bayes.studies.reanalyse(["millbank", "matamek"]).save("papers")
     """
-    from salmon_bayes.inference.compiler import compiled
+    from salmon_bayes.inference.compiler import NotCompiled, compiled
     from salmon_bayes.studies.shared import Context
 
     check_seed(seed)
     modules = {study: room(study, "analysis") for study in chosen(studies)}
-    compiled([blueprint for module in modules.values() for blueprint in module.blueprints()])
-    context, results = Context(seed), {}
-    for study, module in modules.items():
+    models = compiled([blueprint for module in modules.values() for blueprint in module.blueprints()])
+    context = Context(seed)
+
+    def analyse(study: str) -> Result:
         log.info("Re-analysing %s", title(study))
-        results[study] = module.analyse(context)
-    return collection(results)
+        return modules[study].analyse(context)
+
+    # The transition model samples outside Python, so the studies that work mostly inside it run meanwhile.
+    # PyTensor, which a model without saved code needs, cannot be shared by two threads.
+    overlap = "little-codroy" in modules and not any(isinstance(model, NotCompiled) for model in models)
+    beside = [study for study in modules if overlap and study not in USING_TRANSITIONS]
+    with in_background() as pool:
+        jobs = {study: pool.submit(analyse, study) for study in beside}
+        results = {study: analyse(study) for study in modules if study not in jobs}
+        results |= {study: job.result() for study, job in jobs.items()}
+    return collection({study: results[study] for study in modules})
 
 
 def collection(studies: Mapping[str, Result]) -> Result:

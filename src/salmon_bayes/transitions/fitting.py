@@ -33,7 +33,7 @@ if TYPE_CHECKING:
 
 CLAIMS = ("precocious_share", "survival_cost_median", "smolting_ratio_median", "male_smolt_loss")
 DRAWS = 2000  # with 1,200, the largest of 200 R-hats comes close to 1.01 by chance
-SHORT_DRAWS, SHORT_TUNING = 300, 150
+RISING_EFFORT = ((300, 150), (600, 200), (DRAWS, 400))  # draws and tuning steps
 
 
 class Analysis(DataFile):
@@ -154,8 +154,11 @@ def fit_claims(censuses: pd.DataFrame, priors: Mapping[str, float], seed: int) -
     def claims(posterior: xr.Dataset) -> xr.Dataset:
         return _with_rates(posterior, design, blueprint)[list(CLAIMS)]
 
-    short = sample(blueprint, seed, SHORT_DRAWS, claims, tune=SHORT_TUNING)
-    return short if short.diagnostics.passed else sample(blueprint, seed, DRAWS // 2, claims)
+    for draws, tune in RISING_EFFORT:
+        fitted = sample(blueprint, seed, draws, claims, tune=tune)
+        if fitted.diagnostics.passed:
+            break
+    return fitted
 
 
 def _with_rates(posterior: xr.Dataset, design: Design, blueprint: Blueprint) -> xr.Dataset:
