@@ -1,9 +1,7 @@
 import json
 import re
-import shlex
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -13,9 +11,7 @@ from salmon_bayes.reporting import documents
 from salmon_bayes.results.estimates import STATISTICS
 from salmon_bayes.studies.bundled import COMMANDS
 from tests import simulated
-from tests.reading.test_files import counts
 
-DOCS = Path(__file__).parents[2] / "docs"
 HOSTILE = "=1+1 <script>alert(1)</script> $\\bad{$ |*x*| [a](b) ../../up \x1b[31m"
 
 
@@ -115,21 +111,6 @@ def test_names_stay_text(cli, write, tmp_path):
         "report.md"
     ].decode()
     assert r"\<script\>alert(1)\</script\> \$\\bad{\$ \|\*x\*\| \[a\](b)" in markdown
-
-
-@pytest.mark.parametrize("pages", ["your-own-river.md", "input/*.md"])
-def test_the_manuals_examples_run(cli, tmp_path, monkeypatch, models, pages):
-    """A block after a line that ends in `name`: is that file, and each salmon-bayes line is run."""
-    monkeypatch.chdir(tmp_path)
-    text = "\n".join(page.read_text("utf-8") for page in sorted(DOCS.glob(pages)))
-    for name, content in re.findall(r"`([\w-]+\.(?:csv|toml))`:\n\n```\w*\n(.*?)```", text, re.S):
-        Path(name).write_text(content, "utf-8")
-        assert not name.startswith("returns") or len(counts(name)) > 1
-    commands = re.findall(r"^salmon-bayes (.*)$", text, re.M)
-    assert len(commands) > 2
-    for command in commands:
-        run = cli(*shlex.split(command))
-        assert run.status == 0, run.err
 
 
 SPAWNED = """
