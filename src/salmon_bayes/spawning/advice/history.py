@@ -63,7 +63,8 @@ def track_record(result: Result, river: str) -> list[Block]:
         for row in years
     ]
     headers = ("Year", "Forecast (fish)", "Quota (fish)", "Promised", "Run (fish)", "% of limit", "Met (chance)")
-    return [sentence, Grid(headers, rows, "Each past year, advised from the data before it", folded=True)]
+    caption = "Each past year, advised from the counts before it, against today's limit"
+    return [sentence, Grid(headers, rows, caption, folded=True)]
 
 
 def _years(count: int) -> str:

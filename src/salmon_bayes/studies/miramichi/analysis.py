@@ -35,7 +35,8 @@ def blueprints() -> list[Blueprint]:
     priors = resolve(fecundity_priors.PRIORS, None)
     years = variation_blueprint(Population(read_river(bundled.analysis(replica.STUDY)), 0, resolve(PRIORS, None)))
     assert years is not None
-    return [design.blueprint_of(*design.lines_of(read_fecundity(_regressions()), priors), priors), years]
+    lines = design.blueprint_of(*design.lines_of(read_fecundity(_regressions()), priors), priors)
+    return [design.padded(lines), years]
 
 
 def analyse(context: Context) -> Result:
