@@ -5,6 +5,8 @@ from pathlib import Path
 from htmltools import Tag, tags
 from shiny import App, Inputs, Outputs, Session, reactive, ui
 
+from salmon_bayes.app.project.river import LIMIT_KIND, beside_fields
+from salmon_bayes.app.running.outcomes import Failed
 from salmon_bayes.app.steps import advice, data, forecast, keep, limit
 from salmon_bayes.app.tab import Tab
 
@@ -45,5 +47,8 @@ def _serve(inputs: Inputs, outputs: Outputs, session: Session) -> None:
     async def _show_problems_beside_their_fields() -> None:
         project, asked = tab.project(), tab.advice_asked()
         of_river = {key: problem for key, problem in tab.advice.problems().items() if asked or project[key]}
+        of_river.pop(LIMIT_KIND, None)  # the advice says so itself
+        if isinstance(outcome := tab.advice.outcome(), Failed):
+            of_river |= beside_fields(outcome.message, tab.shape())
         problems = of_river | tab.forecast.problems() | tab.limit.problems() | tab.upload_problems()
         await session.send_custom_message("problems", dict(problems))

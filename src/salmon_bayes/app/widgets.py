@@ -99,7 +99,12 @@ def slider(key: str, label: str, value: int, span: tuple[int, int], clears: str 
     return tags.div(
         tags.label(label, for_=_id(key)),
         tags.input(
-            shared, {"aria-label": f"Slider: {label}"}, id=_id(key, "slider"), type="range", class_="form-range"
+            shared,
+            {"aria-label": f"Slider: {label}"},
+            id=_id(key, "slider"),
+            type="range",
+            step=span[1] // 100 or 1,
+            class_="form-range",
         ),
         tags.input(shared, id=_id(key), type="number", class_="form-control"),
         class_="slider",

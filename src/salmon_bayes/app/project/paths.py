@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PurePosixPath
+from typing import Any, get_args, get_origin
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.toml import Spec, read_spec
+from salmon_bayes.reading.toml import Spec
 
 LONGEST_NAME = 120
 _FORBIDDEN = re.compile(r'[\x00-\x1f\x7f<>:"|?*\\/]')
@@ -23,39 +23,42 @@ def plain_name(name: str) -> str:
 def inside(path: str) -> str:
     """A relative path, written plainly with forward slashes."""
     parts = [part for part in re.split(r"[\\/]", path) if part not in ("", ".")]
-    if not parts or ".." in parts or re.match(r"[\\/]|~[^$]|~$|[A-Za-z]:", path):
+    if not parts or ".." in parts or re.match(r"[\\/]|(\.[\\/])*~|[A-Za-z]:", path):
         raise InputError(f"The path '{path}' leads outside its own folder. The page reads only what was uploaded.")
     return "/".join(map(plain_name, parts))
 
 
-def checked_paths(
-    table: Mapping[str, Any], kind: type[Spec], tables: Collection[str], fits: Collection[str] = ()
-) -> list[str]:
-    """The paths in a TOML file's table, which must be valid, and name nothing but these `tables` and `fits`.
+def checked_paths(table: Any, kind: type[Spec], tables: Collection[str], fits: Collection[str] = ()) -> list[str]:
+    """The paths in a TOML file's table, which must name nothing but these `tables` and `fits`.
 
-    The paths are found by their type, so a key that is added later is checked too. No file is looked at.
+    This comes before the table is validated, since validating opens some of its files.
     """
-    try:
-        spec = read_spec(table, kind)
-    except RuntimeError:
-        raise InputError("A path starts at a home folder. The page reads only what was uploaded.") from None
-    found = list(_paths("", spec.model_dump()))
-    for key, path in found:
-        if path in (fits if key == "fit" else tables):
-            continue
-        name = inside(path)
-        if key == "fit":
+    names = []
+    for key, path in paths_in(table, kind):
+        name, is_fit = inside(path), key == "fit"
+        if is_fit and path not in fits:
             raise InputError(f"The page opens no saved fit, such as '{name}'. Name the table that it was fitted to.")
-        raise InputError(f"'{name}' is not among the uploaded tables, which are {listing(tables)}.")
-    return [path for _, path in found]
+        if not is_fit and (name not in tables or name != PurePosixPath(path.replace("\\", "/")).as_posix()):
+            raise InputError(f"'{path}' is not among the uploaded tables, which are {listing(tables)}.")
+        names.append(name)
+    return names
 
 
-def _paths(key: str, value: Any) -> Iterator[tuple[str, str]]:
-    if isinstance(value, Path):
-        yield key, value.as_posix()
-    elif isinstance(value, dict):
-        for inner, part in value.items():
-            yield from _paths(inner, part)
-    elif isinstance(value, list | tuple):
-        for part in value:
-            yield from _paths(key, part)
+def paths_in(given: Any, kind: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """Each path and its key. They are found by the types of `kind`, so a key that is added later is found too."""
+    container, inner = get_origin(kind), get_args(kind)
+    if kind is Path:
+        yield key, str(given)
+    elif container is dict:
+        for part in given.values() if isinstance(given, Mapping) else ():
+            yield from paths_in(part, inner[1], key)
+    elif container in (tuple, list):
+        for part in given if isinstance(given, list) else ():
+            yield from paths_in(part, inner[0], key)
+    elif container is not None:  # a union, or a type with annotations
+        for alternative in inner:
+            yield from paths_in(given, alternative, key)
+    elif isinstance(kind, type) and issubclass(kind, Spec) and isinstance(table := kind.expand(given), Mapping):
+        for name, field in kind.model_fields.items():
+            if (written := field.alias or name) in table:
+                yield from paths_in(table[written], field.annotation, written)

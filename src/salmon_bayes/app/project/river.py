@@ -4,12 +4,12 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import PurePosixPath
 from typing import Any
 
 from salmon_bayes.app.project import fields, quantities
 from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.fields import Field, Place
+from salmon_bayes.app.project.paths import checked_paths
 from salmon_bayes.app.project.state import STOCK, FormError, Project, without_blanks
 from salmon_bayes.errors import InputError
 from salmon_bayes.forecast.spec import ForecastSpec
@@ -21,6 +21,7 @@ Table = dict[str, Any]
 MORE, LIMIT_KIND, TOGETHER, SPARED = "river/more", "limit/kind", "river/together", "river/spared/"
 FISH_PER_COUNT, SAMPLES = "returns/fish_per_count", "samples/file"
 FIT, FIT_FOLDER = "fit", "limit"
+FIT_POINT, FIT_SHARE, FIT_UNIT = "river/fit_point", "river/fit_share", "limit/fish_per_count"
 UNITS = {"1000": "Thousands of fish", "1000000": "Millions of fish"}
 MOST_AGES_APART = 4
 
@@ -131,14 +132,13 @@ def shape_of(project: Project, facts: Facts, fitted_unit: str) -> Shape:
 
 def river_table(project: Project, facts: Facts, shape: Shape) -> Table:
     """Raises a `FormError` for fields that are blank or unreadable."""
-    stem = PurePosixPath(project["returns/file"]).stem
-    river: Table = {"name": project[STOCK] or stem, "requirement": {}} | more_of(project)
+    river: Table = {"name": project.usual_name, "requirement": {}} | more_of(project)
     if shape.limit == FIT:
-        put(river, ("requirement", FIT), FIT_FOLDER)
+        river["requirement"] |= _fitted_limit(project, river["requirement"])
     if shape.has_forecast:
         river["returns"] = river.get("returns", {}) | forecast_table(project, facts)
-        if project[FISH_PER_COUNT]:
-            river["returns"]["fish_per_count"] = quantities.parse(project[FISH_PER_COUNT])
+        if project[FISH_PER_COUNT] in UNITS:
+            river["returns"]["fish_per_count"] = int(project[FISH_PER_COUNT])
     if project[SAMPLES] and shape.in_eggs:
         put(river, ("samples", "file"), project[SAMPLES])
     river.setdefault("groups", {group: {} for group in shape.groups})
@@ -157,6 +157,26 @@ def river_table(project: Project, facts: Facts, shape: Shape) -> Table:
     if problems:
         raise FormError(problems)
     return river
+
+
+def number_at(project: Project, key: str, whole: bool = False, share: bool = False) -> float | None:
+    """A field that takes one number, with no doubt about it."""
+    if not project[key].strip():
+        return None
+    with suppress(InputError):
+        number = quantities.parse(project[key], share)
+        if not isinstance(number, dict) and number and (isinstance(number, int) or not whole):
+            return number
+    raise FormError({key: "Write one share, as 80%." if share else f"Write one {'whole ' * whole}number above 0."})
+
+
+def _fitted_limit(project: Project, stated: Table) -> Table:
+    unit = project[FIT_UNIT] if project["limit/file"] else project[FISH_PER_COUNT]
+    multiplier = number_at(project, FIT_SHARE, share=True) or 1
+    multiplier *= int(unit) if unit in UNITS else 1
+    if multiplier == 1 or ("multiplier" in stated and not project[FIT_SHARE]):
+        multiplier = 0
+    return without_blanks({FIT: FIT_FOLDER, "point": project[FIT_POINT], "multiplier": multiplier})
 
 
 def _value(project: Project, field: Field, shape: Shape) -> Any:
@@ -190,10 +210,7 @@ def limit_sentence(project: Project, shape: Shape) -> str:
         for field in shape.of_limit():
             if (value := _value(project, field, shape)) is not None:
                 put(table, field.place, value)
-        return (
-            ""
-            if FIT in (shape.limit, *table["requirement"])
-            else read_spec(table["requirement"], Requirement).sentence()
-        )
+        checked_paths(table["requirement"], Requirement, ())
+        return read_spec(table["requirement"], Requirement).sentence()
     except InputError:
         return ""

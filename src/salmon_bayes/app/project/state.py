@@ -35,6 +35,11 @@ class Project:
     def __getitem__(self, key: str) -> str:
         return self.choices.get(key, "")
 
+    @property
+    def usual_name(self) -> str:
+        """The river's, until the user gives one."""
+        return self[STOCK] or PurePosixPath(self["returns/file"]).stem
+
     def under(self, prefix: str) -> dict[str, str]:
         return {key.removeprefix(prefix): text for key, text in self.choices.items() if key.startswith(prefix)}
 
@@ -51,7 +56,11 @@ class Project:
 
     def without_table(self, slot: str) -> "Project":
         """How that table was read is forgotten too."""
-        stale = [f"columns/{role}" for role in self.under(f"{slot}/columns/")] + [*READING_OPTIONS, "stock"]
+        stale = [f"columns/{role}" for role in self.under(f"{slot}/columns/")] + [
+            *READING_OPTIONS,
+            "stock",
+            "fish_per_count",
+        ]
         stale += [key for key in self.under(f"{slot}/") if key.startswith(("header/", "lag/"))]
         return self._emptied(slot).choose({f"{slot}/{key}": "" for key in stale})
 

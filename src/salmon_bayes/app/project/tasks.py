@@ -7,7 +7,7 @@ from typing import Any
 
 import tomli_w
 
-from salmon_bayes.app.project import quantities, river
+from salmon_bayes.app.project import river
 from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.paths import checked_paths
 from salmon_bayes.app.project.state import STOCK, FormError, Project, without_blanks
@@ -84,20 +84,8 @@ def limit(project: Project) -> Task:
         arguments = project.reading("returns") | arguments | {"columns": columns, "stock": project[STOCK]}
     arguments |= without_blanks({key: project[f"limit/{key}"] for key in ("stock", "curve", "productivity")})
     arguments["mean_correction"] = bool(project["limit/mean_correction"])
-    for key in FIT_NUMBERS:
-        if text := project[f"limit/{key}"].strip():
-            arguments[key] = _positive(f"limit/{key}", text, whole=key.endswith("age"))
+    arguments |= {key: river.number_at(project, f"limit/{key}", whole=key.endswith("age")) for key in FIT_NUMBERS}
     return Task("recruitment", name, without_blanks(arguments), {name: project.files[name]})
-
-
-def _positive(key: str, text: str, whole: bool) -> float:
-    try:
-        number = quantities.parse(text)
-    except InputError:
-        number = 0
-    if not isinstance(number, int if whole else int | float) or not number:
-        raise FormError({key: f"Write one {'whole ' * whole}number above 0."})
-    return number
 
 
 def advice(project: Project, facts: Facts, shape: river.Shape, fit: Mapping[str, bytes]) -> Task:
@@ -111,8 +99,7 @@ def advice(project: Project, facts: Facts, shape: river.Shape, fit: Mapping[str,
     try:
         checked_paths(table, River, project.files, [river.FIT_FOLDER] if fit else [])
     except InputError as error:
-        message = str(error).removeprefix("The description, ")
-        raise FormError(river.beside_fields(message, shape) or {river.MORE: message}) from None
+        raise FormError({river.MORE: str(error)}) from None
     arguments = {"probability": chance_of(project), "backtest": _whole(project, "advice/backtest", 0)}
     files = {**project.files, **fit, RIVER_FILE: tomli_w.dumps(table).encode()}
     return Task("advise", RIVER_FILE, without_blanks(arguments), files)

@@ -7,9 +7,20 @@ from typing import Any
 import tomli_w
 
 from salmon_bayes.app.project import fields, quantities
-from salmon_bayes.app.project.paths import inside
-from salmon_bayes.app.project.river import FISH_PER_COUNT, FIT, LIMIT_KIND, MORE, UNITS, Shape, Table, value_at
+from salmon_bayes.app.project.paths import inside, paths_in
+from salmon_bayes.app.project.river import (
+    FISH_PER_COUNT,
+    FIT,
+    FIT_FOLDER,
+    LIMIT_KIND,
+    MORE,
+    UNITS,
+    Shape,
+    Table,
+    value_at,
+)
 from salmon_bayes.app.project.state import READING_OPTIONS, without_blanks
+from salmon_bayes.spawning.river.spec import River
 
 NOT_IN_TOML = ("limit/", "forecast/backtest", "advice/chance", "advice/backtest")
 SLOTS = {"file": "returns", "spawners": "spawners", "smolts": "smolts"}
@@ -17,6 +28,8 @@ SLOTS = {"file": "returns", "spawners": "spawners", "smolts": "smolts"}
 
 def choices_from(river: Table, earlier: Mapping[str, str]) -> dict[str, str]:
     """Of the `earlier` choices, those stand that a TOML file cannot hold."""
+    for _, path in paths_in(river, River):
+        inside(path)
     more = deepcopy(river)
     choices = {key: text for key, text in earlier.items() if key.startswith(NOT_IN_TOML)}
     if isinstance(more.get("returns"), str):
@@ -25,8 +38,9 @@ def choices_from(river: Table, earlier: Mapping[str, str]) -> dict[str, str]:
         choices |= _take_returns(more["returns"])
     kinds = [kind for kind in (*fields.LIMITS, FIT) if value_at(more, ("requirement", kind)) is not None]
     choices[LIMIT_KIND] = limit = next(iter(kinds), "")
-    if limit == FIT:
-        del more["requirement"][FIT]  # the page fits it again
+    if limit == FIT and (earlier.get(LIMIT_KIND), more["requirement"].pop(FIT)) != (FIT, FIT_FOLDER):
+        # The page can repeat only a fit of its own, so the user must say anew how the limit is set.
+        del more["requirement"], choices[LIMIT_KIND]
     groups = more["groups"] if isinstance(more.get("groups"), dict) else {}
     for field in Shape(limit, limit in ("eggs", "area"), tuple(groups), can_group=False, has_forecast=True):
         value = value_at(more, field.place)

@@ -13,8 +13,10 @@ from salmon_bayes.app.running.fragments import folded, fragment
 from salmon_bayes.app.running.outcomes import Done, Failed, Outcome
 from salmon_bayes.errors import AmbiguousInput, Choice, InputError
 from salmon_bayes.progress import step
+from salmon_bayes.recruitment.limits import read_point
 from salmon_bayes.reporting.blocks import Block, Chart, Heading, Section
 from salmon_bayes.results.estimates import distinct
+from salmon_bayes.results.file_format import FILE_NAME
 from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.advice.risk import risk_of
 
@@ -45,7 +47,9 @@ def _limit(task: Task) -> Done:
     if "stock" not in task.arguments and len(stocks := tables.stocks_to_fit(task.source, reading)) > 1:
         raise AmbiguousInput(f"{task.source} has several stocks. Which is this river?", Choice("--stock", stocks))
     result = salmon_bayes.recruitment.fit(task.source, **task.arguments)
-    return replace(_done(task, result, result.section()), unit=result.details["spawners"])
+    return replace(
+        _done(task, result, result.section()), unit=read_point(Path(FOLDERS[task.command], FILE_NAME), None, None).unit
+    )
 
 
 def _advice(task: Task) -> Done:

@@ -29,6 +29,9 @@ class Excerpt:
     headers: list[str]
     rows: dict[int, list[str]]
 
+    def shows(self, cell: BadCell) -> bool:
+        return cell.sheet == self.sheet and cell.row in self.rows
+
 
 @dataclass(frozen=True)
 class Failed:

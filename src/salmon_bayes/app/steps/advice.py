@@ -7,7 +7,7 @@ from shiny import reactive, ui
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project import fields
-from salmon_bayes.app.project.river import LIMIT_KIND, MORE, SAMPLES, SPARED, TOGETHER, Shape
+from salmon_bayes.app.project.river import FIT_SHARE, LIMIT_KIND, MORE, SAMPLES, SPARED, TOGETHER, Shape
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.project.tasks import CHANCE, QUOTA, Task
 from salmon_bayes.app.steady import steady
@@ -64,7 +64,7 @@ def serve(tab: Tab) -> None:
     def result() -> TagChild:
         if not has_table():
             return views.no_table_yet()
-        of_limit = {LIMIT_KIND, *(field.key for field in tab.shape().of_limit())}
+        of_limit = {LIMIT_KIND, FIT_SHARE, *(field.key for field in tab.shape().of_limit())}
         if unsettled := [problem for key, problem in problems().items() if key in of_limit]:
             waiting = "The limit is still being fitted." if tab.limit.busy() else " ".join(unsettled)
             return widgets.hint(tags.p(waiting), widgets.go_to("Limit", "Go to the limit"))
@@ -97,7 +97,7 @@ def _form(project: Project, shape: Shape) -> TagChild:
     )
     more = widgets.lines(project, MORE, "Any other key of a river's TOML file", "The fields above take precedence.")
     return TagList(
-        widgets.river_fields(project, [fields.NAME], shape.given),
+        widgets.text(project, fields.NAME.key, fields.NAME.label, fields.NAME.help, project.usual_name),
         widgets.one_of(TOGETHER, together, "Describe", GROUPINGS) if shape.can_group else None,
         [_group(project, shape, group, shape.of_group(group)) for group in shape.groups],
         fished if shape.groups[1:] else None,

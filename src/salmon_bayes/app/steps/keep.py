@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Iterator
-from pathlib import PurePosixPath
 
 from htmltools import Tag, TagChild, TagList, tags
 from shiny import render, ui
@@ -10,7 +9,6 @@ from shiny import render, ui
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project import archive, fields, keeping
 from salmon_bayes.app.project.paths import plain_name
-from salmon_bayes.app.project.state import STOCK
 from salmon_bayes.app.project.tasks import FOLDERS, Task
 from salmon_bayes.app.steps import views
 from salmon_bayes.app.tab import Tab
@@ -25,7 +23,7 @@ def panel() -> Tag:
 def serve(tab: Tab) -> None:
     def name() -> str:
         project = tab.project()
-        river = project[fields.NAME.key] or project[STOCK] or PurePosixPath(project["returns/file"]).stem
+        river = project[fields.NAME.key] or project.usual_name
         return plain_name(river.replace("/", "_"))
 
     def wanted() -> list[Task]:

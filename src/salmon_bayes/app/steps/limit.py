@@ -4,7 +4,7 @@ from htmltools import Tag, TagChild, TagList, tags
 from shiny import ui
 
 from salmon_bayes.app import widgets
-from salmon_bayes.app.project.river import FIT, LIMIT_KIND, limit_sentence
+from salmon_bayes.app.project.river import FIT, FIT_POINT, FIT_SHARE, FIT_UNIT, LIMIT_KIND, UNITS, limit_sentence
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import questions, views
@@ -28,6 +28,14 @@ PRODUCTIVITIES = {
     "autocorrelated": "Has runs of good and bad years",
     "drifting": "Drifts over time",
 }
+POINTS = {
+    "": "The limit that the fit names",
+    "spawners_msy": "For the largest sustained yield",
+    "spawners_gen": "To rebuild to that in one generation",
+    "spawners_half": "For half of the most recruits",
+    "spawners_max": "For the most recruits",
+}
+FILE_UNITS = {factor: name.removesuffix(" of fish") for factor, name in UNITS.items()}
 NUMBERS = {
     "return_age": ("Total age of the fish", "Only for a table of yearly runs that has no ages."),
     "smolt_age": ("Years spent in the river", "Only for a table of yearly runs by sea age."),
@@ -68,7 +76,9 @@ def serve(tab: Tab) -> None:
         return TagList(
             kinds,
             source,
-            TagList(numbers, onward) if tab.limit.done() else widgets.button("fit", "Fit the limit", main=True),
+            TagList(_use_of_fit(project), numbers, onward)
+            if tab.limit.done()
+            else widgets.button("fit", "Fit the limit", main=True),
             _options(project),
             questions.overrides(project, "limit", outcome.headers if outcome else (), ("spawners", "recruits")),
         )
@@ -92,6 +102,15 @@ def serve(tab: Tab) -> None:
 
     views.output("limit_form", form)
     views.output("limit_result", result)
+
+
+def _use_of_fit(project: Project) -> TagChild:
+    unit = widgets.menu(project, FIT_UNIT, "That file's numbers are in", {"": "Single fish or eggs"} | FILE_UNITS)
+    return TagList(
+        unit if project["limit/file"] else None,
+        widgets.menu(project, FIT_POINT, "The reference point to keep", POINTS),
+        widgets.text(project, FIT_SHARE, "Share of that point (optional)", "As 80%, if your policy says so."),
+    )
 
 
 def _options(project: Project) -> Tag:

@@ -52,8 +52,16 @@ def outcome_of(job: Job, remedy: TagChild = None) -> TagChild:
     if isinstance(outcome, Failed) and outcome != CANCELLED:
         message = tags.p(_without_options(outcome.message), class_="asking", role="alert") if remedy else None
         excerpt = _in_place(outcome.excerpt, outcome.cells) if outcome.excerpt else None
-        return TagList(message or error(outcome.message), remedy, excerpt)
+        return TagList(message or error(_summary(outcome)), remedy, excerpt)
     return None
+
+
+def _summary(failed: Failed) -> str:
+    """A list of bad cells need not be repeated above the cells themselves."""
+    excerpt, first_line = failed.excerpt, failed.message.partition("\n")[0]
+    if excerpt and first_line.endswith(":") and all(map(excerpt.shows, failed.cells)):
+        return first_line
+    return failed.message
 
 
 def _without_options(message: str) -> str:
@@ -71,7 +79,7 @@ def no_table_yet() -> Tag:
 
 
 def _in_place(excerpt: Excerpt, cells: tuple[BadCell, ...]) -> Tag:
-    own = [cell for cell in cells if cell.sheet == excerpt.sheet and cell.row in excerpt.rows]
+    own = [cell for cell in cells if excerpt.shows(cell)]
     rows, previous = [], min(excerpt.rows, default=0)
     for number, values in excerpt.rows.items():
         bad = [cell for cell in own if cell.row == number]

@@ -49,7 +49,7 @@ $(() => {
       const isHalfTyped = field === document.activeElement && field.type.startsWith("text") && !slot.textContent;
       if (slot.textContent === problem || isHalfTyped) continue;
       slot.textContent = problem;
-      field.setAttribute("aria-invalid", Boolean(problem));
+      if (!field.matches(".form-check-input")) field.setAttribute("aria-invalid", Boolean(problem));
       if (problem) slot.closest("details")?.setAttribute("open", "");
     }
   }
