@@ -5,7 +5,8 @@ from pathlib import Path
 from htmltools import Tag, tags
 from shiny import App, Inputs, Outputs, Session, reactive, ui
 
-from salmon_bayes.app.project.river import LIMIT_KIND, beside_fields
+from salmon_bayes.app.project.keys import LIMIT_KIND
+from salmon_bayes.app.project.river import beside_fields
 from salmon_bayes.app.running.outcomes import Failed
 from salmon_bayes.app.steps import advice, data, forecast, keep, limit
 from salmon_bayes.app.tab import Tab

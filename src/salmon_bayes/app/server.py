@@ -21,10 +21,10 @@ ENDINGS = ("SIGTERM", "SIGHUP", "SIGBREAK")
 
 def serve(port: int, browser: bool, tell: Callable[[str], None]) -> None:
     """Run until interrupted. Port 0 takes a free one."""
-    for name in ENDINGS:
-        if hasattr(signal, name):  # so that these too leave no upload behind
-            signal.signal(getattr(signal, name), signal.default_int_handler)
     with _listening(port) as listener, own_temporary_folder():
+        for name in ENDINGS:
+            if hasattr(signal, name):  # so that these too leave no upload behind
+                signal.signal(getattr(signal, name), signal.default_int_handler)
         port = listener.getsockname()[1]
         config = uvicorn.Config(
             Guard(page(), port),

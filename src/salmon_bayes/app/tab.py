@@ -4,10 +4,12 @@ from collections.abc import Callable
 
 from shiny import Inputs, Session, reactive
 
-from salmon_bayes.app.project import river, tasks
+from salmon_bayes.app.project import tasks
 from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project.keys import FIT, LIMIT_KIND, STOCK
 from salmon_bayes.app.project.opening import one_table
-from salmon_bayes.app.project.state import STOCK, Project
+from salmon_bayes.app.project.shape import Shape, shape_of
+from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.running.jobs import Job
 from salmon_bayes.app.running.workers import Workers
 from salmon_bayes.app.steady import steady
@@ -48,9 +50,9 @@ class Tab:
             return done.facts
         return None
 
-    def _shape(self) -> river.Shape:
+    def _shape(self) -> Shape:
         fitted = self.limit.done()
-        return river.shape_of(self.project(), self.facts() or Facts(), fitted.unit if fitted else "")
+        return shape_of(self.project(), self.facts() or Facts(), fitted.unit if fitted else "")
 
     def _forecast_task(self) -> tasks.Task | None:
         facts = self.facts()
@@ -58,7 +60,7 @@ class Tab:
 
     def _limit_task(self) -> tasks.Task | None:
         project = self.project()
-        return tasks.limit(project) if project["returns/file"] and project[river.LIMIT_KIND] == river.FIT else None
+        return tasks.limit(project) if project["returns/file"] and project[LIMIT_KIND] == FIT else None
 
     def advice_task(self, project: Project) -> tasks.Task | None:
         facts, fitted = self.facts(), self.limit.done()
@@ -102,9 +104,11 @@ class Tab:
 
     def take_table(self, slot: str) -> None:
         """Serve the upload that `widgets.table_upload` draws."""
-        self.on_upload(
-            f"{slot}_file", lambda uploads: self.project.set(self.project().with_table(slot, *one_table(uploads)))
-        )
+
+        def take(uploads: dict[str, bytes]) -> None:
+            self.project.set(self.project().without_table(slot).with_table(slot, *one_table(uploads)))
+
+        self.on_upload(f"{slot}_file", take)
 
     def _close(self) -> None:
         for job in (self.reading, self.covariates, *self.analyses):

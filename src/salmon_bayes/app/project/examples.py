@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from salmon_bayes.app.project.keys import FIT, LIMIT_KIND
 from salmon_bayes.app.project.opening import opened
-from salmon_bayes.app.project.river import FIT, LIMIT_KIND
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.recruitment import simulate
 from salmon_bayes.studies import bundled

@@ -43,9 +43,10 @@ def one_table(uploads: Mapping[str, bytes]) -> tuple[str, bytes]:
 
 
 def opened(uploads: Mapping[str, bytes]) -> Project:
-    files: dict[str, bytes] = {}
-    for name, content in uploads.items():
-        files |= archive.unpacked(name, content) if name.lower().endswith(".zip") else {plain_name(name): content}
+    zips = [name for name in uploads if name.lower().endswith(".zip")]
+    if zips and len(uploads) > 1:
+        raise InputError("Drop one zip on its own.")
+    files = archive.unpacked(zips[0], uploads[zips[0]]) if zips else {plain_name(n): c for n, c in uploads.items()}
     if not (described := _description(files)):
         return Project().with_table("returns", *one_table(files))
     folder = described.removesuffix(PurePosixPath(described).name)

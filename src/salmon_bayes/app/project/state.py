@@ -5,10 +5,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 from typing import Any
 
+from salmon_bayes.app.project.keys import OF_ONE_STOCK, STOCK
 from salmon_bayes.errors import InputError
 
-STOCK = "returns/stock"
-OF_ONE_STOCK = ("river/", "limit/", "samples/", "ages/", "advice/quota")
 READING_OPTIONS = ("sheet", "decimal", "layout", "age_notation")
 
 
@@ -61,7 +60,6 @@ class Project:
             "stock",
             "fish_per_count",
         ]
-        stale += [key for key in self.under(f"{slot}/") if key.startswith(("header/", "lag/"))]
         return self._emptied(slot).choose({f"{slot}/{key}": "" for key in stale})
 
     def _emptied(self, slot: str) -> "Project":

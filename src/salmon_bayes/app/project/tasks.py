@@ -9,15 +9,18 @@ import tomli_w
 
 from salmon_bayes.app.project import river
 from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project.forecast import forecast_table
+from salmon_bayes.app.project.keys import CHANCE, FIT, FIT_FOLDER, LIMIT_KIND, MORE, QUOTA, STOCK
 from salmon_bayes.app.project.paths import checked_paths
-from salmon_bayes.app.project.state import STOCK, FormError, Project, without_blanks
+from salmon_bayes.app.project.settings import put, value_at
+from salmon_bayes.app.project.shape import Shape
+from salmon_bayes.app.project.state import FormError, Project, without_blanks
 from salmon_bayes.errors import InputError
 from salmon_bayes.forecast.spec import ForecastSpec
 from salmon_bayes.spawning.river.spec import River
 
 FORECAST_FILE, RIVER_FILE = "forecast.toml", "river.toml"
-FOLDERS = {"forecast": "forecast", "recruitment": river.FIT_FOLDER, "advise": "advice"}
-CHANCE, QUOTA = "advice/chance", "advice/quota"
+FOLDERS = {"forecast": "forecast", "recruitment": FIT_FOLDER, "advise": "advice"}
 USUAL_CHANCE, USUAL_BACKTEST = 75, 10
 FIT_NUMBERS = ("per_recruit", "return_age", "smolt_age")
 
@@ -70,7 +73,7 @@ def reading(project: Project, slot: str = "returns") -> Task | None:
 
 
 def forecast(project: Project, facts: Facts) -> Task:
-    table = river.forecast_table(project, facts)
+    table = forecast_table(project, facts)
     named = {name: project.files[name] for name in checked_paths(table, ForecastSpec, project.files)}
     arguments = without_blanks({"backtest": _whole(project, "forecast/backtest", USUAL_BACKTEST)})
     return Task("forecast", FORECAST_FILE, arguments, named | {FORECAST_FILE: tomli_w.dumps(table).encode()})
@@ -88,18 +91,18 @@ def limit(project: Project) -> Task:
     return Task("recruitment", name, without_blanks(arguments), {name: project.files[name]})
 
 
-def advice(project: Project, facts: Facts, shape: river.Shape, fit: Mapping[str, bytes]) -> Task:
+def advice(project: Project, facts: Facts, shape: Shape, fit: Mapping[str, bytes]) -> Task:
     """`fit` holds the files of the limit that the page has fitted, if it has."""
     table = river.river_table(project, facts, shape)
-    if shape.limit == river.FIT and not fit:
-        raise FormError({river.LIMIT_KIND: "Fit the limit first."})
+    if shape.limit == FIT and not fit:
+        raise FormError({LIMIT_KIND: "Fit the limit first."})
     if quota := quota_of(project):
-        stated = river.value_at(table, ("fishery", "quotas"))
-        river.put(table, ("fishery", "quotas"), [*(stated if isinstance(stated, list) else []), quota])
+        stated = value_at(table, ("fishery", "quotas"))
+        put(table, ("fishery", "quotas"), [*(stated if isinstance(stated, list) else []), quota])
     try:
-        checked_paths(table, River, project.files, [river.FIT_FOLDER] if fit else [])
+        checked_paths(table, River, project.files, [FIT_FOLDER] if fit else [])
     except InputError as error:
-        raise FormError({river.MORE: str(error)}) from None
+        raise FormError({MORE: str(error)}) from None
     arguments = {"probability": chance_of(project), "backtest": _whole(project, "advice/backtest", 0)}
     files = {**project.files, **fit, RIVER_FILE: tomli_w.dumps(table).encode()}
     return Task("advise", RIVER_FILE, without_blanks(arguments), files)

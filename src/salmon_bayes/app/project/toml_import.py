@@ -7,18 +7,10 @@ from typing import Any
 import tomli_w
 
 from salmon_bayes.app.project import fields, quantities
+from salmon_bayes.app.project.keys import FISH_PER_COUNT, FIT, FIT_FOLDER, LIMIT_KIND, MORE, UNITS
 from salmon_bayes.app.project.paths import inside, paths_in
-from salmon_bayes.app.project.river import (
-    FISH_PER_COUNT,
-    FIT,
-    FIT_FOLDER,
-    LIMIT_KIND,
-    MORE,
-    UNITS,
-    Shape,
-    Table,
-    value_at,
-)
+from salmon_bayes.app.project.settings import Table, value_at
+from salmon_bayes.app.project.shape import Shape
 from salmon_bayes.app.project.state import READING_OPTIONS, without_blanks
 from salmon_bayes.spawning.river.spec import River
 

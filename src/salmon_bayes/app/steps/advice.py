@@ -7,9 +7,10 @@ from shiny import reactive, ui
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project import fields
-from salmon_bayes.app.project.river import FIT_SHARE, LIMIT_KIND, MORE, SAMPLES, SPARED, TOGETHER, Shape
+from salmon_bayes.app.project.keys import CHANCE, FIT_SHARE, LIMIT_KIND, MORE, QUOTA, SAMPLES, SPARED, TOGETHER
+from salmon_bayes.app.project.shape import Shape
 from salmon_bayes.app.project.state import Project
-from salmon_bayes.app.project.tasks import CHANCE, QUOTA, Task
+from salmon_bayes.app.project.tasks import Task
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import curve, views
 from salmon_bayes.app.tab import Tab

@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from shiny import reactive, ui
 
 from salmon_bayes.app import widgets
-from salmon_bayes.app.project.tasks import CHANCE, QUOTA, chance_of, quota_of
+from salmon_bayes.app.project.keys import CHANCE, QUOTA
+from salmon_bayes.app.project.tasks import chance_of, quota_of
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import views
 from salmon_bayes.app.tab import Tab

@@ -5,9 +5,8 @@ from shiny import reactive, ui
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project import examples
+from salmon_bayes.app.project.keys import FISH_PER_COUNT, LIMIT_KIND, STOCK, UNITS
 from salmon_bayes.app.project.opening import TABLES, one_table, opened
-from salmon_bayes.app.project.river import FISH_PER_COUNT, LIMIT_KIND, UNITS
-from salmon_bayes.app.project.state import STOCK
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import questions, views
 from salmon_bayes.app.tab import Tab

@@ -6,8 +6,9 @@ from shiny import reactive, ui
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project import tasks
 from salmon_bayes.app.project.facts import Facts
-from salmon_bayes.app.project.river import FISH_PER_COUNT, UNITS, covariates_of
-from salmon_bayes.app.project.state import STOCK, Project
+from salmon_bayes.app.project.forecast import covariates_of
+from salmon_bayes.app.project.keys import FISH_PER_COUNT, STOCK, UNITS
+from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import views
 from salmon_bayes.app.tab import Tab

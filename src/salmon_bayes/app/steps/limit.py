@@ -4,7 +4,8 @@ from htmltools import Tag, TagChild, TagList, tags
 from shiny import ui
 
 from salmon_bayes.app import widgets
-from salmon_bayes.app.project.river import FIT, FIT_POINT, FIT_SHARE, FIT_UNIT, LIMIT_KIND, UNITS, limit_sentence
+from salmon_bayes.app.project.keys import FIT, FIT_POINT, FIT_SHARE, FIT_UNIT, LIMIT_KIND, UNITS
+from salmon_bayes.app.project.river import limit_sentence
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import questions, views

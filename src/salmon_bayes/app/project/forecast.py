@@ -1,0 +1,37 @@
+"""The forecast's form -> the table of forecast.toml, which is also the river's [returns]."""
+
+from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project.keys import STOCK
+from salmon_bayes.app.project.settings import Table, more_of
+from salmon_bayes.app.project.state import FormError, Project, without_blanks
+from salmon_bayes.forecast.spec import ForecastSpec
+
+
+def counted_ages(project: Project, facts: Facts) -> list[str]:
+    return [age for age in facts.ages_of(project[STOCK]) if not project[f"ages/{age}"]]
+
+
+def covariates_of(project: Project) -> dict[str, str]:
+    """Each covariate's header, by its row of the form."""
+    return project.under("covariates/header/")
+
+
+def forecast_table(project: Project, facts: Facts) -> Table:
+    ages, covariates = counted_ages(project, facts), []
+    if not ages:
+        raise FormError({"ages/": "Tick at least one age."})
+    for row, header in covariates_of(project).items():
+        lag = project[f"covariates/lag/{row}"]
+        covariates.append(f"{header}:{lag}" if lag else header)
+    own = {
+        "file": project["returns/file"],
+        "stock": project[STOCK],
+        "ages": ages if ages != facts.ages_of(project[STOCK]) else [],
+        "spawners": project["spawners/file"],
+        "smolts": project["smolts/file"],
+        "covariates": covariates,
+        "covariate_file": project["covariates/file"] if covariates else "",
+        **project.reading("returns"),
+    }
+    more = more_of(project).get("returns", {})
+    return {key: value for key, value in more.items() if key in ForecastSpec.model_fields} | without_blanks(own)
