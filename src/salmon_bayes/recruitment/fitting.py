@@ -1,11 +1,13 @@
 """Spawners and their recruits -> the posterior of each stock's curve and reference points."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
 from salmon_bayes.errors import InputError
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import check_draws, check_seed
+from salmon_bayes.progress import step
 from salmon_bayes.reading.cells.source import Reading, Source
 from salmon_bayes.recruitment import design, fits, pooling, state_design
 from salmon_bayes.recruitment.fits import DRAWS
@@ -141,12 +143,14 @@ def build_model(
 def fit_plan(plan: Plan, seed: int, draws: int) -> Result:
     check_seed(seed)
     check_draws(draws)
-    separate = [
-        fits.fit_counts(stock.name, plan.counted[stock.name], plan.form, seed, draws)
-        if stock.name in plan.counted
-        else fits.fit_pairs(stock, plan.form, seed, draws)
-        for stock in plan.separate
-    ]
+    separate = []
+    with step("Fitting each stock") if plan.separate[1:] else nullcontext(lambda _: None) as report:
+        for stock in plan.separate:
+            if stock.name in plan.counted:
+                separate.append(fits.fit_counts(stock.name, plan.counted[stock.name], plan.form, seed, draws))
+            else:
+                separate.append(fits.fit_pairs(stock, plan.form, seed, draws))
+            report(len(separate) / len(plan.separate))
     pooled = [pooling.fit_group(group, plan.form, plan.basis, seed, draws) for group in plan.groups]
     return result_of(plan, separate, pooled, seed)
 
