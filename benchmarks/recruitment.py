@@ -1,6 +1,6 @@
 """The recruitment models against published fits, simulated stocks and later broods.
 
-    python -m benchmarks.recruitment published|coverage|pooling [--sets 100] [--first 0]
+    python -m benchmarks.recruitment published|coverage|pooling|calibration [--sets 100]
 
 `published` and `pooling` need SALMON_BAYES_OUTSIDE_DATA.
 """
@@ -14,6 +14,8 @@ import pandas as pd
 from scipy import stats
 from scipy.special import logsumexp
 
+from benchmarks.calibration import harness
+from benchmarks.calibration.recruitment import FURTHER_CASES
 from salmon_bayes import recruitment
 from salmon_bayes.inference.sampling import draw
 from salmon_bayes.reading.cells.source import Reading
@@ -81,7 +83,7 @@ def published(_):
 def coverage(arguments):
     """The plain fit is solved by quadrature, which the tests hold to the sampler's answer."""
     rows = []
-    for number in range(arguments.first, arguments.first + arguments.sets):
+    for number in range(arguments.sets):
         rng = np.random.default_rng([11, number])
         truth = simulate.Truth(rng.uniform(1, 2), 1e-4, rng.uniform(0.3, 0.6), rng.uniform(0, 0.6))
         plan = plan_of(simulate.run_table(truth, rng), Reading(), Options())
@@ -145,12 +147,19 @@ def pooling(_):
         print(f"{span} broods\n{summary.round(3)}")
 
 
+def calibration(arguments):
+    for case in FURTHER_CASES:
+        for wrong, sets in ((False, arguments.sets), (True, arguments.sets // 4)):
+            places, divergences = harness.ranks(case, sets, wrong)
+            held, p = harness.coverage(places), harness.uniformity(places)
+            print(f"{case.name}, {wrong=}: {sets} sets, cover {held:.1%}, {p=:.2g}, {divergences=}", flush=True)
+
+
 def main():
-    studies = {study.__name__: study for study in (published, coverage, pooling)}
+    studies = {study.__name__: study for study in (published, coverage, pooling, calibration)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("--sets", type=int, default=100)
-    parser.add_argument("--first", type=int, default=0)
     arguments = parser.parse_args()
     studies[arguments.study](arguments)
 

@@ -122,9 +122,12 @@ def pink_state_space(rng, wrong):
 SHORT = {"tune": 200}
 CASES = [
     Case(recruitment, settings=fits.ONE_STOCK | SHORT),
-    Case(drifting_recruitment, slow=True, settings=fits.ONE_STOCK | SHORT),
     Case(pooled_recruitment, slow=True, settings=fits.POOLED | SHORT),
-    Case(pooled_beverton_holt, slow=True, settings=fits.POOLED | SHORT),
     Case(state_space, slow=True, settings=fits.STATE_SPACE | SHORT),
-    Case(pink_state_space, slow=True, settings=fits.STATE_SPACE | SHORT),
+]
+# Each of these needs a compile of its own, so only `python -m benchmarks.recruitment calibration` runs them.
+FURTHER_CASES = [
+    Case(drifting_recruitment, settings=fits.ONE_STOCK | SHORT),
+    Case(pink_state_space, settings=fits.STATE_SPACE | SHORT),
+    Case(pooled_beverton_holt, settings=fits.POOLED | SHORT),
 ]
