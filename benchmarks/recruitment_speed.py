@@ -30,7 +30,7 @@ from salmon_bayes.recruitment.state_model import MOST_STEADINESS
 HERE = Path(__file__).resolve()
 MONITORED = ("log_alpha", "beta", "sigma", "phi", "steadiness", "maturity", "spawners")
 POOLS = (16, 160)
-JAGS_CHAINS, JAGS_WARM_UP, JAGS_ITERATIONS, JAGS_THINNING = 2, 2000, 20_000, 10
+JAGS_CHAINS, JAGS_WARM_UP, JAGS_ITERATIONS, JAGS_THINNING = 2, 1000, 12_000, 5
 STAN = f"""
 suppressMessages(library(rstan))
 fit <- sampling(readRDS("model.rds"), read_rdump("data.R"), pars = c{MONITORED}, chains = 4, cores = 2,
