@@ -94,8 +94,10 @@ def _regime(hindcasts: Hindcasts, age: str) -> Iterator[str]:
     """The fixed regression has missed on one side, year after year, and by more than chance allows."""
     record = hindcasts.record(age, "sibling")
     fixed = record.forecasts.take((slice(None), 0))  # `sibling`, or `level` where there is none
-    misses = np.where(hindcasts.stock.counts[age] > 0, record.scale.logs - fixed.location, np.nan)
+    misses = record.scale.logs - fixed.location
     recent = np.flatnonzero(np.isfinite(misses))[-REGIME_YEARS:]
+    if not hindcasts.stock.counts[age][recent].any():
+        return
     scores = misses[recent] / fixed.scale[recent]
     on_one_side = abs(np.sign(scores).sum()) == REGIME_YEARS
     if on_one_side and abs(scores.sum()) > REGIME_THRESHOLD * REGIME_YEARS**0.5:

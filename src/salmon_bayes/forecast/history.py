@@ -4,6 +4,7 @@ import numpy as np
 
 HALF_LIFE = 6
 RECENT_YEARS = 20
+MOST_ABOVE_WEAKER_LINE = 4
 
 
 def earlier(values: np.ndarray, years: int) -> np.ndarray:
@@ -27,9 +28,16 @@ def running_mean(values: np.ndarray, half_life: float = HALF_LIFE) -> np.ndarray
 
 def usual(counts: np.ndarray) -> np.ndarray:
     """A running geometric mean, so that a cycle's big years do not rule it, softened so that zeros do not."""
-    softened = counts + 0.1 * running_mean(counts)
+    mean = running_mean(counts)
+    softened = counts + 0.1 * mean
     level = np.exp(running_mean(np.log(np.where(softened > 0, softened, np.nan))))
-    return np.where(np.isnan(level), running_mean(counts), level)
+    return np.fmin(np.where(np.isnan(level), mean, level), MOST_ABOVE_WEAKER_LINE * _weaker_line(counts))
+
+
+def _weaker_line(counts: np.ndarray) -> np.ndarray:
+    """The mean of the odd or of the even years, whichever is less. In pink salmon they may differ fifty-fold."""
+    is_odd = np.arange(len(counts)) % 2 == 1
+    return np.fmin(*(running_mean(np.where(line & (counts > 0), counts, np.nan)) for line in (is_odd, ~is_odd)))
 
 
 def recent_windows(counts: np.ndarray) -> np.ndarray:

@@ -10,15 +10,11 @@ from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.forecast.covariates import Covariates, by_year, rows_of_stock
 from salmon_bayes.forecast.data import LEAD_YEARS, ONE_STOCK, Stock
 from salmon_bayes.forecast.request import Request
+from salmon_bayes.forecast.years import by_year_and_age, stated_year, up_to
 from salmon_bayes.reading.ages import age_label, in_order
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import RunTable, read_run_table, read_yearly_table
 from salmon_bayes.reading.series import read_series
-
-MOST_YEARS_AHEAD = 5
-FEW_FISH = 10
-RESIDUE = 1e-8  # of the year's largest count
-FEWEST_RUNS_IN_ALTERNATE_YEARS = 5
 
 
 @dataclass(frozen=True)
@@ -53,10 +49,15 @@ def read_stocks(request: Request) -> Stocks:
             if name in run_table.refused:
                 raise InputError(run_table.refused[name])
             own_notes: list[str] = []
-            wide = _by_year_and_age(by_stock[name])
-            year = request.year or _stated_year(wide, run_table.forecast_year.get(name), own_notes)
-            wide = _up_to(wide, year, table.source, own_notes)
+            wide = by_year_and_age(by_stock[name])
+            year = request.year or stated_year(wide, run_table.forecast_year.get(name), own_notes)
+            wide = up_to(wide, year, table.source, own_notes)
             readable.append(_stock(name, wide, covariates, brood))
+            own_notes += [
+                f"The {kind} are of other years than these broods, so they are not used."
+                for kind, rows in brood.items()
+                if kind not in readable[-1].brood_counts and not rows_of_stock(rows, name).empty
+            ]
             notes += [f"{name}: {note}" if chosen[1:] else note for note in own_notes]
         except InputError as error:
             if not chosen[1:]:
@@ -113,68 +114,6 @@ def _brood_counts(
             if lacking:
                 notes.append(f"Forecast without {kind}, since they have none: {listing(lacking)}.")
     return found
-
-
-def _by_year_and_age(rows: pd.DataFrame) -> pd.DataFrame:
-    wide = rows.pivot(index="year", columns="age", values="count")
-    counts = wide.to_numpy(dtype=float, copy=True)
-    # A run reconstruction may leave 1e-9 where it means no fish.
-    counts[counts < np.minimum(RESIDUE * np.nanmax(counts, axis=1, keepdims=True), 1)] = 0
-    return pd.DataFrame(counts, wide.index, wide.columns)
-
-
-def _stated_year(wide: pd.DataFrame, stated: int | None, notes: list[str]) -> int | None:
-    """A ForecastR file names the year to forecast, and may hold counts from that year on."""
-    last = wide.index[-1]
-    if stated is None or stated == last + 1:
-        return None
-    if not wide.index[0] < stated <= last:
-        notes.append(f"The file names {stated} as the year to forecast, but its counts end in {last}. --year chooses.")
-        return None
-    notes.append(
-        f"The file names {stated} as the year to forecast, so its counts from {stated} on are not used. "
-        f"--year {last + 1} uses them all."
-    )
-    return stated
-
-
-def _up_to(wide: pd.DataFrame, year: int | None, source: str, notes: list[str]) -> pd.DataFrame:
-    """A row for each year from the first count to the year to forecast, which is blank."""
-    if year is not None:
-        if year <= wide.index[0]:
-            raise InputError(f"{source} has no counts before {year}.")
-        if year > wide.index[-1] + MOST_YEARS_AHEAD:
-            raise InputError(f"{year} is too far ahead: {source} ends in {wide.index[-1]}.")
-        wide = wide[wide.index < year].dropna(axis="columns", how="all")
-    wide = _from_first_run(wide, notes)
-    following = wide.index[-1] + 1
-    if (parity := _only_run_parity(wide)) is not None:
-        line = "odd" if parity else "even"
-        if year is not None and year % 2 != parity:
-            raise InputError(f"{source} has runs in {line} years only, so it says nothing about {year}.")
-        notes.append(f"There are runs in {line} years only, as with pink salmon, so the forecast is of an {line} year.")
-        wide, following = wide[wide.index % 2 == parity], following + (following - parity) % 2
-    return wide.reindex(range(wide.index[0], (year or following) + 1))
-
-
-def _from_first_run(wide: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Years of zeros before a sizeable first run are years before the counting, or the stock, began."""
-    runs = wide.sum(axis=1)
-    first = int((runs > 0).argmax())
-    is_a_few_fish = runs.iloc[first] <= FEW_FISH and float(runs.iloc[first]).is_integer()
-    if first == 0 or is_a_few_fish:
-        return wide
-    notes.append(f"The years before {wide.index[first]} have no fish at all, and are left out.")
-    return wide[first:]
-
-
-def _only_run_parity(wide: pd.DataFrame) -> int | None:
-    """1 if fish came only in odd years, and 0 if only in even ones. The other years may be absent, or zero."""
-    with_fish = wide.index[wide.sum(axis=1) > 0].to_numpy()
-    steps = np.diff(with_fish)
-    if len(with_fish) >= FEWEST_RUNS_IN_ALTERNATE_YEARS and not (steps % 2).any() and (steps == 2).mean() > 0.7:
-        return int(with_fish[0] % 2)
-    return None
 
 
 def _stock(
