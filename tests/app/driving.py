@@ -13,7 +13,7 @@ from playwright.sync_api import expect, sync_playwright
 FLAGS = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 FLAGS += ["--disable-component-update", "--disable-sync"]
 LAPTOP = {"width": 1366, "height": 768}
-PATIENCE = 240_000  # ms; a model may have to compile
+PATIENCE, PATIENCE_TO_COMPILE = 60_000, 600_000  # ms
 expect.set_options(timeout=PATIENCE)
 
 
@@ -51,10 +51,10 @@ class User:
         self.step = self.page.locator(".tab-pane.active")
         self.sees("From your counts to catch advice")
 
-    def sees(self, words):
-        expect(self.step).to_contain_text(words, use_inner_text=True)
+    def sees(self, words, timeout=None):
+        expect(self.step).to_contain_text(words, use_inner_text=True, timeout=timeout)
 
-    def drop(self, *paths, on="A spreadsheet, or a saved zip"):
+    def drop(self, *paths, on="A spreadsheet"):
         self.step.get_by_label(on).set_input_files(paths)
 
     def go(self, step):

@@ -6,6 +6,7 @@ import pytest
 from salmon_bayes.app.project import tasks
 from salmon_bayes.app.project.examples import example
 from salmon_bayes.app.project.opening import opened
+from salmon_bayes.app.project.shape import shape_of
 from salmon_bayes.app.running.analyses import run
 from salmon_bayes.app.steps import curve
 from salmon_bayes.spawning.advice.risk import Risk
@@ -34,6 +35,15 @@ def test_a_bad_cell_comes_with_the_rows_around_it(returns):
 def test_the_pacific_example_has_returns_and_spawners():
     facts = run(tasks.reading(example("simulated"))).facts
     assert (facts.ages, facts.roles["spawners"]) == ({"all": ["3", "4", "5"]}, "Spawners")
+
+
+def test_a_caution_names_the_pages_field_and_the_sheet_is_left_as_it_is(returns, facts):
+    thousands = returns.assign(**{age: returns[age] / 1000 for age in ("Grilse", "Large salmon")})
+    project = opened({"counts.csv": thousands.to_csv(index=False).encode()})
+    project = project.choose({"limit/kind": "spawners", "river/requirement/spawners": "500"})
+    done = run(tasks.advice(project, facts, shape_of(project, facts, ""), {}))
+    assert "say so in the first step" in done.html
+    assert b"fish_per_count" in done.files["advice/report.html"]
 
 
 def test_a_file_of_several_stocks_asks_which_to_fit(returns):

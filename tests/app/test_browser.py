@@ -9,7 +9,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.app.driving import LAPTOP, User, chromium, served
+from tests.app.driving import LAPTOP, PATIENCE_TO_COMPILE, User, chromium, served
 
 pytestmark = pytest.mark.slow
 HTML_NAME = '<img src=x onerror="window.ran=1"> & <b>Burn</b>'
@@ -127,9 +127,9 @@ def test_from_an_upload_to_the_command_lines_numbers_and_on_to_next_year(new_tab
     expect(later.field("Share of females", "1SW")).to_have_value("45% +- 3%")
     expect(later.field("Chance to keep (%)")).to_have_value("90")
     later.go("Data")
-    later.unfold("Add this year's counts")
-    later.drop(write(returns, "next.csv"), on="A newer copy")
+    later.drop(write(returns, "next.csv"))
     later.sees("return years 2000-2019")
+    later.press("Yes, keep my choices")
     later.go("Advice")
     later.sees("forecast from next.csv")
 
@@ -147,7 +147,7 @@ def test_a_fit_shows_progress_can_be_cancelled_and_sets_the_limit(new_tab, tmp_p
     user.go("Advice")
     user.sees("The limit is still being fitted")
     user.go("Limit")
-    user.sees("for the largest sustained yield")
+    user.sees("Reference point", PATIENCE_TO_COMPILE)
     user.press("Next")
     user.press("Give advice")
     user.sees("spawners_msy in the Ricker fit")

@@ -22,6 +22,12 @@ from salmon_bayes.spawning.advice.risk import risk_of
 
 # A report is folded away from the first of these headings on.
 BACKGROUND = (Heading("Method"), Heading("The fitted curve"), Heading("Data and priors"))
+# The library's remedies that name a TOML key, and the field that does the same.
+PAGE_WORDS = {
+    "set fish_per_count = 1000": "say so in the first step",
+    "Add [samples], or female_share_year_sd and fecundity_year_cv": "Say how the fish vary between years, in the form",
+    "give that as the `multiplier`": "say so where the file was given",
+}
 
 
 def run(task: Task) -> Outcome:
@@ -33,7 +39,7 @@ def run(task: Task) -> Outcome:
         try:
             return ANALYSES[task.command](task)
         except InputError as error:
-            failed = Failed(str(error), error.cells, error.choices)
+            failed = Failed(_in_page_words(str(error)), error.cells, error.choices)
             return tables.with_excerpt(failed, task) if task.command in ("inspect", "recruitment") else failed
 
 
@@ -58,23 +64,30 @@ def _advice(task: Task) -> Done:
     sheet = result.section()
     # The page shows the headline and the curve itself, where they move.
     rest = [block for block in sheet.answer[1:] if not (isinstance(block, Chart) and block.name == "risk")]
-    shown = replace(sheet, answer=[], details=[*rest, *sheet.details])
+    cautions, terms = _split(sheet.details, [Heading("Assumptions")])
+    shown = replace(sheet, answer=[], details=[*rest[:1], *cautions, Heading("Options"), *rest[1:], *terms])
     return replace(_done(task, result, shown), risk=risk_of(result, river))
 
 
 def _done(task: Task, result: Result, section: Section) -> Done:
     with step("Drawing the report"):
         folder = result.save(FOLDERS[task.command])
-        evidence, background = _split(section.details)
+        evidence, background = _split(section.details, BACKGROUND)
         background += [block for part in section.subsections for block in (*part.answer, *part.details)]
         html = f'<div class="answer">{fragment(section.answer)}</div>{fragment(evidence)}'
         html += folded("Method, data and notes", background)
     files = {path.as_posix(): path.read_bytes() for path in sorted(folder.glob("[!.]*"))}
-    return Done(html, files, section.warning)
+    return Done(_in_page_words(html), files, section.warning)
 
 
-def _split(blocks: Sequence[Block]) -> tuple[list[Block], list[Block]]:
-    cut = next((index for index, block in enumerate(blocks) if block in BACKGROUND), len(blocks))
+def _in_page_words(text: str) -> str:
+    for words, on_page in PAGE_WORDS.items():
+        text = text.replace(words, on_page)
+    return text
+
+
+def _split(blocks: Sequence[Block], headings: Sequence[Heading]) -> tuple[list[Block], list[Block]]:
+    cut = next((index for index, block in enumerate(blocks) if block in headings), len(blocks))
     return list(blocks[:cut]), list(blocks[cut:])
 
 

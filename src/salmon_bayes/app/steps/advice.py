@@ -11,11 +11,11 @@ from salmon_bayes.app.project.keys import CHANCE, FIT_SHARE, LIMIT_KIND, MORE, Q
 from salmon_bayes.app.project.shape import Shape
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.project.tasks import Task
+from salmon_bayes.app.running.outcomes import Done
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import curve, views
 from salmon_bayes.app.tab import Tab
 from salmon_bayes.errors import InputError
-from salmon_bayes.spawning.advice.risk import Risk
 from salmon_bayes.spawning.river.spec import EVERY_GROUP
 from salmon_bayes.spawning.wording import fish_of
 
@@ -26,6 +26,7 @@ SECONDS_TO_SETTLE = 0.6
 
 def panel() -> Tag:
     result = TagList(
+        ui.output_ui("advice_warning"),
         curve.panel(),
         views.progress_of("advice"),
         ui.output_ui("advice_result"),
@@ -41,13 +42,14 @@ def serve(tab: Tab) -> None:
         return None
 
     river = steady(river_task)
-    drawn = reactive.value[tuple[Task | None, Risk] | None](None)
-    risk = steady(lambda: kept[1] if (kept := drawn()) and kept[0] == river() else None)
+    drawn = reactive.value[tuple[Task | None, Done] | None](None)
+    latest = steady(lambda: kept[1] if (kept := drawn()) and kept[0] == river() else None)
+    risk = steady(lambda: done.risk if (done := latest()) else None)
 
     @reactive.effect
     def _keep_the_curve() -> None:
-        if (done := tab.advice.done()) and done.risk:
-            drawn.set((river(), done.risk))
+        if done := tab.advice.done():
+            drawn.set((river(), done))
 
     def advise() -> None:
         tab.advice_asked.set(True)
@@ -82,6 +84,7 @@ def serve(tab: Tab) -> None:
         samples()
         return _form(tab.typed(), tab.shape()) if has_table() else None
 
+    views.output("advice_warning", lambda: views.warning_of(latest()))
     views.output("advice_form", form)
     views.output("advice_result", result)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from htmltools import Tag, TagChild, TagList, tags
 from matplotlib.ticker import MaxNLocator
-from shiny import reactive, ui
+from shiny import ui
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project.keys import CHANCE, QUOTA
@@ -38,9 +38,7 @@ def serve(tab: Tab, risk: Callable[[], Risk | None]) -> None:
         return widgets.slider(CHANCE, "Chance to keep (%)", percent, (1, 99), clears=QUOTA)
 
     def quota_slider(own: Risk) -> TagChild:
-        with reactive.isolate():
-            tried = quota()
-        advised = own.printed_quota(chance())
+        tried, advised = quota_of(tab.typed()), own.printed_quota(chance())
         return widgets.slider(QUOTA, "Quota (fish)", advised if tried is None else tried, (0, _ticks(own, advised)[-1]))
 
     def show(name: str, draw: Callable[[Risk], TagChild]) -> None:

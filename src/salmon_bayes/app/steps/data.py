@@ -5,8 +5,10 @@ from shiny import reactive, ui
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project import examples
+from salmon_bayes.app.project.fields import NAME
 from salmon_bayes.app.project.keys import FISH_PER_COUNT, LIMIT_KIND, STOCK, UNITS
-from salmon_bayes.app.project.opening import TABLES, one_table, opened
+from salmon_bayes.app.project.opening import TABLES, opened
+from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import questions, views
 from salmon_bayes.app.tab import Tab
@@ -24,19 +26,33 @@ def panel() -> Tag:
 
 
 def serve(tab: Tab) -> None:
-    def take(uploads: dict[str, bytes]) -> None:
-        project, name = opened(uploads), tab.project()["returns/file"]
-        if project.choices == {"returns/file": name}:  # the same file, corrected
-            tab.project.set(tab.project().with_table("returns", name, project.files[name]))
-        else:
-            tab.open(project, resume=bool(project[LIMIT_KIND]))
+    # A new table starts afresh, since it may be another river's. The choices that it displaced are offered back.
+    earlier = reactive.value[Project | None](None)
 
-    def take_newer(uploads: dict[str, bytes]) -> None:
-        tab.open(tab.project().with_table("returns", *one_table(uploads)), resume=tab.advice_asked())
+    def take(uploads: dict[str, bytes]) -> None:
+        project, current = opened(uploads), tab.project()
+        is_lone_table = list(project.choices) == ["returns/file"]
+        if is_lone_table and project["returns/file"] == current["returns/file"] and not tab.reading.done():
+            tab.project.set(_with_returns_of(current, project))  # the same file, corrected
+            return
+        if not is_lone_table:
+            earlier.set(None)
+        elif current[LIMIT_KIND] or (len(current.choices) > 1 and not earlier()):
+            earlier.set(current)
+        tab.open(project, resume=bool(project[LIMIT_KIND]))
+
+    def keep_choices() -> None:
+        if kept := earlier():
+            tab.open(_with_returns_of(kept, tab.project()), resume=bool(kept[LIMIT_KIND]))
+            earlier.set(None)
+
+    def open_example() -> None:
+        earlier.set(None)
+        tab.open(examples.example(tab.inputs.example()))
 
     tab.on_upload("upload", take)
-    tab.on_upload("newer", take_newer)
-    tab.on("example", lambda: tab.open(examples.example(tab.inputs.example())))
+    tab.on("keep_choices", keep_choices)
+    tab.on("example", open_example)
     tab.reading.follow()
     questions.serve(tab, tab.reading, "returns")
     views.serve_progress(tab, "reading", tab.reading)
@@ -54,7 +70,7 @@ def serve(tab: Tab) -> None:
         project, outcome = tab.typed(), tab.reading.outcome()
         if not name():
             return _examples()
-        shown: list[TagChild] = []
+        shown: list[TagChild] = [_offer(kept) if (kept := earlier()) else None]
         if done := tab.reading.done():
             onward = ("Forecast", "Next: the forecast") if done.facts.ages else ("Limit", "Next: the limit")
             unit = widgets.menu(
@@ -65,11 +81,9 @@ def serve(tab: Tab) -> None:
                 "Advice is always in single fish.",
             )
             shown += [unit, widgets.go_to(*onward, main=True)]
-        newer = widgets.upload("newer", "A newer copy of your table", "Your choices are kept")
         return TagList(
             shown,
             questions.overrides(project, "returns", outcome.headers if outcome else (), ROLES),
-            widgets.fold("Add this year's counts", tags.p("Add the row in your spreadsheet.", class_="help"), newer),
             widgets.fold("Open an example", _examples()),
         )
 
@@ -78,6 +92,15 @@ def serve(tab: Tab) -> None:
         "data_result",
         lambda: views.outcome_of(tab.reading, questions.menus(tab.reading, "returns")) if name() else _welcome(),
     )
+
+
+def _with_returns_of(project: Project, other: Project) -> Project:
+    return project.with_table("returns", other["returns/file"], other.files[other["returns/file"]])
+
+
+def _offer(earlier: Project) -> Tag:
+    question = tags.p(f"Is this a newer table of {earlier[NAME.key] or earlier.usual_name}?")
+    return tags.div(question, widgets.button("keep_choices", "Yes, keep my choices", main=True), class_="offer field")
 
 
 def _examples() -> Tag:

@@ -69,8 +69,8 @@ def serve(tab: Tab) -> None:
         return tags.div(
             tags.h3("Next year"),
             tags.p(
-                "Drop the zip on the first step, and every choice is back. Add the new row to your spreadsheet, and "
-                "give it under Add this year's counts."
+                "Drop the zip on the first step, and every choice is back. Then drop your spreadsheet with its "
+                "new row, and say that it is the same river's."
             ),
             tags.h3("In the zip"),
             tags.ul(

@@ -95,7 +95,8 @@ def serve(tab: Tab) -> None:
                 tags.p("Type in the one that your river has, or fit one from its spawners and their recruits."),
             )
         if tab.limit.outcome() or tab.limit.busy():
-            return views.outcome_of(tab.limit, questions.menus(tab.limit, "limit"))
+            report = views.outcome_of(tab.limit, questions.menus(tab.limit, "limit"))
+            return TagList(views.warning_of(tab.limit.done()), report)
         return widgets.hint(
             tags.p("Press Fit the limit. The advice then carries the limit's whole uncertainty."),
             tags.p("The first fit on a computer takes a minute or two. Later ones take seconds."),

@@ -53,7 +53,7 @@ def _holds(role: str) -> str:
 
 def _question(choice: Choice) -> tuple[str, dict[str, str]]:
     if _option(choice) != "column":
-        question, words = OPTIONS[_option(choice)]
+        question, words = OPTIONS.get(_option(choice), (f"Which {_option(choice)}?", {}))
         return question, {value: words.get(value, value) for value in choice.values}
     pairs = {value: value.partition("=")[::2] for value in choice.values}
     roles, headers = zip(*pairs.values(), strict=True)

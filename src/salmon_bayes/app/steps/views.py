@@ -47,8 +47,7 @@ def outcome_of(job: Job, remedy: TagChild = None) -> TagChild:
     """The `remedy` is the menus that answer an error's question."""
     outcome = job.outcome()
     if isinstance(outcome, Done):
-        warning = tags.p(outcome.warning, class_="error", role="alert") if outcome.warning else None
-        return tags.div(warning, HTML(outcome.html), class_="report")
+        return tags.div(HTML(outcome.html), class_="report")
     if isinstance(outcome, Failed) and outcome != CANCELLED:
         message = tags.p(_without_options(outcome.message), class_="asking", role="alert") if remedy else None
         excerpt = _in_place(outcome.excerpt, outcome.cells) if outcome.excerpt else None
@@ -68,6 +67,11 @@ def _without_options(message: str) -> str:
     """The cause, without the later sentences that tell a terminal's user what to type."""
     cause, *rest = re.split(r"(?<=[.?]) (?=[A-Z])", message)
     return " ".join([cause, *(sentence for sentence in rest if not re.search(r"--[a-z]", sentence))])
+
+
+def warning_of(done: Done | None) -> TagChild:
+    """That the sampler's checks failed."""
+    return error(done.warning) if done and done.warning else None
 
 
 def error(message: str) -> Tag:
