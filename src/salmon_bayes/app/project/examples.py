@@ -35,4 +35,4 @@ def _simulated() -> Project:
     table = pd.DataFrame(by_age, columns=[f"Age {age}" for age in ages]).assign(Spawners=fished["spawners"])
     table.index = pd.RangeIndex(1990, 1990 + years, name="Return year")
     project = opened({"simulated-river.csv": table.round().astype(int).to_csv().encode()})
-    return project.choose({"river/name": "Simulated river", LIMIT_KIND: FIT})
+    return project.choose({"river/name": "Simulated river", LIMIT_KIND: FIT, "limit/layout": "return"})
