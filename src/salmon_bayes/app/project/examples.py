@@ -31,7 +31,7 @@ def _simulated() -> Project:
     truth = simulate.Truth(log_alpha=1.5, beta=1 / 20_000, sigma=0.4, phi=0.3)
     early = rng.lognormal(np.log(25_000), truth.sigma, max(ages))
     maturity = rng.dirichlet([15, 50, 35], years + max(ages))
-    fished, by_age = simulate.runs(truth, early, rng.beta(4, 4, years), ages, maturity, rng)
+    fished, by_age = simulate.runs(truth, early, rng.beta(2, 3.5, years), ages, maturity, rng)
     table = pd.DataFrame(by_age, columns=[f"Age {age}" for age in ages]).assign(Spawners=fished["spawners"])
     table.index = pd.RangeIndex(1990, 1990 + years, name="Return year")
     project = opened({"simulated-river.csv": table.round().astype(int).to_csv().encode()})
