@@ -5,6 +5,7 @@ import pytest
 
 from salmon_bayes.app.project import tasks
 from salmon_bayes.app.project.examples import example
+from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.opening import opened
 from salmon_bayes.app.project.shape import shape_of
 from salmon_bayes.app.running.analyses import run
@@ -64,3 +65,14 @@ def test_a_file_of_several_stocks_asks_which_to_fit(returns):
 def test_the_sentence_for_a_quota(quota, words):
     risk = Risk([0.5, 0.75, 0.9], [200, 100, 60], [300, 80, 70], 0.95, "the river gets its eggs")
     assert curve.sentence(risk, 0.75, quota).endswith(words)
+
+
+def test_a_table_with_no_returns_takes_a_stated_run():
+    choices = {
+        "limit/kind": "spawners",
+        "river/requirement/spawners": "5000",
+        "river/groups/all/returns": "6000 to 10000",
+    }
+    project = opened({"pairs.csv": b"spawners,recruits"}).choose(choices)
+    done = run(tasks.advice(project, Facts(), shape_of(project, Facts(), ""), {}))
+    assert done.risk.quota(0.75) == pytest.approx(2000, abs=5)  # the run's lower quartile, less the limit
