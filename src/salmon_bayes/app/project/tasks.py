@@ -82,7 +82,9 @@ def forecast(project: Project, facts: Facts) -> Task:
 def limit(project: Project) -> Task:
     name, arguments = project["limit/file"], project.reading("limit")
     if not name:
-        columns = project.under("returns/columns/") | project.under("limit/columns/")
+        columns = project.under("returns/columns/")
+        columns.pop("count", None)  # it may be a word of several headers, which only the reader of returns takes
+        columns |= project.under("limit/columns/")
         name = project["returns/file"]
         arguments = project.reading("returns") | arguments | {"columns": columns, "stock": project[STOCK]}
     arguments |= without_blanks({key: project[f"limit/{key}"] for key in ("stock", "curve", "productivity")})

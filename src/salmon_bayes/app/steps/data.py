@@ -28,6 +28,7 @@ def panel() -> Tag:
 def serve(tab: Tab) -> None:
     # A new table starts afresh, since it may be another river's. The choices that it displaced are offered back.
     earlier = reactive.value[Project | None](None)
+    is_example = reactive.value(False)  # whose biology is never offered for a real river
 
     def take(uploads: dict[str, bytes]) -> None:
         project, current = opened(uploads), tab.project()
@@ -35,10 +36,11 @@ def serve(tab: Tab) -> None:
         if is_lone_table and project["returns/file"] == current["returns/file"] and not tab.reading.done():
             tab.project.set(_with_returns_of(current, project))  # the same file, corrected
             return
-        if not is_lone_table:
+        if not is_lone_table or is_example():
             earlier.set(None)
         elif current[LIMIT_KIND] or (len(current.choices) > 1 and not earlier()):
             earlier.set(current)
+        is_example.set(False)
         tab.open(project, resume=bool(project[LIMIT_KIND]))
 
     def keep_choices() -> None:
@@ -48,6 +50,7 @@ def serve(tab: Tab) -> None:
 
     def open_example() -> None:
         earlier.set(None)
+        is_example.set(True)
         tab.open(examples.example(tab.inputs.example()))
 
     tab.on_upload("upload", take)
