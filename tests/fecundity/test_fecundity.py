@@ -140,10 +140,10 @@ def test_millimetres_give_the_same_eggs_and_are_noted():
         (lambda fish: fish[:3], {}, "too few fish"),
         (lambda fish: fish.assign(length=70), {}, "same length"),
         (lambda fish: fish.assign(length=[700, *fish["length"][1:]]), {}, "row 2.*one unit"),
-        (lambda fish: fish.assign(eggs=[0, *fish["eggs"][1:]]), {}, "row 2.*above 0"),
+        (lambda fish: fish.assign(eggs=[-5, *fish["eggs"][1:]]), {}, "row 2.*negative"),
         (lambda fish: fish.assign(group=["lone", *fish["group"][1:]]), {}, "group lone"),
         (lambda fish: fish, {"at": 700}, "Give the length in cm"),
-        (lambda fish: fish.assign(fl=fish["length"]).rename(columns={"length": "tl"}), {}, "--column"),
+        (lambda fish: fish.assign(fl=0.95 * fish["length"]).rename(columns={"length": "tl"}), {}, "--column"),
     ],
 )
 def test_bad_fish(change, options, message):
