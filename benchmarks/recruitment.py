@@ -141,7 +141,7 @@ def pooling(_):
             table = pd.DataFrame(scores(draws, fitted, later))
             for span, kept in ((f"next {NEXT_BROODS}", table[:NEXT_BROODS]), ("all later", table)):
                 rows.append({"span": span, "model": model, "stock": stock.name, **kept.mean()})
-    for span, table in pd.DataFrame(rows).set_index(["span", "model", "stock"]).groupby("span"):
+    for span, table in pd.DataFrame(rows).set_index(["span", "model", "stock"]).sort_index().groupby("span"):
         gain = table.loc[span, "pooled"] - table.loc[span, "separate"]
         summary = table.groupby("model").mean().T.assign(gain=gain.mean(), se=gain.sem(), higher=(gain > 0).mean())
         print(f"{span} broods\n{summary.round(3)}")

@@ -27,10 +27,14 @@ from salmon_bayes.recruitment.plan import Options, plan_of
 from salmon_bayes.recruitment.series import series_of
 from salmon_bayes.recruitment.state_model import MOST_STEADINESS
 
-HERE = Path(__file__).resolve()
+MODEL = Path(__file__).resolve().with_name("recruitment")
 MONITORED = ("log_alpha", "beta", "sigma", "phi", "steadiness", "maturity", "spawners")
 POOLS = (16, 160)
 JAGS_CHAINS, JAGS_WARM_UP, JAGS_ITERATIONS, JAGS_THINNING = 2, 1000, 12_000, 5
+# Debian's BH package leaves Boost to the system.
+COMPILE_STAN = (
+    f"""saveRDS(rstan::stan_model("{MODEL.with_suffix(".stan")}", boost_lib = "/usr/include"), "model.rds")"""
+)
 STAN = f"""
 suppressMessages(library(rstan))
 fit <- sampling(readRDS("model.rds"), read_rdump("data.R"), pars = c{MONITORED}, chains = 4, cores = 2,
@@ -78,10 +82,7 @@ def prepare(folder):
     for blueprint in blueprints:
         compiled([blueprint])
     if not (folder / "model.rds").exists():
-        timed(
-            folder,
-            ["Rscript", "-e", f'saveRDS(rstan::stan_model("{HERE.with_name("recruitment.stan")}"), "model.rds")'],
-        )
+        timed(folder, ["Rscript", "-e", COMPILE_STAN])
 
 
 def write_peers(folder, blueprint):
@@ -102,7 +103,7 @@ def write_peers(folder, blueprint):
         (folder / f"start{chain}.R").write_text(
             f'".RNG.name" <- "base::Mersenne-Twister"\n".RNG.seed" <- {chain + 1}\n'
         )
-        script = [f'model in "{HERE.with_name("recruitment.jags")}"', "data in data.R", "compile, nchains(1)"]
+        script = [f'model in "{MODEL.with_suffix(".jags")}"', "data in data.R", "compile, nchains(1)"]
         script += [f"parameters in start{chain}.R", "initialize", f"update {JAGS_WARM_UP}"]
         script += [f"monitor {name}, thin({JAGS_THINNING})" for name in MONITORED]
         script += [f"update {JAGS_ITERATIONS}", f"coda *, stem(run{chain})", "exit"]
