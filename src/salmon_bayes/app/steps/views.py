@@ -49,7 +49,9 @@ def outcome_of(job: Job, remedy: TagChild = None) -> TagChild:
     if isinstance(outcome, Done):
         return tags.div(HTML(outcome.html), class_="report")
     if isinstance(outcome, Failed) and outcome != CANCELLED:
-        message = tags.p(_without_options(outcome.message), class_="asking", role="alert") if remedy else None
+        # A menu of one answer is right only on the terms that the whole message states.
+        is_open_question = remedy and all(len(choice.values) != 1 for choice in outcome.choices)
+        message = tags.p(_without_options(outcome.message), class_="asking", role="alert") if is_open_question else None
         excerpt = _in_place(outcome.excerpt, outcome.cells) if outcome.excerpt else None
         return TagList(message or error(_summary(outcome)), remedy, excerpt)
     return None
