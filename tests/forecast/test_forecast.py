@@ -46,7 +46,13 @@ def test_ratio_and_level_have_their_closed_forms(model):
     assert_allclose(forecast_of(RETURNS, model=model), np.exp(expected), rtol=1e-4)
 
 
-@pytest.mark.parametrize("model", [*(name for name in MEMBERS if name not in BROOD_SLOPES), "smolts", "default"])
+@pytest.mark.parametrize(
+    "model",
+    [
+        model if model in ("sibling", "trend") else pytest.param(model, marks=pytest.mark.slow)
+        for model in (*(name for name in MEMBERS if name not in BROOD_SLOPES), "smolts", "default")
+    ],
+)
 def test_pymc_agrees_with_the_exact_engine(models, model):
     data = WITH_FLOW.rename(columns={"MSW": "2SW"}).drop(index=12)
     data["3SW"] = (data["2SW"].shift() * np.random.default_rng(2).lognormal(-1, 0.3, 29)).round()
@@ -87,9 +93,9 @@ def test_the_filter_agrees_with_generalised_least_squares():
 def test_the_backtest_equals_the_forecast_from_the_cut_file(options):
     backtest = forecast.fit(WITH_FLOW, backtest=6, **options).tables["backtest"]
     assert len(backtest) == 18
+    cut = {year: forecast.fit(WITH_FLOW[WITH_FLOW["year"] < year], **options) for year in range(2014, 2020)}
     for row in backtest:
-        cut = WITH_FLOW[WITH_FLOW["year"] < row["year"]]
-        assert_allclose(quantiles(row), forecast_of(cut, row["age"], **options), rtol=1e-9)
+        assert_allclose(quantiles(row), quantiles(cut[row["year"]].row("returns", age=row["age"])), rtol=1e-9)
 
 
 def test_scores_against_a_normal_forecast():
