@@ -180,3 +180,9 @@ RIVERS = pd.DataFrame({"stock": list("abcd"), "area": [1, 2, 3, 4], "latitude": 
 def test_bad_input_names_its_cause(table, options, message):
     with pytest.raises(InputError, match=message):
         plan(table, **options)
+
+
+@pytest.mark.parametrize("header", ["Return year", "RunYear", "retYr"])
+def test_years_headed_as_returns_make_a_run_table_without_a_run_column(header):
+    without_run = run_table().drop(columns="N").rename(columns={"yr": header})
+    pd.testing.assert_frame_equal(broods(without_run), broods(run_table()))

@@ -1,11 +1,13 @@
 """A file of pairs, a brood table or a run table -> each stock's broods."""
 
+import re
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from salmon_bayes.errors import AmbiguousInput, Choice, InputError, listing
 from salmon_bayes.reading.ages import Age
+from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.recruitment import broods
 from salmon_bayes.recruitment.rows import NUMBERS, Rows, read_rows
@@ -100,7 +102,8 @@ def _layout(table: Table, rows: Rows, smolt_age: int | None) -> str:
         if rows.dated and not by_brood and smolt_age is None:
             _check_smolt_years(table, is_calendar=has_runs or "return" in roles or table.layout == "return")
         return PAIRS
-    if rows.dated and (table.layout == "return" or (has_runs and "recruits" not in roles and not by_brood)):
+    by_return = has_runs or _is_headed_return_year(table, roles)
+    if rows.dated and (table.layout == "return" or (by_return and "recruits" not in roles and not by_brood)):
         if not (has_runs or has_ages or "return" in roles):
             raise InputError(f"{table.source} needs a column of the harvest or the run, to be a run table.")
         return RUN_TABLE
@@ -112,6 +115,10 @@ def _layout(table: Table, rows: Rows, smolt_age: int | None) -> str:
     if rows.dated and not by_brood and "recruits" not in roles:
         _check_brood_years(table, rows)
     return BROOD_TABLE if has_ages else PAIRS
+
+
+def _is_headed_return_year(table: Table, roles: dict[str, int]) -> bool:
+    return "year" in roles and bool(re.search("ret|run", names.squeezed(table.headers[roles["year"]])))
 
 
 def _check_smolt_years(table: Table, is_calendar: bool) -> None:
