@@ -10,7 +10,7 @@ from scipy.special import ndtri
 
 from salmon_bayes.forecast.hindcasts import Hindcasts
 from salmon_bayes.forecast.joint import Joint, draws_of, joint_of, quantiles_of, ranks_of
-from salmon_bayes.forecast.members import DEFAULT, MEMBERS, MODELS
+from salmon_bayes.forecast.members import DEFAULT, MEMBERS, MODELS, is_classical
 from salmon_bayes.forecast.student import MEDIAN, NODES, REPORTED
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.results.estimates import Row, quantile_row
@@ -98,13 +98,15 @@ def backtest(latest: Hindcasts, years: int, chosen: str, seed: int) -> tuple[lis
         if row in tried[age, chosen]
     ]
     least = 1 if latest.whole_fish[-1] else min(1, 1e-4 * np.nanmean(latest.counts))
-    scores = [
-        {"stock": latest.stock.name, "age": age, "model": model}
-        | score(np.array(list(own.values())), observed[age][list(own)], least)
-        for age in observed
-        for model in models
-        if (own := tried[age, model]) and (model == chosen or _applies(model, age, latest))
-    ]
+    scores = []
+    for age, counts in observed.items():
+        # A rare age is forecast alike by all the members, so only the default's score is given.
+        is_rare = age != TOTAL and latest.is_rare(age)[past_rows(latest, years)].all()
+        for model in models:
+            is_distinct = _applies(model, age, latest) and (not is_rare or model == DEFAULT or is_classical(model))
+            if (own := tried[age, model]) and (model == chosen or is_distinct):
+                place = {"stock": latest.stock.name, "age": age, "model": model}
+                scores.append(place | score(np.array(list(own.values())), counts[list(own)], least))
     return table, scores
 
 

@@ -1,5 +1,7 @@
 """Summaries of a series up to each year. None looks ahead, and none has a unit of its own."""
 
+from functools import lru_cache
+
 import numpy as np
 
 HALF_LIFE = 6
@@ -28,6 +30,12 @@ def running_mean(values: np.ndarray, half_life: float = HALF_LIFE) -> np.ndarray
 
 def usual(counts: np.ndarray) -> np.ndarray:
     """A running geometric mean, so that a cycle's big years do not rule it, softened so that zeros do not."""
+    return _usual(np.asarray(counts, dtype=float).tobytes()).copy()
+
+
+@lru_cache(maxsize=64)  # a series is its own response, a sibling, a parent and a part of the total
+def _usual(packed: bytes) -> np.ndarray:
+    counts = np.frombuffer(packed)
     mean = running_mean(counts)
     softened = counts + 0.1 * mean
     level = np.exp(running_mean(np.log(np.where(softened > 0, softened, np.nan))))

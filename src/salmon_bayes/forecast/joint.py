@@ -50,7 +50,8 @@ def ranks_of(hindcasts: Hindcasts, row: int, seed: int) -> np.ndarray:
     correlation = correlation_of(hindcasts.errors[:row], PRIOR_CORRELATION, PRIOR_CORRELATION_YEARS)
     normals = np.einsum("ij,jd->id", np.linalg.cholesky(correlation), [_normals(seed, age) for age in hindcasts.ages])
     ranks = np.empty(normals.shape, dtype=int)
-    np.put_along_axis(ranks, normals.argsort(axis=1), np.arange(DRAWS), axis=1)
+    for own, order in zip(ranks, normals.argsort(axis=1), strict=True):
+        own[order] = np.arange(DRAWS)
     return ranks
 
 

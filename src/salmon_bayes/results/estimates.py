@@ -17,6 +17,7 @@ Row = dict[str, Any]
 PROBABILITIES = np.array([0.025, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.975])
 QUANTILES = tuple(f"q{100 * probability:g}" for probability in PROBABILITIES)
 STATISTICS = ("mean", "sd", *QUANTILES)
+_PLAIN, _MAPPINGS = (str, int, type(None)), (dict, Mapping)  # a test for dict is far quicker than one for Mapping
 
 
 def statistics_by_column(draws: np.ndarray) -> list[Row]:
@@ -79,10 +80,10 @@ def jsonable(value: Any) -> Any:
     """Plain Python values, with None for NaN and infinity."""
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None
-    if isinstance(value, str | int | None):
+    if isinstance(value, _PLAIN):
         return value
-    if isinstance(value, Mapping):
-        return {str(key): jsonable(item) for key, item in value.items()}
+    if isinstance(value, _MAPPINGS):
+        return {str(key): item if isinstance(item, _PLAIN) else jsonable(item) for key, item in value.items()}
     if isinstance(value, np.ndarray | np.generic):
         return jsonable(value.tolist())
     if isinstance(value, pd.DataFrame):
