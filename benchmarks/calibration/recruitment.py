@@ -121,13 +121,13 @@ def pink_state_space(rng, wrong):
 
 SHORT = {"tune": 200}
 CASES = [
-    Case(recruitment, settings=fits.ONE_STOCK | SHORT),
+    Case(recruitment, settings=fits.SEPARATE | SHORT),
     Case(pooled_recruitment, slow=True, settings=fits.POOLED | SHORT),
     Case(state_space, slow=True, settings=fits.STATE_SPACE | SHORT),
 ]
 # Each of these needs a compile of its own, so only `python -m benchmarks.recruitment calibration` runs them.
 FURTHER_CASES = [
-    Case(drifting_recruitment, settings=fits.ONE_STOCK | SHORT),
+    Case(drifting_recruitment, settings=fits.SEPARATE | SHORT),
     Case(pink_state_space, settings=fits.STATE_SPACE | SHORT),
     Case(pooled_beverton_holt, settings=fits.POOLED | SHORT),
 ]

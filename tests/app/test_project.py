@@ -5,13 +5,14 @@ import tomllib
 import pytest
 
 from salmon_bayes import InputError, studies
-from salmon_bayes.app.project import archive, keeping, tasks
+from salmon_bayes.app.project import archive, keeping, keys, tasks
 from salmon_bayes.app.project.examples import example
 from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.opening import opened
 from salmon_bayes.app.project.river import beside_fields
 from salmon_bayes.app.project.shape import shape_of
 from salmon_bayes.app.project.state import FormError, Project
+from salmon_bayes.app.project.toml_import import choices_from
 from salmon_bayes.spawning.river.spec import read_river
 
 ATLANTIC = {
@@ -72,6 +73,9 @@ def test_a_fitted_limit_is_scaled_by_the_unit_of_the_file_that_was_fitted(facts)
     project = project_with({"limit/kind": "fit", "returns/fish_per_count": "1000", "river/fit_share": "80%"})
     assert river(project, facts, FIT)["requirement"] == {"fit": "limit", "multiplier": 800}
     assert river(project.with_table("limit", "broods.csv", b""), facts, FIT)["requirement"]["multiplier"] == 0.8
+    without_unit = project.choose({keys.FIT_SHARE: "", keys.MORE: "[requirement]\nmultiplier = 0.8"})
+    with pytest.raises(FormError, match="file's unit"):
+        river(without_unit, facts, FIT)
 
 
 def test_no_biology_is_invented(facts):
@@ -147,3 +151,9 @@ def test_the_command_line_says_what_the_form_does():
         "salmon-bayes recruitment 'my $broods.csv' --column \"spawners=S (all)\" --mean-correction --smolt-age 2 "
         "--out limit"
     )
+
+
+def test_a_river_whose_fit_is_dropped_keeps_its_rule_for_males():
+    choices = choices_from({"requirement": {"fit": "elsewhere", "multiplier": 0.8, "males_per_female": 1.5}}, {})
+    assert "1.5" in "".join(choices.values())
+    assert "0.8" not in "".join(choices.values())

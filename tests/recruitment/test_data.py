@@ -131,6 +131,8 @@ def test_pink_salmon_of_both_lines_are_known_by_their_species():
 def test_smolts_by_the_year_that_they_left():
     table = PAIRS.rename(columns={"recruits": "smolts"}).assign(run=2 * SPAWNERS)
     assert broods(table, smolt_age=2)["recruits"].tolist() == RECRUITS[3:].tolist()
+    for paired, reading in ((table, Reading(layout="brood")), (table.drop(columns=["year", "run"]), None)):
+        assert broods(paired, reading, smolt_age=2)["recruits"].tolist() == RECRUITS.tolist()
     with pytest.raises(InputError, match="not the offspring"):
         plan(table)
 

@@ -19,7 +19,7 @@ from salmon_bayes.errors import InputError
 
 class Tab:
     def __init__(self, inputs: Inputs, session: Session) -> None:
-        self.inputs, self.session = inputs, session
+        self.inputs = inputs
         self.project = reactive.value(Project())
         self.openings = reactive.value(0)
         self.upload_problems = reactive.value[dict[str, str]]({})

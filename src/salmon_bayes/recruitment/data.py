@@ -66,7 +66,8 @@ def read_stocks(
     by_age = rows.by_age[ages].set_axis(
         [_years_from_brood(age, layout, smolt_age, table.source) for age in ages], axis=1
     )
-    smolt_lag = smolt_age + 1 if smolt_age and "smolts" in roles and "brood_year" not in roles else 0
+    by_smolt_year = "smolts" in roles and rows.dated and "brood_year" not in roles and table.layout != "brood"
+    smolt_lag = smolt_age + 1 if smolt_age and by_smolt_year else 0
 
     stocks = []
     for name, own in frame.groupby("stock", sort=False):

@@ -18,7 +18,7 @@ from salmon_bayes.recruitment.series import Form, series_of
 
 DRAWS = 1000
 PARAMETERS = ("log_alpha", "beta", "sigma", "phi", "drift")
-ONE_STOCK = {"tune": 400, "target_accept": 0.95}
+SEPARATE = {"tune": 400, "target_accept": 0.95}
 POOLED = {"tune": 400, "target_accept": 0.9}
 STATE_SPACE = {"tune": 400, "target_accept": 0.85}
 CAREFUL: dict[str, Any] = {"tune": 800, "target_accept": 0.97}
@@ -65,7 +65,7 @@ def own_draws(posterior: xr.Dataset, name: str) -> xr.Dataset:
 
 
 def fit_pairs(stock: Stock, form: Form, seed: int, draws: int) -> tuple[Fitted, Sample]:
-    fitted = sample_well(design.one_stock(stock.name, series_of(stock.broods), form), form, seed, draws, ONE_STOCK)
+    fitted = sample_well(design.one_stock(stock.name, series_of(stock.broods), form), form, seed, draws, SEPARATE)
     own, variance = own_draws(fitted.posterior, stock.name), form.priors["log_capacity_sd"] ** 2
     return Fitted(stock.name, own, stock.broods, stock.spawners, prior_variance=variance), fitted
 

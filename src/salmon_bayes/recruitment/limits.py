@@ -23,7 +23,6 @@ class FittedPoint:
     """`draws` are in the fit's order, and leave out the `share_without` in which the point does not exist."""
 
     name: str
-    stock: str
     unit: Literal["eggs", "spawners"]
     draws: np.ndarray
     share_without: float
@@ -55,7 +54,6 @@ def read_point(path: Path, point: str | None, stock: str | None) -> FittedPoint:
     corrected = ", with the mean correction" if details["mean_correction"] else ""
     return FittedPoint(
         point,
-        stock,
         details["spawners"],
         draws[np.isfinite(draws)],
         float(np.isnan(draws).mean()),

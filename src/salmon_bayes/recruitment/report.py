@@ -6,6 +6,7 @@ from functools import partial
 from salmon_bayes.recruitment import biology, charts, model_checks
 from salmon_bayes.recruitment.cautions import NOTABLE_CHANCE, cautions
 from salmon_bayes.recruitment.points import WANTED_CHANCE
+from salmon_bayes.recruitment.rows import ONE_STOCK
 from salmon_bayes.recruitment.wording import CURVE_NAMES, MEANINGS, amount, capital
 from salmon_bayes.reporting import figures, words
 from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, Section
@@ -34,7 +35,7 @@ def _meaning(result: Result, point: str) -> str:
 
 def _one_stock(result: Result, facts: Row) -> list[Block]:
     point, unit = result.details["limit"], result.details["spawners"]
-    name = "" if facts["stock"] == "all" else f" for {facts['stock']}"
+    name = "" if facts["stock"] == ONE_STOCK else f" for {facts['stock']}"
     sentences = []
     if (doomed := facts.get("probability_no_replacement", 0)) > 0.5:
         sentences.append(

@@ -16,6 +16,7 @@ from salmon_bayes.app.project.keys import (
     FIT_SHARE,
     FIT_UNIT,
     LIMIT_KIND,
+    MORE,
     SAMPLES,
     SPARED,
     UNITS,
@@ -72,8 +73,13 @@ def number_at(project: Project, key: str, whole: bool = False, share: bool = Fal
 def _fitted_limit(project: Project, stated: Table) -> Table:
     unit = project[FIT_UNIT] if project["limit/file"] else project[FISH_PER_COUNT]
     multiplier = number_at(project, FIT_SHARE, share=True) or 1
-    multiplier *= int(unit) if unit in UNITS else 1
-    if multiplier == 1 or ("multiplier" in stated and not project[FIT_SHARE]):
+    fish_per_count = int(unit) if unit in UNITS else 1
+    multiplier *= fish_per_count
+    if "multiplier" in stated and not project[FIT_SHARE]:
+        if fish_per_count > 1 and isinstance(stated["multiplier"], int | float) and stated["multiplier"] < 10:
+            raise FormError({MORE: f"The multiplier must include the file's unit: multiply it by {fish_per_count:,}."})
+        multiplier = 0
+    if multiplier == 1:
         multiplier = 0
     return without_blanks({FIT: FIT_FOLDER, "point": project[FIT_POINT], "multiplier": multiplier})
 

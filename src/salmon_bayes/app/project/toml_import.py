@@ -32,7 +32,8 @@ def choices_from(river: Table, earlier: Mapping[str, str]) -> dict[str, str]:
     choices[LIMIT_KIND] = limit = next(iter(kinds), "")
     if limit == FIT and (earlier.get(LIMIT_KIND), more["requirement"].pop(FIT)) != (FIT, FIT_FOLDER):
         # The page can repeat only a fit of its own, so the user must say anew how the limit is set.
-        del more["requirement"], choices[LIMIT_KIND]
+        more["requirement"] = {key: value for key, value in more["requirement"].items() if key == "males_per_female"}
+        del choices[LIMIT_KIND]
     groups = more["groups"] if isinstance(more.get("groups"), dict) else {}
     for field in Shape(limit, limit in ("eggs", "area"), tuple(groups), can_group=False, has_forecast=True):
         value = value_at(more, field.place)

@@ -73,7 +73,9 @@ class Chain:
         return self.limit.met_by(spawning) & self.limit.has_males(self.unfished)
 
     def outcome(self, quota: np.ndarray) -> Row:
-        spawning, few_males = self.spawning(quota), None
+        spawning, few_males, upper = self.spawning(quota), None, None
+        if self.limit.upper is not None:
+            upper = replace(self.limit, draws=self.limit.upper)
         if np.isfinite(spawning.females).all():
             few_males = 1 - enough_males(spawning, self.limit.males_per_female or 1).mean()
         return {
@@ -81,6 +83,9 @@ class Chain:
             "caught": round(float(np.median(np.minimum(quota, self.returns).sum(axis=0)))),
             **attainment(spawning, self.limit),
             "probability": self.meets(spawning).mean(),
+            "probability_upper": None
+            if upper is None
+            else (upper.met_by(spawning) & upper.has_males(self.unfished)).mean(),
             "probability_few_males": few_males,
         }
 

@@ -15,13 +15,12 @@ from salmon_bayes.results.estimates import Row
 from salmon_bayes.spawning.advice.harvest import Harvest, fished_groups, harvest_of
 from salmon_bayes.spawning.advice.outlook import Outlook, catch_error, catch_term
 from salmon_bayes.spawning.river.population import SIZE
-from salmon_bayes.spawning.river.spec import River, same_fish
+from salmon_bayes.spawning.river.spec import SAME_SHARE, River, same_fish
 
 ALL_RIVERS = "all rivers"
 FEWEST_SHARED_YEARS = 5
 SHRINKAGE_YEARS = 3
 MOST_PAIRS_NOTED = 6
-SAME_SHARE = 0.011
 HOW_TO_SAY = (
     "Say what the mixed-stock fishery takes, under [fishery] in any one river's file: "
     'mixed_shares = { 1SW = 0.7, MSW = 0.3 }, or mixed_shares = "returns" if ages are caught as they come.'

@@ -138,7 +138,9 @@ def population_of(
     for point in river.requirement.saved_points:
         about = [f"In the fit: {caution}" for caution in point.fitted.cautions]
         population.cautions += [caution for caution in about if caution not in population.cautions]
-        population.fits |= {"recruitment": point.fitted.diagnostics} if point.fitted.diagnostics else {}
+        if point.fitted.diagnostics:
+            label = "upper target's recruitment" if "recruitment" in population.fits else "recruitment"
+            population.fits[label] = point.fitted.diagnostics
     if river.requirement.unit == "eggs":
         _describe_females(population)
     elif any(group.fecundity for group in river.groups.values()):

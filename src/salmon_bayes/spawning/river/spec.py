@@ -20,6 +20,7 @@ Cv = Annotated[float, Field(ge=0, le=2)]
 FishPerCount = Annotated[float, Field(gt=0, le=1e9)]
 Unit = Literal["mm", "cm"]
 EVERY_GROUP = "all"
+SAME_SHARE = 0.011  # shares are often rounded to whole percents
 _by_group = BeforeValidator(lambda given: given if isinstance(given, Mapping) else {EVERY_GROUP: given})
 Numbers = Annotated[dict[str, Size], _by_group]
 Fractions = Annotated[dict[str, Fraction], _by_group]
@@ -97,7 +98,7 @@ class Smolts(DataFile):
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
-        if self.ages is not None and abs(sum(self.ages.values()) - 1) > 0.011:
+        if self.ages is not None and abs(sum(self.ages.values()) - 1) > SAME_SHARE:
             raise ValueError("the shares of ages must add up to 1")
         return self
 
@@ -137,9 +138,9 @@ class Fishery(Spec):
     def _complete(self) -> Self:
         if self.released and self.release_mortality is None:
             raise ValueError("give release_mortality: the share of released fish that die")
-        if self.shares is not None and (self.groups or abs(sum(self.shares.values()) - 1) > 0.011):
+        if self.shares is not None and (self.groups or abs(sum(self.shares.values()) - 1) > SAME_SHARE):
             raise ValueError("shares must add up to 1, and stand in place of groups")
-        if self.mixed_shares and abs(sum(self.mixed_shares.values()) - 1) > 0.011:
+        if self.mixed_shares and abs(sum(self.mixed_shares.values()) - 1) > SAME_SHARE:
             raise ValueError("mixed_shares must add up to 1")
         return self
 
