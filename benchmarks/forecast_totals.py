@@ -119,9 +119,13 @@ def score_totals(folder):
 
 
 def time_the_backtest(folder):
+    """The two take turns, since a shared machine's speed wanders."""
     path = folder / "agencies" / "sockeye_47_returns.csv"
-    ours = seconds("-m", "salmon_bayes", "forecast", path, "--backtest", YEARS, "--json")
-    imports = np.median([seconds("-c", "import pandas, scipy.stats") for _ in range(3)])
+    commands = (
+        ("-m", "salmon_bayes", "forecast", path, "--backtest", YEARS, "--json"),
+        ("-c", "import pandas, scipy.stats"),
+    )
+    ours, imports = np.median([[seconds(*command) for command in commands] for _ in range(7)], axis=0)
     print(f"47 stocks with their backtest: {ours:.1f} s, {ours / imports:.1f} times the imports' {imports:.2f} s")
 
 

@@ -10,14 +10,15 @@ from salmon_bayes.forecast.hindcasts import Hindcasts
 from salmon_bayes.forecast.members import DEFAULT
 from salmon_bayes.forecast.student import NODES
 from salmon_bayes.forecast.total import shared_out
-from salmon_bayes.inference.draws import correlation_of, even_normals, stream
+from salmon_bayes.inference.draws import correlation_of, stream
 from salmon_bayes.reading.returns import TOTAL
 
 DRAWS = 4000
 # Ages that return together share an ocean and a fishery, so their errors start out a little alike.
 PRIOR_CORRELATION, PRIOR_CORRELATION_YEARS = 0.3, 10
 # There is one draw from each slice of equal probability. By its rank, this is where it falls among the nodes.
-_PLACES = np.interp(ndtri((np.arange(DRAWS) + 0.5) / DRAWS), NODES, range(len(NODES)))
+_SCORES = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
+_PLACES = np.interp(_SCORES, NODES, range(len(NODES)))
 _NODE_BELOW, _PAST_NODE = _PLACES.astype(int), _PLACES % 1
 
 
@@ -46,13 +47,24 @@ def joint_of(hindcasts: Hindcasts, row: int, model: str, by_age: np.ndarray, ran
 
 
 def ranks_of(hindcasts: Hindcasts, row: int, seed: int) -> np.ndarray:
-    """(age, draw): where each draw stands among its age's, as correlated as the ages' earlier errors."""
-    correlation = correlation_of(hindcasts.errors[:row], PRIOR_CORRELATION, PRIOR_CORRELATION_YEARS)
-    normals = np.einsum("ij,jd->id", np.linalg.cholesky(correlation), [_normals(seed, age) for age in hindcasts.ages])
-    ranks = np.empty(normals.shape, dtype=int)
-    for own, order in zip(ranks, normals.argsort(axis=1), strict=True):
-        own[order] = np.arange(DRAWS)
+    """(age, draw): where each draw stands among its age's, as correlated as the ages' earlier errors.
+
+    A rare age has no errors to go by, so it is drawn on its own.
+    """
+    ranks = np.array([_own_ranks(seed, age) for age in hindcasts.ages])
+    common = [index for index, age in enumerate(hindcasts.ages) if not hindcasts.is_rare(age)[row]]
+    if len(common) > 1:
+        correlation = correlation_of(hindcasts.errors[:row, common], PRIOR_CORRELATION, PRIOR_CORRELATION_YEARS)
+        normals = np.einsum("ij,jd->id", np.linalg.cholesky(correlation), _SCORES[ranks[common]])
+        for index, order in zip(common, _rising_order(normals), strict=True):
+            ranks[index, order] = np.arange(DRAWS)
     return ranks
+
+
+def _rising_order(normals: np.ndarray) -> np.ndarray:
+    """`argsort` to four decimals, at a third of its cost: each draw's number rides in the last digits of its key."""
+    keys = (normals * 10_000).astype(np.int32) * DRAWS + np.arange(DRAWS, dtype=np.int32)
+    return np.sort(keys) % DRAWS
 
 
 def draws_of(quantiles: np.ndarray, ranks: np.ndarray) -> np.ndarray:
@@ -73,5 +85,5 @@ def quantiles_of(draws: np.ndarray) -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def _normals(seed: int, age: str) -> np.ndarray:
-    return even_normals(stream(seed, "forecast", age), DRAWS)
+def _own_ranks(seed: int, age: str) -> np.ndarray:
+    return stream(seed, "forecast", age).permutation(DRAWS)

@@ -12,11 +12,13 @@ FEWEST_RUNS_IN_ALTERNATE_YEARS = 5
 
 
 def by_year_and_age(rows: pd.DataFrame) -> pd.DataFrame:
-    wide = rows.pivot(index="year", columns="age", values="count")
-    counts = wide.to_numpy(dtype=float, copy=True)
+    years, row = np.unique(rows["year"], return_inverse=True)
+    column, ages = pd.factorize(rows["age"])
+    counts = np.full((len(years), len(ages)), np.nan)
+    counts[row, column] = rows["count"]
     # A run reconstruction may leave 1e-9 where it means no fish.
     counts[counts < np.minimum(RESIDUE * np.nanmax(counts, axis=1, keepdims=True), 1)] = 0
-    return pd.DataFrame(counts, wide.index, wide.columns)
+    return pd.DataFrame(counts, years, ages)
 
 
 def stated_year(wide: pd.DataFrame, stated: int | None, notes: list[str]) -> int | None:
@@ -67,6 +69,8 @@ def _from_first_run(wide: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
 def _without_lone_zeros(wide: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """One year of no fish at all, amid runs that never come near zero, is a year that was not counted."""
     runs = wide.sum(axis=1)
+    if runs.all():
+        return wide
     with_fish = runs[runs > 0]
     is_lone = (runs == 0) & (runs.shift(1) > 0) & (runs.shift(-1) > 0)
     is_a_few_fish = with_fish.min() <= FEW_FISH and (with_fish % 1 == 0).all()

@@ -4,8 +4,6 @@ import base64
 import re
 from collections.abc import Iterator
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
 from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, Section
 from salmon_bayes.reporting.figures import png
 from salmon_bayes.reporting.words import printable
@@ -25,6 +23,8 @@ class Pictures:
 
 
 def html(section: Section, pictures: Pictures) -> str:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
     environment = Environment(
         loader=PackageLoader("salmon_bayes", "reporting"),
         autoescape=True,
