@@ -62,6 +62,15 @@ def test_a_fit_that_failed_its_checks_fails_the_target(saved):
     assert not spawning.targets(river).diagnostics.passed
 
 
+def test_a_sound_fit_for_the_upper_target_does_not_hide_a_failed_one_for_the_limit(saved):
+    recruitment.fit(pairs(), draws=50).save(saved / "short.nc")
+    recruitment.fit(pairs()).save(saved / "sound.nc")
+    upper = {"fit": saved / "sound.nc", "point": "spawners_max"}
+    assert spawning.targets({"requirement": upper}).diagnostics.passed
+    requirement = {"fit": saved / "short.nc", "point": "spawners_gen", "upper_target": upper}
+    assert not spawning.targets({"requirement": requirement}).diagnostics.passed
+
+
 @pytest.mark.parametrize(
     ("requirement", "river", "message"),
     [

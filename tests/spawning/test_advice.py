@@ -171,6 +171,17 @@ def test_a_river_may_require_males(males, grilse_needed):
     )
 
 
+def test_killing_females_does_not_mend_a_run_with_too_few_males_for_either_target():
+    groups = GRILSE_ONLY["groups"] | {"1SW": GRILSE_ONLY["groups"]["1SW"] | {"returns": {"median": 500, "cv": 0.4}}}
+    requirement = {"eggs": 1e5, "upper_target": 2e5, "males_per_female": 1}
+    result = spawning.advise(
+        river(groups=groups, requirement=requirement, fishery={"groups": ["MSW"], "quotas": [200]})
+    )
+    option = result.table("advice").set_index("option").loc["Quota 200"]
+    # Unfished, the males suffice if there are 500 grilse, which is their median.
+    assert_allclose([option["probability"], option["probability_upper"]], 0.5, atol=0.001)
+
+
 def test_a_few_fish_that_need_males_never_get_a_quota_that_misses_the_chance():
     requirement = {"eggs": 4000, "males_per_female": 1}
     group = {"returns": 16, "female_share": 0.36}

@@ -16,6 +16,7 @@ from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import views
 from salmon_bayes.app.tab import Tab
 from salmon_bayes.reporting import words
+from salmon_bayes.spawning.advice.charts import RISK_CAPTION
 from salmon_bayes.spawning.advice.risk import Risk
 from salmon_bayes.spawning.wording import chance_beside
 
@@ -94,5 +95,4 @@ def _figure(risk: Risk, chance: float, tried: int | None) -> Tag:
         Tag("circle", cx=dot_x, cy=dot_y, r=5),
         Tag("text", f"{words.whole(quota)} fish", x=dot_x + offset, y=dot_y - 7, class_=f"{side} point"),
     )
-    label = "How the chance falls as the quota rises. The dashed line is the chance asked for."
-    return tags.svg(marks, {"aria-label": label}, viewBox=f"0 0 {WIDTH} {HEIGHT}", role="img", class_="curve")
+    return tags.svg(marks, {"aria-label": RISK_CAPTION}, viewBox=f"0 0 {WIDTH} {HEIGHT}", role="img", class_="curve")

@@ -73,19 +73,13 @@ class Chain:
         return self.limit.met_by(spawning) & self.limit.has_males(self.unfished)
 
     def outcome(self, quota: np.ndarray) -> Row:
-        spawning, few_males, upper = self.spawning(quota), None, None
-        if self.limit.upper is not None:
-            upper = replace(self.limit, draws=self.limit.upper)
+        spawning, few_males = self.spawning(quota), None
         if np.isfinite(spawning.females).all():
-            few_males = 1 - enough_males(spawning, self.limit.males_per_female or 1).mean()
+            few_males = 1 - enough_males(spawning, self.limit.males_wanted).mean()
         return {
             "catch": round(float(np.median(self.killed(quota).sum(axis=0)))),
             "caught": round(float(np.median(np.minimum(quota, self.returns).sum(axis=0)))),
-            **attainment(spawning, self.limit),
-            "probability": self.meets(spawning).mean(),
-            "probability_upper": None
-            if upper is None
-            else (upper.met_by(spawning) & upper.has_males(self.unfished)).mean(),
+            **attainment(spawning, self.limit, self.limit.has_males(self.unfished)),
             "probability_few_males": few_males,
         }
 
@@ -112,13 +106,17 @@ def _changed(part: Any, change: Callable[[str, np.ndarray], np.ndarray]) -> Any:
     return replace(part, **arrays, **parts)
 
 
-def attainment(spawning: Spawning, limit: Limit) -> Row:
+def attainment(spawning: Spawning, limit: Limit, came_with_males: np.ndarray | bool = True) -> Row:
     """The shortfall is the median of the eggs or spawners lacking, in the draws that lack any."""
+
+    def chance(target: np.ndarray) -> float:
+        return (replace(limit, draws=target).met_by(spawning) & came_with_males).mean()
+
     amount = limit.amount(spawning)
     short = ~reaches(amount, limit.draws)
     return {
-        "probability": limit.met_by(spawning).mean(),
+        "probability": chance(limit.draws),
         "percent_attained": 100 * np.median(amount / limit.draws),
         "shortfall": np.median((limit.draws - amount)[short]) if short.any() else 0.0,
-        "probability_upper": None if limit.upper is None else replace(limit, draws=limit.upper).met_by(spawning).mean(),
+        "probability_upper": None if limit.upper is None else chance(limit.upper),
     }

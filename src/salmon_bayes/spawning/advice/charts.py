@@ -11,10 +11,11 @@ from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.advice.mixed import ALL_RIVERS
 from salmon_bayes.spawning.advice.risk import risk_of
 
+RISK_CAPTION = "How the chance falls as the quota rises. The dashed line is the chance asked for."
+
 
 def risk_chart(result: Result, river: str) -> Chart:
-    caption = "How the chance falls as the quota rises. The dashed line is the chance asked for."
-    return Chart("risk", caption, partial(_draw_risk, result, river), 2.4)
+    return Chart("risk", RISK_CAPTION, partial(_draw_risk, result, river), 2.4)
 
 
 def past_chart(result: Result, river: str, unit: str) -> Chart:

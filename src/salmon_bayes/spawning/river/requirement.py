@@ -27,6 +27,11 @@ class Limit:
     upper: np.ndarray | None
     males_per_female: float | None
 
+    @property
+    def males_wanted(self) -> float:
+        """For each female. A river that requires none is still told its chance of fewer males than females."""
+        return self.males_per_female or 1
+
     def amount(self, spawning: Spawning) -> np.ndarray:
         return spawning.eggs if self.unit == "eggs" else spawning.spawners
 

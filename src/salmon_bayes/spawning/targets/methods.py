@@ -27,7 +27,7 @@ class Methods:
 
     @property
     def males(self) -> float:
-        return self.population.limit.males_per_female or 1
+        return self.population.limit.males_wanted
 
     def in_the_average_year(self, method: int) -> np.ndarray:
         """(group, draw)."""
@@ -107,7 +107,7 @@ def methods_of(population: Population, reading: Reading | None = None) -> Method
     females = average.female_share.mean(axis=1)
     if len(females) > 1 and females[1:].any():
         allowed.append(2)
-        balanced = 1 / (1 + (river.requirement.males_per_female or 1))
+        balanced = 1 / (1 + population.limit.males_wanted)
         if females[0] < balanced < np.average(females[1:], weights=mix.average[1:].mean(axis=1)):
             allowed.append(3)
         else:
