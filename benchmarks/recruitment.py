@@ -1,12 +1,13 @@
 """The recruitment models against published fits, simulated stocks and later broods.
 
-    python -m benchmarks.recruitment published|coverage|pooling|calibration [--sets 100]
+    python -m benchmarks.recruitment published|forms|coverage|pooling|calibration [--sets 100] [--case NAME]
 
-`published` and `pooling` need SALMON_BAYES_OUTSIDE_DATA.
+`published`, `forms` and `pooling` need SALMON_BAYES_OUTSIDE_DATA.
 """
 
 import argparse
 import os
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,7 @@ from salmon_bayes import recruitment
 from salmon_bayes.inference.sampling import draw
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.recruitment import fits, grid, points, residuals, simulate, state_design
+from salmon_bayes.recruitment.biology import CURVES, PRODUCTIVITIES
 from salmon_bayes.recruitment.plan import Options, plan_of
 from salmon_bayes.recruitment.series import series_of, year_step
 
@@ -40,6 +42,7 @@ PUBLISHED = {
     },
 }
 FITTED_BROODS, NEXT_BROODS = 10, 5
+POOLED_STOCKS = 12
 
 
 def public_folder():
@@ -68,16 +71,30 @@ def distances(result, file):
     }
 
 
-def published(_):
+def single_stocks():
     folder = public_folder()
-    sources = {name: folder / name for name in (*PUBLISHED, "ChinookKR.csv")} | {"Kuskokwim": kuskokwim(folder)}
-    for name, source in sources.items():
+    return {name: folder / name for name in (*PUBLISHED, "ChinookKR.csv")} | {"Kuskokwim": kuskokwim(folder)}
+
+
+def published(_):
+    for name, source in single_stocks().items():
         for seed in (1, 2, 3):
             result = recruitment.fit(source, seed=seed)
             print(f"{name}, seed {seed}: {result.diagnostics}")
             for quantity, distance in distances(result, name).items() if name in PUBLISHED else ():
                 print(f"  {quantity} {result.row(quantity)['q50']:.4g} ({distance:+.0%})", end="")
             print(flush=True)
+
+
+def forms(_):
+    """Whether every curve samples cleanly with every kind of productivity, on each stock and on a pool."""
+    stocks = pd.read_csv(public_folder() / "full.dat.4.csv").query("species == 'Sockeye'")
+    first = stocks[stocks["stock"].isin(stocks["stock"].unique()[:POOLED_STOCKS])]
+    for name, source in (single_stocks() | {"pool": first}).items():
+        for productivity, curve, seed in product(PRODUCTIVITIES, CURVES, (1, 2, 3)):
+            result = recruitment.fit(source, curve=curve, productivity=productivity, pool=name == "pool", seed=seed)
+            verdict = "passed" if result.diagnostics.passed else "FAILED"
+            print(f"{name}, {curve}, {productivity}, seed {seed}: {verdict}: {result.diagnostics}", flush=True)
 
 
 def coverage(arguments):
@@ -148,7 +165,7 @@ def pooling(_):
 
 
 def calibration(arguments):
-    for case in FURTHER_CASES:
+    for case in (case for case in FURTHER_CASES if case.name in (arguments.case or [case.name])):
         for wrong, sets in ((False, arguments.sets), (True, arguments.sets // 4)):
             places, divergences = harness.ranks(case, sets, wrong)
             held, p = harness.coverage(places), harness.uniformity(places)
@@ -156,10 +173,11 @@ def calibration(arguments):
 
 
 def main():
-    studies = {study.__name__: study for study in (published, coverage, pooling, calibration)}
+    studies = {study.__name__: study for study in (published, forms, coverage, pooling, calibration)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("--sets", type=int, default=100)
+    parser.add_argument("--case", action="append", choices=[case.name for case in FURTHER_CASES])
     arguments = parser.parse_args()
     studies[arguments.study](arguments)
 

@@ -12,7 +12,7 @@ import pandas as pd
 from benchmarks.calibration.harness import Case, with_data
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.recruitment import design, fits, priors, simulate, state_design
-from salmon_bayes.recruitment.biology import AUTOCORRELATED, BEVERTON_HOLT, CURVES, DRIFTING, RICKER
+from salmon_bayes.recruitment.biology import AUTOCORRELATED, BEVERTON_HOLT, CURVES, DRIFTING, HOCKEY_STICK, RICKER
 from salmon_bayes.recruitment.runs import Counts
 from salmon_bayes.recruitment.series import Form, series_of
 from salmon_bayes.recruitment.state_model import MOST_STEADINESS
@@ -86,9 +86,17 @@ def pooled_beverton_holt(rng, wrong):
     return pooled_recruitment(rng, wrong, BEVERTON_HOLT)
 
 
-def state_space(rng, wrong, ages=(3, 4, 5, 6), years=16):
+def pooled_hockey_stick(rng, wrong):
+    return pooled_recruitment(rng, wrong, HOCKEY_STICK)
+
+
+def pooled_drifting(rng, wrong):
+    return pooled_recruitment(rng, wrong, productivity=DRIFTING)
+
+
+def state_space(rng, wrong, ages=(3, 4, 5, 6), years=16, curve=RICKER, productivity=AUTOCORRELATED):
     """With a missing count and missing ages. Wrong: the spawners are taken as counted four times as well."""
-    form = form_of(RICKER)
+    form = form_of(curve, productivity)
     truth, values = from_the_prior(form, rng), form.priors
     steadiness = 1 / (
         1 / rng.lognormal(np.log(values["typical_steadiness"]), values["log_steadiness_sd"]) + 1 / MOST_STEADINESS
@@ -96,7 +104,9 @@ def state_space(rng, wrong, ages=(3, 4, 5, 6), years=16):
     maturity = rng.dirichlet(np.ones(len(ages)))
     shares = np.maximum(rng.dirichlet(steadiness * maturity, years + max(ages)), 1e-300)
     early = rng.lognormal(0, values["early_recruits_sd"], max(ages))
-    true, by_age = simulate.runs(simulate.Truth(**truth), early, rng.uniform(size=years), ages, shares, rng)
+    true, by_age = simulate.runs(
+        simulate.Truth(**truth, curve=curve), early, rng.uniform(size=years), ages, shares, rng
+    )
 
     log_sds = pd.DataFrame({"spawners": 0.3, "harvest": 0.1, "run": np.nan}, index=range(years))
     log_sds.loc[5, "spawners"] = np.nan
@@ -119,15 +129,27 @@ def pink_state_space(rng, wrong):
     return state_space(rng, wrong, ages=(2,))
 
 
+def levelling_state_space(rng, wrong):
+    return state_space(rng, wrong, curve=rng.choice([BEVERTON_HOLT, HOCKEY_STICK]))
+
+
+def drifting_state_space(rng, wrong):
+    return state_space(rng, wrong, productivity=DRIFTING)
+
+
 SHORT = {"tune": 200}
 CASES = [
     Case(recruitment, settings=fits.SEPARATE | SHORT),
     Case(pooled_recruitment, slow=True, settings=fits.POOLED | SHORT),
     Case(state_space, slow=True, settings=fits.STATE_SPACE | SHORT),
 ]
-# Each of these needs a compile of its own, so only `python -m benchmarks.recruitment calibration` runs them.
+# These take long, mostly to compile, so only `python -m benchmarks.recruitment calibration` runs them.
 FURTHER_CASES = [
     Case(drifting_recruitment, settings=fits.SEPARATE | SHORT),
     Case(pink_state_space, settings=fits.STATE_SPACE | SHORT),
+    Case(levelling_state_space, settings=fits.STATE_SPACE | SHORT),
+    Case(drifting_state_space, settings=fits.STATE_SPACE | SHORT),
     Case(pooled_beverton_holt, settings=fits.POOLED | SHORT),
+    Case(pooled_hockey_stick, settings=fits.POOLED | SHORT),
+    Case(pooled_drifting, settings=fits.POOLED | SHORT),
 ]
