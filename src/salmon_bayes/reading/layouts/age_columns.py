@@ -202,13 +202,12 @@ def _without_copies(table: Table, kept: Columns) -> Columns:
         if own.copy and own != first:
             if not np.array_equal(_sum(table, [own]), _sum(table, [first])):
                 headers = [table.headers[first.column], table.headers[own.column]]
+                differ = headers[0] != headers[1]
+                remedy = f'Choose one with --column "{own.age.label}={headers[1]}".' if differ else "Rename one."
                 raise AmbiguousInput(
                     f"{table.source} has two columns for age {own.age.label}: "
-                    f"{table.columns([first.column, own.column])}. "
-                    + (f'Choose one with --column "{own.age.label}={headers[1]}".', "Rename one.")[
-                        len(set(headers)) < 2
-                    ],
-                    column_choice(age_label(own.age.label), headers if len(set(headers)) > 1 else ()),
+                    f"{table.columns([first.column, own.column])}. {remedy}",
+                    column_choice(age_label(own.age.label), headers if differ else ()),
                 )
             table.left_out[own.column] = "the same as another column"
     return [own for own in kept if own.column not in table.left_out or not own.copy]
