@@ -71,7 +71,11 @@ def test_a_year_without_ages_is_not_a_year_without_fish(tmp_path):
         (beside(wide(np.tile([45, 42, 13], (len(RUN), 1)), ["4", "5", "Big"]), "Run", RUN), "'Big' would"),
         (wide(COUNTS, ["Age 4", "Age 5", "Big"], total="N"), "'Big' would close the gap"),
         (wide(COUNTS // [1, 1, 20], ["Age 4", "Age 5", "Big"], total="Total"), "'Big' would close the gap"),
-        (wide(COUNTS[:, :2], ["Escapement", "Catch"], total="Total"), "'Catch' would close the gap"),
+        (wide(COUNTS[:, :2], ["Escapement", "Netted"], total="Total"), "'Netted' would close the gap"),
+        (wide(COUNTS, ["Escapement", "Sport catch", "Net catch"]), "what the whole run is"),
+        (beside(wide(COUNTS[:, :2], ["Escapement", "Catch"]), "Total", RUN), "what the whole run is"),
+        (beside(wide(COUNTS, HEADERS), "Unknown", RUN), "'Unknown' looks like fish"),
+        (beside(wide(COUNTS, HEADERS), "Remark", [""] * (len(RUN) - 1) + ["Pre-season forecast"]), "row 15.*forecast"),
         (tidy(np.column_stack([COUNTS[:, :2], RUN]), ["4", "5", "Total"]), "an age may be missing"),
         (beside(wide(COUNTS // 50, HEADERS, total="Total"), "Run", RUN), "only a sample"),
     ],
@@ -79,6 +83,32 @@ def test_a_year_without_ages_is_not_a_year_without_fish(tmp_path):
 def test_ages_that_do_not_add_up(tmp_path, grid, message):
     with pytest.raises(InputError, match=message):
         read(save(tmp_path, grid))
+
+
+def test_a_run_is_its_harvest_and_its_spawners(tmp_path):
+    parts, whole = np.column_stack([RUN // 3, RUN - RUN // 3]), expected(RUN[:, None], ["total"])
+    for grid in (
+        wide(parts, ["Catch", "Escapement"]),
+        wide(parts, ["harvest", "spawn"], total="Total"),
+        wide(COUNTS, ["Sport catch", "Net catch", "Spawners"], total="Total"),
+        beside(wide(parts, ["Total catch", "Spawners"]), "Harvest rate", [0.33] * len(RUN)),
+    ):
+        assert read(save(tmp_path, grid)) == whole
+    by_age = [[year, age, count // 3, count - count // 3, count] for year, age, count in tidy(COUNTS, AGES)[1:]]
+    for width in (4, 5):
+        grid = [row[:width] for row in (["Year", "Age", "Catch", "Escapement", "Total"], *by_age)]
+        assert read(save(tmp_path, grid)) == RIGHT
+
+
+def test_a_part_of_the_run_is_read_alone_only_when_asked(tmp_path):
+    grid = wide(COUNTS[:, :2], ["Catch", "Escapement"])
+    grid[3][1] = ""
+    path = save(tmp_path, grid)
+    assert read(path, columns={"count": "Escapement"}) == expected(COUNTS[:, 1:2], ["total"])
+    assert ("", FIRST + 2, "total") not in read(path)
+    found, notes = run_table(path)
+    assert "blank (rows 4)" in notes
+    assert found.spawners["value"].tolist() == COUNTS[:, 1].tolist()
 
 
 def test_the_options_that_settle_a_gap(tmp_path):

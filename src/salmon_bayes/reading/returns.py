@@ -20,7 +20,11 @@ from salmon_bayes.reading.reconcile.beside import Beside, Total
 from salmon_bayes.reading.reconcile.clock import by_return_year, check_clocks_agree, true_clock
 from salmon_bayes.reading.reconcile.likes import check_likes
 from salmon_bayes.reading.reconcile.overlaps import without_overlaps
-from salmon_bayes.reading.reconcile.placeholders import note_last_zeros, without_placeholders
+from salmon_bayes.reading.reconcile.placeholders import (
+    check_no_row_is_a_forecast,
+    note_last_zeros,
+    without_placeholders,
+)
 from salmon_bayes.reading.reconcile.remarks import Remarks
 from salmon_bayes.reading.reconcile.vanished import with_vanished_ages
 from salmon_bayes.reading.series import read_series, series_beside
@@ -66,6 +70,7 @@ def _read(table: Table, reserved: frozenset[int]) -> tuple[RunTable, dict[str, I
     table.allow_roles(ROLES, also=parse_age)
     reshaped = reshape(table, reserved)
     check_clocks_agree(table, reshaped)
+    check_no_row_is_a_forecast(table, reshaped)
     errors = _bad_cells_by_stock(table, reshaped.stocks)
     stocks = [counts for counts in reshaped.by_stock() if counts.stock not in errors and counts.counted.any()]
     if not stocks:

@@ -17,11 +17,11 @@ def reshape(table: Table, reserved: frozenset[int]) -> Reshaped:
         table.used.add(roles.age)
         return totals_only.reshape(table, reserved)
     if roles and not _only_describes_ages(table, roles):
-        return tidy.reshape(table, roles)
+        return tidy.reshape(table, roles, reserved)
     if columns := choose_age_columns(table, reserved | set(clocks.values()), next(iter(clocks.values()))):
         return wide.reshape(table, columns)
     if roles := roles or tidy.unnamed_ages(table):
-        return tidy.reshape(table, roles)
+        return tidy.reshape(table, roles, reserved)
     return totals_only.reshape(table, reserved)
 
 

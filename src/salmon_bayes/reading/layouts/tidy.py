@@ -15,6 +15,7 @@ from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import forecastr, keys
 from salmon_bayes.reading.layouts.age_headers import FISH_WORDS, age_in_header
+from salmon_bayes.reading.layouts.harvest_and_spawners import run_column
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.notation import name_classes, read_ages
 
@@ -42,7 +43,7 @@ def unnamed_ages(table: Table) -> AgeRoles | None:
     return None
 
 
-def reshape(table: Table, roles: AgeRoles) -> Reshaped:
+def reshape(table: Table, roles: AgeRoles, reserved: frozenset[int]) -> Reshaped:
     clocks = keys.find_clocks(table)
     year = next(iter(clocks.values()))
     labelled = [column for column in (roles.age, roles.sea) if column is not None]
@@ -57,7 +58,7 @@ def reshape(table: Table, roles: AgeRoles) -> Reshaped:
     drop_summaries(table, year)
     is_forecastr = forecastr.recognise(table)
     stocks = keys.read_stocks(table, in_first_row_only=is_forecastr)
-    count = forecastr.count_column(table) if is_forecastr else _count_column(table, stocks, year)
+    count = forecastr.count_column(table) if is_forecastr else _count_column(table, stocks, year, reserved)
     stocks, total_rows = _without_total_rows(table, stocks, labelled, year, count)
     years = {role: table.years(column) for role, column in clocks.items()}
 
@@ -120,7 +121,7 @@ def _without_total_rows(
     return list(compress(stocks, is_age)), totals
 
 
-def _count_column(table: Table, stocks: Sequence[str], year: int) -> int:
+def _count_column(table: Table, stocks: Sequence[str], year: int, reserved: frozenset[int]) -> int:
     """A column that repeats one number for all the ages of a year is the run or its spawners, not their counts."""
     if "count" in table.chosen:
         return table.require("count")
@@ -131,6 +132,10 @@ def _count_column(table: Table, stocks: Sequence[str], year: int) -> int:
     counts = [column for column in about_fish if not words[column] & {"share", "p"}]
     for candidates in (table.candidates("count"), counts, shares):
         varying = [column for column in candidates if not _is_yearly(table, column, stocks, year)]
+        if any("spawners" in names.words(table.headers[column]) for column in varying):
+            yearly = {column for column in free if _is_yearly(table, column, stocks, year)}
+            if (run := run_column(table, reserved | yearly)) is not None:
+                return run
         if len(varying) == 1:
             return varying[0]
         if varying:

@@ -7,6 +7,7 @@ from salmon_bayes.reading.cells import ages, names
 from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import forecastr, keys
+from salmon_bayes.reading.layouts.harvest_and_spawners import run_column
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 
 _ANY_COUNT = frozenset({"total", "number", "fish", "adults", "return", "run", "recruits", "size", "terminal"})
@@ -56,6 +57,8 @@ def _count_column(table: Table, taken: frozenset[int], clock: str) -> int:
     """The run is preferred to its spawners, which are then read as such."""
     if "count" in table.chosen:
         return table.require("count")
+    if clock == "year" and (run := run_column(table, taken)) is not None:
+        return run
     free = [c for c, header in enumerate(table.headers) if header and c not in {*table.used, *table.roles, *taken}]
     words = {column: names.words(table.headers[column]) for column in range(len(table.headers))}
     numeric = [column for column in free if table.is_numeric(column)]

@@ -50,7 +50,7 @@ def check_likes(beside: Beside) -> None:
         header = table.headers[column]
         if table.left_out.get(column) or not _looks_like_fish(beside, column) or not np.nansum(values) > 0:
             continue
-        if _is_a_sum_of(values, read):
+        if _is_a_sum_of(values, read) and not is_unaged(header):
             table.left_out[column] = "a sum of columns that were read"
         elif is_unaged(header) and np.nansum(values) < RARE * read.sum():
             table.left_out[column] = f"fish of no known age, {np.nansum(values) / read.sum():.1%} of the rest"

@@ -40,7 +40,7 @@ def _without_double(counts: Counts, pool: int, parts: list[int], remarks: Remark
     if not np.allclose(split[both], whole[both], atol=1):
         raise InputError(
             f"{remarks.where(counts)} has both {label} and {listing(named)}, and {label} includes {named[0]}. "
-            "Remove one of them, or correct its header."
+            "Remove one of them, or correct its header. --column ignore=HEADER leaves out a column."
         )
     everything = range(len(counts.ages))
     if (both == has_whole).all():

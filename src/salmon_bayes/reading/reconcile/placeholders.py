@@ -1,12 +1,29 @@
-"""Cells of a brood table that stand for returns which have not come yet, or which came before counting began."""
+"""Cells that stand for returns which have not come yet, or which came before counting began."""
+
+import re
 
 import numpy as np
 
-from salmon_bayes.reading.cells.table import span
+from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.counts import NO_ROW, Counts
+from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
 SMALLEST_SURE_RUN = 20  # a run that is usually smaller can really be zero
+_FORECAST = re.compile(r"(\d{4} )?(pre ?season )?(forecast(ed)?|predict(ed|ion)|project(ed|ion)|prevision|prognose)s?")
+
+
+def check_no_row_is_a_forecast(table: Table, reshaped: Reshaped) -> None:
+    """Agencies add next year's forecast as a last row, and say so in a column of remarks."""
+    with_counts = np.unique(reshaped.row[~np.isnan(reshaped.values)]).tolist()
+    for column in set(range(len(table.headers))) - table.used:
+        cells = table.cells(column)
+        marks = {cell for cell in set(cells) if isinstance(cell, str) and _FORECAST.fullmatch(names.plain(cell))}
+        rows = [row for row in with_counts if cells[row] in marks] if marks else []
+        for row in rows if len(rows) < len(with_counts) else ():
+            problem = f"'{cells[row]}' marks a forecast, which is not a count. Remove the row, or its numbers."
+            table.complain(row, column, problem, "forecast")
 
 
 def without_placeholders(counts: Counts, remarks: Remarks) -> Counts:
