@@ -3,6 +3,8 @@
 The words mean other things in other files: in a table of returns, `spawners` and `N` are just counts.
 """
 
+import re
+
 from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.ages import parse_age
 from salmon_bayes.reading.cells import names
@@ -22,7 +24,9 @@ _SPELLINGS = {
     "species": "species, espece",
     "use": "use, use flag",
 }
-_IDLE = names.vocabulary("total number fish adults wild million millions thousand thousands 1000 000 s")
+_IDLE = names.vocabulary("total number fish adults wild million millions thousand thousands")
+# A unit such as (x1000) or 000s, or the symbol in 'Escapement (S)'.
+_ASIDE = re.compile(r"(?i)(?:x ?)?(?:1[, ]?)?000'?s?\b|(?<=\w) ?\([srhcn]\)")
 _BARE = {"n": "run", "ntot": "run", "ntotobs": "run", "total": "return", "nage": "aged", "agen": "aged"}
 SHARED = ("year", "brood_year", "stock", "age")
 CVS = ("spawners_cv", "harvest_cv", "run_cv")
@@ -30,8 +34,7 @@ ROLES = (*SHARED, "count", *(role for role in _SPELLINGS if role != "return"), *
 
 
 def _content(header: str) -> frozenset[str]:
-    words = names.words(header)
-    return words - _IDLE or words & {"s"}
+    return names.words(_ASIDE.sub(" ", header)) - _IDLE
 
 
 _ROLE_OF = {_content(spelling): role for role, spellings in _SPELLINGS.items() for spelling in spellings.split(",")}

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, unknown
-from salmon_bayes.reading.ages import Age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts import keys
+from salmon_bayes.reading.layouts import keys, wide
 from salmon_bayes.reading.layouts.age_columns import choose_age_columns
 from salmon_bayes.reading.notation import read_ages
+from salmon_bayes.recruitment import reconcile
 from salmon_bayes.recruitment.headers import CVS, find_roles
 from salmon_bayes.recruitment.runs import COUNTS
 
@@ -72,11 +72,14 @@ def read_rows(table: Table, only: str | None) -> Rows:
         identity["age"] = table.labels(roles["age"])
         by_age = _ages_down_the_rows(table, roles, identity["age"].tolist())
     elif clock is not None and "smolts" not in roles:
-        by_age = _ages_across(table, frozenset(roles.values()), clock)
+        by_age = _ages_across(table, roles, clock, frame)
     if clock is not None:
         rows = [row if row[1] > 0 else None for row in identity.itertuples(index=False)]
         keys.refuse_repeats(table, rows, clock, " and ".join(identity.columns[1:]))
     table.check()
+    reconcile.check_spawners(table, roles)
+    if clock is not None and "brood_year" not in roles and table.layout != "brood":
+        reconcile.check_harvests(table, roles, frame, by_age)
     return Rows(roles, *(_a_row_a_year(frame, by_age, table.source) if "age" in identity else (frame, by_age)))
 
 
@@ -97,17 +100,14 @@ def _keep_wanted_rows(table: Table, roles: dict[str, int], only: str | None) -> 
     return [stock or only or ONE_STOCK for stock in stocks[is_kept]]
 
 
-def _ages_across(table: Table, taken: frozenset[int], clock: int) -> pd.DataFrame:
-    """The two sexes of an age are added together."""
-    columns = choose_age_columns(table, taken, clock)
-    mark = table.settle_decimal_mark([own.column for own in columns], large=not any(own.is_share for own in columns))
-    by_age: dict[Age, np.ndarray] = {}
-    for own in columns:
-        table.roles[own.column] = f"age {own.age.label}"
-        by_age[own.age] = by_age.get(own.age, 0) + table.values(
-            own.column, high=100 if own.is_share else np.inf, mark=mark
-        )
-    return pd.DataFrame(by_age, index=range(len(table.rows)))
+def _ages_across(table: Table, roles: dict[str, int], clock: int, frame: pd.DataFrame) -> pd.DataFrame:
+    columns = choose_age_columns(table, frozenset(roles.values()), clock)
+    if not columns:
+        return pd.DataFrame(index=frame.index)
+    cells = wide.cells_of(table, columns, frame["stock"].tolist(), {"year": frame["year"].to_numpy()}, clock)
+    table.check()
+    reconcile.check_ages(table, cells, roles, frame)
+    return pd.DataFrame(dict(zip(cells.ages, cells.values.reshape(len(cells.ages), -1), strict=True)))
 
 
 def _ages_down_the_rows(table: Table, roles: dict[str, int], labels: list[str]) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """A row for each year, and a column for each age."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from salmon_bayes.reading.cells.ages import parse_age
@@ -11,13 +13,22 @@ from salmon_bayes.reading.layouts.reshaped import Reshaped
 
 
 def reshape(table: Table, found: Columns) -> Reshaped:
-    ages = list(dict.fromkeys(own.age for own in found))
-    clocks = keys.find_clocks(table, one_only=len(ages) > 1)
+    clocks = keys.find_clocks(table, one_only=len({own.age for own in found}) > 1)
     year = next(iter(clocks.values()))
     drop_summaries(table, year)
     years = {role: table.years(column) for role, column in clocks.items()}
     stocks = keys.read_stocks(table)
+    reshaped = cells_of(table, found, stocks, years, year)
+    leading = next(iter(years.values())).tolist()
+    keys.refuse_repeats(table, [key if key[1] > 0 else None for key in zip(stocks, leading, strict=True)], year, "year")
+    return reshaped
 
+
+def cells_of(
+    table: Table, found: Columns, stocks: Sequence[str], years: Mapping[str, np.ndarray], year_column: int
+) -> Reshaped:
+    """The cells go age by age, and down the rows within each."""
+    ages = list(dict.fromkeys(own.age for own in found))
     columns = [own.column for own in found]
     are_shares = all(own.is_share for own in found)
     mark = table.settle_decimal_mark(columns, large=not are_shares)
@@ -27,8 +38,6 @@ def reshape(table: Table, found: Columns) -> Reshaped:
         table.roles[own.column] = f"age {own.age.label}"
     if any(own.kind == BOTH_SEXES for own in found):
         table.notes.append(f"{table.source}: added the females and males of each age together.")
-    leading = next(iter(years.values())).tolist()
-    keys.refuse_repeats(table, [key if key[1] > 0 else None for key in zip(stocks, leading, strict=True)], year, "year")
 
     age, row = np.indices(values.shape).reshape(2, -1)
     named = {header for role, header in table.chosen.items() if parse_age(role)}
@@ -36,7 +45,7 @@ def reshape(table: Table, found: Columns) -> Reshaped:
         "wide",
         stocks,
         years,
-        year,
+        year_column,
         columns,
         ages,
         row,

@@ -1,0 +1,61 @@
+"""A table's fish are all read, or the reader says which would be dropped."""
+
+import pytest
+
+from salmon_bayes import InputError
+from salmon_bayes.reading.cells.source import Reading
+from tests.recruitment.test_data import BROODS, PAIRS, RECRUITS, SPAWNERS, broods, run_table
+
+BY_BROOD = BROODS.rename(columns={"year": "brood year"})
+RUNS = run_table()
+AGES = ["A3", "A4", "A5"]
+HARVEST = RUNS["N"] - RUNS["S"]
+IN_SHARES = RUNS.drop(columns="N").assign(**{age: RUNS[age] / RUNS["N"] for age in AGES})
+
+
+@pytest.mark.parametrize("ratio", ["R/S", "R_S", "RpS", "Return/S", "Recruits per spawner", "ln(R/S)"])
+@pytest.mark.parametrize("headers", [("Escapement", "Total Return"), ("Spawners (S)", "Recruits (R)")])
+def test_recruits_for_each_spawner_are_never_the_recruits(headers, ratio):
+    table = PAIRS.set_axis(["Brood Year", *headers], axis=1).assign(**{ratio: RECRUITS / SPAWNERS})
+    assert broods(table).values.tolist() == PAIRS.values.tolist()
+
+
+@pytest.mark.parametrize("unit", ["(000s)", "(1000's)", "(x1000)", "(thousands)"])
+def test_a_unit_in_the_headers_changes_nothing(unit):
+    table = PAIRS.set_axis(["year", f"spawners {unit}", f"recruits {unit}"], axis=1)
+    assert broods(table).values.tolist() == PAIRS.values.tolist()
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (BY_BROOD.rename(columns={"age5": "age five"}), "'age five' looks like fish"),
+        (BY_BROOD.rename(columns={"age5": "fives"}).assign(recruits=RECRUITS), "come to 70% of 'recruits'"),
+        (RUNS.assign(N=RUNS["N"] * 10).rename(columns={"A5": "Age X"}), "'Age X' looks like fish"),
+        (IN_SHARES.assign(catch=HARVEST / 2, sport_catch=HARVEST / 2), "'sport_catch' would be left out"),
+        (IN_SHARES.assign(net_catch=HARVEST / 2, rod_catch=HARVEST / 2), "'net_catch', 'rod_catch' would be left"),
+        (IN_SHARES.assign(ER=HARVEST / RUNS["N"]), "'ER' would be left out"),
+        (PAIRS.rename(columns={"spawners": "wild spawners"}).assign(hatchery_spawners=50), "both are parents"),
+    ],
+)
+def test_a_part_of_the_fish_is_not_dropped(table, message):
+    with pytest.raises(InputError, match=message):
+        broods(table)
+
+
+def test_the_options_that_settle_it():
+    table = BY_BROOD.rename(columns={"age5": "fives"}).assign(recruits=RECRUITS)
+    for columns in ({"5": "fives"}, {"recruits": "recruits"}):
+        assert broods(table, Reading(columns)).values.tolist() == PAIRS.values.tolist()
+
+
+@pytest.mark.parametrize(
+    "harvests",
+    [
+        {"total_catch": HARVEST, "sport_catch": HARVEST / 3},
+        {"catch": HARVEST, "net_catch": HARVEST / 4, "rod_catch": HARVEST * 3 / 4},
+        {"catch": HARVEST, "catch_rate": HARVEST / RUNS["N"]},
+    ],
+)
+def test_the_parts_of_a_harvest_may_stand_beside_it(harvests):
+    assert broods(IN_SHARES.assign(**harvests))["recruits"].tolist() == pytest.approx(RECRUITS[:7])
