@@ -47,9 +47,17 @@ def test_status_is_the_mean_chance_of_the_last_years(write, status, years, grade
     assert f"over {2021 - years}-2020" in repr(result)
 
 
-def test_a_total_of_past_spawners_suits_a_limit_in_spawners(write):
+@pytest.mark.parametrize(
+    "table",
+    [
+        "year,spawners\n2019,499\n2020,500\n",
+        "year,catch,spawners\n2019,3,499\n2020,4,500\n",
+        "year,age,catch,spawners\n2019,4,70,200\n2019,5,80,299\n2020,4,60,250\n2020,5,90,250\n",
+    ],
+)
+def test_a_total_of_past_spawners_suits_a_limit_in_spawners(write, table):
     groups = {"4": {"returns": 500}, "5": {"returns": 500}}
-    spawners = str(write("year,spawners\n2019,499\n2020,500\n"))
+    spawners = str(write(table))
     status = spawning.advise({"requirement": {"spawners": 500}, "groups": groups, "spawners": spawners}).table("status")
     assert status[["spawners", "probability"]].to_numpy().tolist() == [[499, 0], [500, 1]]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
+from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import TOTAL, read_run_table, read_yearly_table
 from salmon_bayes.reading.toml import DataFile
@@ -37,7 +38,8 @@ def counts_by_age(
 ) -> pd.DataFrame:
     """(year, age), for the river's own stock. A table with both its run and its spawners gives the kind asked for."""
     table = read_yearly_table(file.file, file.reading(reading))
-    read = read_run_table(table)
+    harvests = frozenset(column for column, header in enumerate(table.headers) if "harvest" in names.words(header))
+    read = read_run_table(table, harvests if of_spawners else frozenset())  # or they would be added to the spawners
     notes += table.notes
     counts, stocks = read.counts.dropna(subset="count"), [*read.counts["stock"].unique(), *read.refused]
     wanted = ((river.returns and river.returns.stock) or river.name) if len(stocks) > 1 else stocks[0]
