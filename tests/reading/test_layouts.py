@@ -27,6 +27,7 @@ SPELLINGS = {
         "Age 4 sub 2|Age 5 sub 2|Age 6 sub 3", "R42|R52|R63",
     ],
     "4|5|6": [
+        "TR4|TR5|TR6",
         "r4|r5|r6", "A4|A5|A6", "rec4|rec5|rec6", "N4|N5|N6", "ret_age4|ret_age5|ret_age6", "Age.4|Age.5|Age.6",
         "4 ans|5 ans|6 ans", "4-year-olds|5-year-olds|6-year-olds", "Age4Returns|Age5Returns|Age6Returns",
         "4.0|5.0|6.0", "Âge 4|Âge 5|Âge 6", "Esc 4|Esc 5|Esc 6", "Age 4 adults|Age 5 adults|Age 6 adults", "4+|5+|6+",

@@ -42,6 +42,7 @@ def test_shares_in_other_forms(tmp_path):
         beside(wide(SHARES * 100, HEADERS, total="Total"), "Run", RUN),
         beside(beside(wide(SHARES, HEADERS), "n", [200 + n for n in range(len(RUN))]), "Run", RUN),
         across(beside(wide(SHARES, HEADERS), "Run", RUN)),
+        beside(beside(wide(SHARES, HEADERS), "Escapement", SPAWNERS), "Catch", RUN - SPAWNERS),
         [["year", "age", "proportion", "run"], *long],
         [["year", "age", "count", "total"], *long],
     ):
@@ -61,7 +62,7 @@ def test_a_year_without_ages_is_not_a_year_without_fish(tmp_path):
         (wide(SHARES * 97, HEADERS), "look like shares"),
         (wide((SHARES * np.linspace(70, 99, len(RUN))[:, None]).round(1), HEADERS), "look like shares"),
         (wide(SHARES, HEADERS, total="Total"), "look like shares"),
-        (beside(beside(wide(SHARES, HEADERS), "Escapement", SPAWNERS), "Catch", SPAWNERS), "--column run="),
+        (beside(beside(wide(SHARES, HEADERS), "Escapement", SPAWNERS), "Catch rate", SHARES[:, 0]), "--column run="),
         (beside(wide(SHARES[:, :2] * 70, ["% Age 4", "% Age 5"]), "Run", RUN), "ages that are missing"),
         (beside(wide(SHARES[:, :2] * 100, HEADERS[:2]), "Run", RUN), "missing"),
         (beside(wide(COUNTS[:, :2], HEADERS[:2]), "Total", RUN), "an age may be missing"),
@@ -98,6 +99,27 @@ def test_a_run_is_its_harvest_and_its_spawners(tmp_path):
     for width in (4, 5):
         grid = [row[:width] for row in (["Year", "Age", "Catch", "Escapement", "Total"], *by_age)]
         assert read(save(tmp_path, grid)) == RIGHT
+
+
+@pytest.mark.parametrize(("seen", "whole"), [("n", "Estimate"), ("Count", "Expanded count"), ("Number", "Total")])
+def test_a_sample_beside_its_estimate_is_not_the_run(tmp_path, seen, whole):
+    rows = [[year, age, count // 30, count] for year, age, count in tidy(COUNTS, AGES)[1:]]
+    path = save(tmp_path, [["Year", "Age", seen, whole], *rows])
+    with pytest.raises(AmbiguousInput, match=f"count={whole}"):
+        read(path)
+    assert read(path, columns={"count": whole}) == RIGHT
+    with pytest.raises(AmbiguousInput, match=f"count={whole}"):
+        read(save(tmp_path, wide(np.column_stack([RUN // 30, RUN]), [seen, whole])))
+
+
+def test_ages_of_the_spawners_beside_a_larger_run_are_noted(tmp_path):
+    _, notes = run_table(save(tmp_path, beside(wide(COUNTS, HEADERS, total="Escapement"), "Run", RUN * 2)))
+    assert "not the larger 'Run'" in notes
+
+
+def test_a_stock_is_called_by_its_name_beside_its_code(tmp_path):
+    grid = beside(beside(wide(COUNTS, HEADERS), "CU", ["SX1"] * len(RUN)), "CU_Name", ["Alder"] * len(RUN))
+    assert read(save(tmp_path, grid)) == expected(COUNTS, AGES, "Alder")
 
 
 def test_a_part_of_the_run_is_read_alone_only_when_asked(tmp_path):

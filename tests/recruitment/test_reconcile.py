@@ -59,3 +59,12 @@ def test_the_options_that_settle_it():
 )
 def test_the_parts_of_a_harvest_may_stand_beside_it(harvests):
     assert broods(IN_SHARES.assign(**harvests))["recruits"].tolist() == pytest.approx(RECRUITS[:7])
+
+
+def test_the_headers_of_agencies():
+    by_row = BY_BROOD.melt(["brood year", "spawners"], var_name="age", value_name="recruits")
+    for table in (BY_BROOD.rename(columns={"spawners": "total_broodyr_spawners"}), by_row):
+        assert broods(table).values.tolist() == PAIRS.values.tolist()
+    for spawners, harvest in (("spwn", "harv"), ("E", "H")):
+        table = IN_SHARES.rename(columns={"S": spawners}).assign(**{harvest: HARVEST, "n_H_obs": 3})
+        assert broods(table)["recruits"].tolist() == pytest.approx(RECRUITS[:7])

@@ -18,7 +18,7 @@ from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile import totals
 from salmon_bayes.reading.reconcile.beside import Beside, Total
 from salmon_bayes.reading.reconcile.clock import by_return_year, check_clocks_agree, true_clock
-from salmon_bayes.reading.reconcile.likes import check_likes
+from salmon_bayes.reading.reconcile.likes import check_likes, check_no_fuller_count
 from salmon_bayes.reading.reconcile.overlaps import without_overlaps
 from salmon_bayes.reading.reconcile.placeholders import (
     check_no_row_is_a_forecast,
@@ -116,6 +116,7 @@ def _reconciled(stocks: Sequence[Counts], beside: Beside, errors: dict[str, Inpu
         raise next(iter(failed.values()))
     errors |= failed
     if not all(matched):
+        check_no_fuller_count(beside)
         check_likes(beside)
     for column in {total.column for total in matched if total and total.column is not None}:
         table.used.add(column)

@@ -10,10 +10,11 @@ from salmon_bayes.reading.ages import parse_age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts.age_headers import age_in_header
+from salmon_bayes.reading.series import series_columns
 
 # In the standard words of `names.words`, so that 'Total escapement' and 'Géniteurs' are spawners too.
 _SPELLINGS = {
-    "spawners": "spawners, spawning stock, s, parents, ssb",
+    "spawners": "spawners, spawning stock, s, e, parents, ssb",
     "eggs": "eggs, egg deposition, eggs deposited, depose d oeufs",
     "recruits": "recruits, r, brood return, brood year return",
     "smolts": "smolts, smolt production, smolt output, smolt run",
@@ -34,7 +35,9 @@ ROLES = (*SHARED, "count", *(role for role in _SPELLINGS if role != "return"), *
 
 
 def _content(header: str) -> frozenset[str]:
-    return names.words(_ASIDE.sub(" ", header)) - _IDLE
+    words = names.words(_ASIDE.sub(" ", header))
+    is_symbol = all(len(word) == 1 for word in words - _IDLE)  # n_H counts hatchery fish, though H is the harvest
+    return words - (_IDLE - {"number"} if is_symbol and words - _IDLE else _IDLE)
 
 
 _ROLE_OF = {_content(spelling): role for role, spellings in _SPELLINGS.items() for spelling in spellings.split(",")}
@@ -75,16 +78,33 @@ def find_roles(table: Table) -> dict[str, int]:
             roles[role] = shared
     if "age" not in roles:
         roles.pop("count", None)
+    elif "count" not in roles and (by_age := _recruits_of_each_age(table, roles, set(chosen))):
+        roles["count"] = roles.pop(by_age)
+    if "year" not in roles and not roles.keys() & {"spawners", "eggs"}:
+        of_the_brood = series_columns(table, "spawners")  # as in 'Brood year spawners'
+        roles |= {"spawners": of_the_brood[0]} if len(of_the_brood) == 1 else {}
     _keep_one_of_each(roles, set(chosen))
     if not roles.keys() & {"spawners", "eggs"} and not roles.keys() >= {"run", "harvest"}:
-        by_age = any("spawners" in names.words(header) and age_in_header(header) for header in table.headers)
+        has_ages = any("spawners" in names.words(header) and age_in_header(header) for header in table.headers)
         raise AmbiguousInput(
             f"{table.source} has no column for the spawners or eggs. Its columns are: {table.columns()}. Rename one, "
-            f"or give --column spawners=HEADER.{' A river file turns spawners by age into eggs.' * by_age}",
+            f"or give --column spawners=HEADER.{' A river file turns spawners by age into eggs.' * has_ages}",
             column_choice("spawners", table.headers),
         )
     table.roles = {column: role for role, column in roles.items()}
     return roles
+
+
+def _recruits_of_each_age(table: Table, roles: dict[str, int], chosen: set[str]) -> str | None:
+    """The role of a column that differs between the ages of a year, and so counts each age's fish."""
+    keys = [roles[role] for role in ("stock", "brood_year", "year") if role in roles][: 1 + ("stock" in roles)]
+    years = [tuple(row[column] for column in keys) for row in table.rows]
+    for role in ("recruits", "return"):
+        if role in roles.keys() - chosen and len(set(zip(years, table.cells(roles[role]), strict=True))) > len(
+            set(years)
+        ):
+            return role
+    return None
 
 
 def _keep_one_of_each(roles: dict[str, int], chosen: set[str]) -> None:

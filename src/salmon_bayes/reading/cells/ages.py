@@ -98,10 +98,10 @@ def pooled(first: int, last: int) -> Age:
 
 
 def _bare(text: str) -> str:
-    """Without the word 'age', or a prefix: R writes X before a digit, and agencies write R for recruits."""
+    """Without the word 'age', or a prefix: R writes X before a digit, and agencies R or TR for recruits."""
     bare = text.strip().casefold().translate(_SUBSCRIPTS).replace("\N{EN DASH}", "-")
     bare = re.sub(
-        r"^(?:[aâ]ges?(?:[\s._-]*class)?[\s._:-]*|[ra][\s._-]?(?=\d)|(?:x|yr?)(?=\d)|x[._](?=\d[._]\d)|-(?=\d[.,]\d))",
+        r"^(?:[aâ]ges?(?:[\s._-]*class)?[\s._:-]*|(?:t?r|a)[\s._-]?(?=\d)|(?:x|yr?)(?=\d)|x[._](?=\d[._]\d)|-(?=\d[.,]\d))",
         "",
         bare,
     )

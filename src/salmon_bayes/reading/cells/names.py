@@ -49,8 +49,8 @@ _SYNONYMS = {
     "return": "returns ret rtn rtrn returning retour retours remontee remontees montaison montaisons",
     "run": "runs runsize abundance abund abondance",
     "recruits": "recruit rec recs recruitment recrues recrutement",
-    "spawners": "spawner spawn spawning spawned escapement escapements esc escape geniteur geniteurs reproducteurs "
-    "echappement echappements",
+    "spawners": "spawner spawn spwn spawning spawned escapement escapements esc escape geniteur geniteurs "
+    "reproducteurs echappement echappements",
     "smolts": "smolt saumoneau saumoneaux smoltification outmigration outmigrants devalaison",
     "harvest": "harvests harv catch catches captures capture prises",
     "number": "numbers n no nb nbr num count counts counted nombre effectif effectifs antall antal anzahl liczba",

@@ -97,8 +97,16 @@ class Table:
             return found[:1]  # as where each block of a sheet has its own years
         if role == "stock":  # a name is better than a number
             found = [column for column in found if not self.is_numeric(column)] or found
+            named = [column for column in found if "name" in names.plain(names.spaced(self.headers[column])).split()]
+            if len(named) == 1 and all(self._label_alike(named[0], column) for column in found):
+                return named
         exact = [column for column in found if names.squeezed(self.headers[column]) == names.squeezed(role)]
         return exact if len(exact) == 1 else found
+
+    def _label_alike(self, first: int, second: int) -> bool:
+        """As a stock's name and its code do."""
+        pairs = {(row[first], row[second]) for row in self.rows}
+        return len(pairs) == len(set(self.cells(first))) == len(set(self.cells(second)))
 
     def _suits(self, column: int, role: str) -> bool:
         """Words alone can mislead: 'Stream' may hold flows, and 'Egg colour' holds no eggs."""

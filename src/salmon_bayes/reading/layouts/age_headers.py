@@ -45,7 +45,7 @@ def is_measure(header: str) -> bool:
 @lru_cache(maxsize=4096)
 def age_in_header(header: str) -> AgeHeader | None:
     if could_be_age(header) and "%" not in header:
-        return AgeHeader(header, needs_company=re.fullmatch(r"(?i)[ra][\s._-]?\d|\d\d", header) is not None)
+        return AgeHeader(header, needs_company=re.fullmatch(r"(?i)(?:t?r|a)[\s._-]?\d|\d\d", header) is not None)
     if is_measure(header):
         return None
     if (glossed := re.fullmatch(r"(.+?) ?\((.+)\)", header)) and (same := _glossed(*glossed.groups())):

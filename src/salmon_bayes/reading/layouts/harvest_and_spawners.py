@@ -1,5 +1,7 @@
 """A run that is given as its two parts: the fish that were caught, and those that were left to spawn."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, column_choice, listing
@@ -16,7 +18,7 @@ def run_column(table: Table, reserved: frozenset[int]) -> int | None:
     free = [c for c, header in enumerate(table.headers) if header and c not in {*table.used, *table.roles, *reserved}]
     words = {c: names.words(table.headers[c]) for c in free if table.is_numeric(c) and not is_measure(table.headers[c])}
     spawners = [column for column, own in words.items() if own - _NEUTRAL == {"spawners"}]
-    harvests = [column for column, own in words.items() if "harvest" in own and not own & {"share", "year"}]
+    harvests = harvest_columns(table, words)
     has_run = any(
         own - _NEUTRAL - {"size", "terminal"} in ({"run"}, {"return"}, {"recruits"}) for own in words.values()
     )
@@ -34,6 +36,12 @@ def run_column(table: Table, reserved: frozenset[int]) -> int | None:
             column_choice("count", headers),
         )
     return _with_sum(table, *parts)
+
+
+def harvest_columns(table: Table, among: Iterable[int]) -> list[int]:
+    """Those that hold fish that were caught, and not a rate or a CV."""
+    words = {column: names.words(table.headers[column]) for column in among if not is_measure(table.headers[column])}
+    return [column for column, own in words.items() if "harvest" in own and not own & {"share", "year"}]
 
 
 def _are_its_parts(table: Table, total: int, spawners: int, harvests: list[int]) -> bool:

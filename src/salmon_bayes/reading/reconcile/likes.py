@@ -21,6 +21,9 @@ _UNAGED = names.vocabulary(
     "unassigned unclassified misc"
 )
 _OTHER_FISH = re.compile(r"\b(pink|chum|coho|trout|truites?|farm\w*|tagged|marked|released|stocked|strays?|kelts?)\b")
+_ESTIMATE_WORDS = names.vocabulary("expanded adjusted corrected raised")
+_ESTIMATE = re.compile(rf"\b(est|estimate[ds]?|{'|'.join(sorted(_ESTIMATE_WORDS))})\b")
+FULLER = 1.1
 _NOT_AGES = frozenset({"total", "run", "return", "recruits", "spawners", "harvest", "year", "mean", "average", "avg"})
 
 
@@ -38,6 +41,28 @@ def age_choices(read: Sequence[Age], headers: Sequence[str]) -> list[Choice]:
         labels = [f"{river}.{sea}" for river in range(4) for sea in range(1, 6)]
     free = [label for label in labels if label not in {age.label for age in read}]
     return [Choice("--column", tuple(f"{label}={header}" for label in free)) for header in headers if header]
+
+
+def check_no_fuller_count(beside: Beside) -> None:
+    """`n` or `Count` beside a larger `Estimate` is only the fish that were sampled or seen."""
+    table, reshaped = beside.table, beside.reshaped
+    if reshaped.are_chosen or len(reshaped.columns) > 1:
+        return
+    header, read = table.headers[reshaped.columns[0]], table.peek(reshaped.columns[0])
+    for column, values in beside.numbers.items():
+        other, both = table.headers[column], np.isfinite(read + values)
+        is_estimate = _ESTIMATE.search(names.plain(names.spaced(other))) is not None
+        is_total_of_age = len(reshaped.ages) > 1 and "total" in names.words(other)
+        is_about_fish = names.words(other) - _ESTIMATE_WORDS <= {"number", "fish", "total", "run", "return"}
+        is_larger = values[both].sum() > FULLER * read[both].sum() > 0
+        if (is_estimate or is_total_of_age) and is_about_fish and is_larger and column not in table.roles:
+            if len(reshaped.ages) > 1 and all(own.by_year(values) is not None for own in reshaped.by_stock()):
+                continue  # a total of each year, which the ages are reconciled with
+            raise AmbiguousInput(
+                f"{table.source}: '{other}' is larger than '{header}', which may be only the fish that were sampled "
+                f'or seen. Choose one, as in --column "count={other}".',
+                column_choice("count", [other, header]),
+            )
 
 
 def check_likes(beside: Beside) -> None:

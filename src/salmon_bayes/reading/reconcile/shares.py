@@ -7,6 +7,7 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.counts import Counts
+from salmon_bayes.reading.layouts.harvest_and_spawners import harvest_columns
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.beside import Beside, Total
 from salmon_bayes.reading.reconcile.remarks import Remarks
@@ -50,6 +51,8 @@ def run_of_shares(counts: Counts, totals: list[Total], whole: int, beside: Besid
     runs = [total for total in totals if total.kind != "sample" and not _is_the_whole(total, whole)]
     best = [total for total in runs if total.kind == runs[0].kind]
     has_harvest = any("harvest" in names.words(header) for header in beside.table.headers)
+    if len(best) == 1 and best[0].kind == "spawners" and (run := _with_harvest(counts, best[0], beside)):
+        return run
     # N may be the run or the number aged, and beside a harvest the spawners are only a part of the run.
     is_doubtful = any(names.plain(t.header) == "n" or (t.kind == "spawners" and has_harvest) for t in best)
     if len(best) == 1 and (not is_doubtful or "run" in beside.table.chosen):
@@ -61,6 +64,16 @@ def run_of_shares(counts: Counts, totals: list[Total], whole: int, beside: Besid
         'If they really are numbers of fish, name each, as in --column "4=HEADER".',
         column_choice("run", headers),
     )
+
+
+def _with_harvest(counts: Counts, spawners: Total, beside: Beside) -> Total | None:
+    """The run, if the table has just one harvest to add to its spawners."""
+    harvests = harvest_columns(beside.table, beside.numbers)
+    if len(harvests) != 1 or (caught := counts.by_year(beside.numbers[harvests[0]])) is None:
+        return None
+    beside.table.used.add(harvests[0])
+    beside.table.roles[harvests[0]] = "harvest"
+    return Total(f"{spawners.header} + {beside.table.headers[harvests[0]]}", "run", spawners.values + caught, None)
 
 
 def from_shares(counts: Counts, run: Total, whole: int, remarks: Remarks) -> Counts:

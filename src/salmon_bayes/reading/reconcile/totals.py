@@ -36,6 +36,11 @@ def reconcile(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[Counts,
     if abs(gap) <= USUAL_GAP:
         if larger := _run_of_sample(counts, best, gaps, beside, remarks):
             return shares.from_sample(counts, larger, remarks), larger
+        if runs := [total for gap, total in gaps if total.kind == "run" and gap < -USUAL_GAP]:
+            sentence = (
+                f"the ages add up to '{best.header}', so that is what is read, not the larger '{runs[0].header}'."
+            )
+            remarks.note(counts, "part", f'{sentence} --column "run={runs[0].header}" scales them up to it.')
         return _checked_by_year(counts, best, beside, remarks), best
     if "run" in beside.table.chosen:
         return shares.from_sample(counts, best, remarks), best
