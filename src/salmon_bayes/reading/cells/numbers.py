@@ -31,6 +31,10 @@ def is_missing(cell: Any) -> bool:
     return isinstance(cell, str) and cell.casefold() in MISSING
 
 
+def without_percent_sign(cell: Any) -> Any:
+    return cell[:-1].strip() if isinstance(cell, str) and cell[-1:] == "%" else cell
+
+
 def parse(cell: Any, mark: str) -> float | None:
     """The number in a cell whose decimal mark is `mark`; NaN if it is missing, None if it is text."""
     if not isinstance(cell, str):

@@ -7,7 +7,8 @@ from dataclasses import replace
 from salmon_bayes.errors import listing
 from salmon_bayes.reading.cells import dates, names
 from salmon_bayes.reading.cells.ages import parse_age
-from salmon_bayes.reading.cells.table import Origin, Table
+from salmon_bayes.reading.cells.headed import Origin
+from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.cells.workbook import several_sheets
 from salmon_bayes.reading.layouts.age_headers import age_in_header
 from salmon_bayes.reading.layouts.keys import CLOCKS
