@@ -67,6 +67,18 @@ def test_abundance_can_come_from_the_returns_and_is_otherwise_asked_for(write):
     assert_allclose(combined(sampled_river(file, returns=str(returns)))[0]["share"], 0.75 * 0.6 + 0.25 * 0.9)
 
 
+def test_a_column_headed_n_must_be_said_to_be_abundance_or_sample_size(write):
+    table = SAMPLES.drop(columns=["measured", "sexed"]).rename(columns={"count": "n", "female_share": "Prop. female"})
+    description = sampled_river(file := write(table))
+    with pytest.raises(InputError, match="'n' could be each age's abundance"):
+        combined(description)
+    samples, _, _ = combined(description | {"samples": {"file": str(file), "columns": {"count": "n"}}})
+    assert_allclose(samples["share"], 0.63)
+    file = write(table.assign(returns=table["n"], n=SAMPLES["sexed"]))
+    samples, _, _ = combined(description | {"samples": {"file": str(file), "columns": {"sample_size": "n"}}})
+    assert_allclose(samples["sexed"], 1 / (0.9**2 / 50 + 0.1**2 / 400))
+
+
 def test_gaps_in_one_age_do_not_let_the_other_stand_for_the_group(write):
     table = SAMPLES.astype({"count": float}).set_index(["year", "age"])
     table.loc[[(2010, "3SW"), (2011, "2SW")], ["length", "female_share"]] = np.nan

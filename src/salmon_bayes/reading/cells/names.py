@@ -86,6 +86,8 @@ _ONLY = (
     ("ocean_age", "sea year", "water"),
     ("age", "age", "class classe group groupe category total european euro eu gr gilbert rich scale name year return"),
     ("stock", "river", "name unit"),
+    ("female_share", "female share", ""),
+    ("female_share", "female p", ""),
     ("count", "number", "fish total return run adults"),
     ("count", "return", "fish total adults terminal"),
     ("count", "run", "fish total size adults terminal"),

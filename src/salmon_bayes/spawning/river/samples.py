@@ -15,7 +15,7 @@ from salmon_bayes.reading.ages import age_label, parse_age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.source import Reading, read_table
 from salmon_bayes.reading.cells.summaries import drop_summaries
-from salmon_bayes.reading.cells.table import span
+from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.toml import DataFile
 from salmon_bayes.spawning.river.data import counts_by_age, group_of_ages
 from salmon_bayes.spawning.river.spec import River, same_fish
@@ -74,7 +74,7 @@ def _check_listed_ages(river: River, rows: pd.DataFrame, source: str, notes: lis
 
 def _rows(river: River, file: DataFile, default_size: float, notes: list[str]) -> pd.DataFrame:
     table = read_table(file.file, file.reading())
-    table.allow_roles(ROLES)
+    table.allow_roles((*ROLES, "sample_size"))
     year, age = table.require("year"), table.require("age", "group", "ocean_age")
     drop_summaries(table, year, age)
     years, ages = table.years(year), table.labels(age)
@@ -89,6 +89,9 @@ def _rows(river: River, file: DataFile, default_size: float, notes: list[str]) -
             frame[role] = table.shares(column)
         else:
             frame[role] = table.values(column, positive=role == "length")
+    # By this header alone, since a column called just 'sample' may hold labels.
+    column = table.named(table.chosen.get("sample_size", "sample size"))
+    sample_size = pd.Series(np.nan if column is None else table.values(column), frame.index)
     described = f"samples of {span(years)}"
     if (column := table.find("length")) is not None and frame["length"].notna().any():
         check_one_unit(table, column, frame["length"].to_numpy())
@@ -101,11 +104,28 @@ def _rows(river: River, file: DataFile, default_size: float, notes: list[str]) -
     notes += table.notes
 
     frame["female_share"] = frame["female_share"].fillna(frame.pop("female_percent"))
+    _check_count_is_no_sample_size(river, table, frame)
     for trait, size in SIZES.items():
+        frame[size] = frame[size].fillna(sample_size)
         if (frame[size].isna() & frame[trait].notna()).any():
             notes.append(f"{table.source}: where '{size}' is not given, it is taken as {default_size:g} fish.")
         frame[size] = frame[size].fillna(default_size) * frame[trait].notna()
     return frame
+
+
+def _check_count_is_no_sample_size(river: River, table: Table, frame: pd.DataFrame) -> None:
+    """Beside mean lengths, `n` is as often the fish that were measured as the fish that came."""
+    column = table.find("count")
+    if column is None or "count" in table.chosen or names.plain(table.headers[column]) != "n":
+        return
+    groups = list(group_of_ages(river, frame["age"], table.source, []).values())
+    if len(set(groups)) < len(groups):
+        header = table.headers[column]
+        raise InputError(
+            f"{table.source}: '{header}' could be each age's abundance, which weights the ages of a group, or the size "
+            f'of its sample, which does not. Under [samples], give columns = {{ count = "{header}" }} or '
+            f'columns = {{ sample_size = "{header}" }}.'
+        )
 
 
 @dataclass(frozen=True)
