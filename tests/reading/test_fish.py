@@ -4,6 +4,7 @@ import pytest
 
 from salmon_bayes import InputError
 from salmon_bayes.fecundity.data import read_fecundity
+from salmon_bayes.reading.cells.source import Reading
 from tests.reading.rivers import save
 
 FISH = [[700 + 10 * n, 4000 + 150 * n] for n in range(8)]
@@ -39,3 +40,11 @@ def test_fish_with_no_eggs_are_left_out_and_noted(tmp_path):
 def test_lengths_that_are_open_to_doubt(tmp_path, headers, message):
     with pytest.raises(InputError, match=message):
         read_fecundity(save(tmp_path, [headers, *([fish[0] - 50, *fish] for fish in FISH)]))
+
+
+def test_a_subsample_of_eggs_is_not_the_fecundity(tmp_path):
+    path = save(tmp_path, [["Egg count", "length", "Estimated fecundity"], *([fish[1] // 20, *fish] for fish in FISH)])
+    with pytest.raises(InputError, match="may be a subsample"):
+        read_fecundity(path)
+    found = read_fecundity(path, Reading({"eggs": "Estimated fecundity"}))
+    assert found.table[["length", "eggs"]].to_numpy().tolist() == FISH

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.errors import InputError, listing, unknown
+from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing, unknown
 from salmon_bayes.fecundity.biology import CENTIMETRES
 from salmon_bayes.fecundity.classical import slope_se
 from salmon_bayes.reading.cells import names
@@ -20,6 +20,7 @@ FEWEST_FISH = 5
 MOST_GROUPS = 500
 LONGEST_IN_CM = 150
 _INCHES = re.compile(r"\b(in$|inch|pouces)")
+SUBSAMPLE = 2  # eggs this many times fewer than another column's may be only a part
 UNIT_SLIP = 4  # a length this many times the median, or as much below, is in another unit
 
 
@@ -56,7 +57,7 @@ def fecundity_of(table: Table, unit: str | None = None) -> Fecundity:
         raise InputError(f"{table.source} has more than the limit of {MOST_GROUPS} groups. Check the group column.")
     lengths = table.values(length, positive=True)
     check_one_unit(table, length, lengths)
-    values = _regressions(table, groups, length) if printed else {"eggs": table.values(table.require("eggs"))}
+    values = _regressions(table, groups, length) if printed else {"eggs": _eggs(table)}
     table.check()
 
     frame = pd.DataFrame({"group": groups, "length": lengths, **values}).dropna()
@@ -86,6 +87,22 @@ def fecundity_of(table: Table, unit: str | None = None) -> Fecundity:
     table.describe(f"{what}{in_groups}; lengths in '{table.headers[length]}', {how}")
     without = [name for name in dict.fromkeys(groups) if name not in set(frame["group"])]
     return Fecundity(frame.reset_index(drop=True), printed, unit, without, table.notes)
+
+
+def _eggs(table: Table) -> np.ndarray:
+    """Eggs are often counted in a part of the ovary, and the fish's own number stands in another column."""
+    column = table.require("eggs")
+    eggs = table.values(column)
+    for other, header in enumerate(table.headers):
+        if "eggs" not in table.chosen and other != column and names.role_of(header) == "eggs":
+            rivals = table.peek(other)
+            if (rivals > SUBSAMPLE * eggs).sum() > np.isfinite(eggs).sum() / 2:
+                raise AmbiguousInput(
+                    f"{table.source}: '{header}' is far larger than '{table.headers[column]}', which may be a "
+                    f'subsample. Choose one, as in --column "eggs={header}".',
+                    column_choice("eggs", [header, table.headers[column]]),
+                )
+    return eggs
 
 
 def check_one_unit(table: Table, column: int, lengths: np.ndarray) -> None:
