@@ -1,10 +1,11 @@
 """A table's fish are all read, or the reader says which would be dropped."""
 
+import pandas as pd
 import pytest
 
 from salmon_bayes import InputError
 from salmon_bayes.reading.cells.source import Reading
-from tests.recruitment.test_data import BROODS, PAIRS, RECRUITS, SPAWNERS, broods, run_table
+from tests.recruitment.test_data import BROODS, PAIRS, RECRUITS, SPAWNERS, broods, notes, run_table
 
 BY_BROOD = BROODS.rename(columns={"year": "brood year"})
 RUNS = run_table()
@@ -68,3 +69,11 @@ def test_the_headers_of_agencies():
     for spawners, harvest in (("spwn", "harv"), ("E", "H")):
         table = IN_SHARES.rename(columns={"S": spawners}).assign(**{harvest: HARVEST, "n_H_obs": 3})
         assert broods(table)["recruits"].tolist() == pytest.approx(RECRUITS[:7])
+
+
+@pytest.mark.parametrize("are_densities", [True, False])
+def test_densities_beside_areas_are_noted(are_densities):
+    rivers = pd.DataFrame({"stock": list("abcde"), "area": [1e4, 5e4, 2e5, 9e5, 4e6]})
+    scales = [1] * len(rivers) if are_densities else rivers["area"]
+    tables = [(PAIRS * [1, scale, scale]).assign(stock=name) for name, scale in zip("abcde", scales, strict=True)]
+    assert ("each unit of area" in notes(pd.concat(tables, ignore_index=True), rivers=rivers)) == are_densities

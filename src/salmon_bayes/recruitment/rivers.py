@@ -55,7 +55,19 @@ def read_rivers(source: Source, covariates: Sequence[str], stocks: Sequence[Stoc
     table.describe(
         f"{len(labels)} rivers; {'no areas' if area is None else f'areas in {table.columns([area])}'}; {used}"
     )
+    if areas is not None and _look_like_densities(stocks, areas):
+        table.notes.append(
+            f"{table.source}: the larger rivers have hardly more spawners than the smaller. If the series are already "
+            "for each unit of area, multiply them by their areas, or give every river an area of 1."
+        )
     return Rivers(pd.Series(species, labels), areas, pd.DataFrame(values, labels), table.notes)
+
+
+def _look_like_densities(stocks: Sequence[Stock], areas: pd.Series) -> bool:
+    """A river's total grows about as its area does, and its density not at all."""
+    usual = pd.Series({stock.name: stock.broods["spawners"].median() for stock in stocks}).dropna()
+    own = areas[usual.index]
+    return len(own) > 3 and own.max() > 10 * own.min() and np.polyfit(np.log(own), np.log(usual), 1)[0] < 0.4
 
 
 def _area_column(table: Table) -> int | None:
