@@ -1,6 +1,6 @@
 """The recruitment models against published fits, simulated stocks and later broods.
 
-    python -m benchmarks.recruitment published|forms|coverage|pooling|calibration [--sets 100] [--case NAME]
+    python -m benchmarks.recruitment published|forms|coverage|pooling|calibration [--sets 100]
 
 `published`, `forms` and `pooling` need SALMON_BAYES_OUTSIDE_DATA.
 """
@@ -165,7 +165,7 @@ def pooling(_):
 
 
 def calibration(arguments):
-    for case in (case for case in FURTHER_CASES if case.name in (arguments.case or [case.name])):
+    for case in FURTHER_CASES:
         for wrong, sets in ((False, arguments.sets), (True, arguments.sets // 4)):
             places, divergences = harness.ranks(case, sets, wrong)
             held, p = harness.coverage(places), harness.uniformity(places)
@@ -177,7 +177,6 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
     parser.add_argument("--sets", type=int, default=100)
-    parser.add_argument("--case", action="append", choices=[case.name for case in FURTHER_CASES])
     arguments = parser.parse_args()
     studies[arguments.study](arguments)
 

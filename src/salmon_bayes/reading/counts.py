@@ -9,6 +9,7 @@ import pandas as pd
 from salmon_bayes.reading.cells.ages import Age
 
 RARE = 0.05  # an age that usually holds less of the run than this
+USUAL_GAP = 0.06  # medians of the ages and of their sum differ by a few percent, and rare ages may be left off
 NO_ROW = -1
 
 

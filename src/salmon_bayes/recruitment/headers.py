@@ -36,8 +36,11 @@ ROLES = (*SHARED, "count", *(role for role in _SPELLINGS if role != "return"), *
 
 def _content(header: str) -> frozenset[str]:
     words = names.words(_ASIDE.sub(" ", header))
-    is_symbol = all(len(word) == 1 for word in words - _IDLE)  # n_H counts hatchery fish, though H is the harvest
-    return words - (_IDLE - {"number"} if is_symbol and words - _IDLE else _IDLE)
+    content = words - _IDLE
+    is_symbol = bool(content) and all(len(word) == 1 for word in content)
+    if is_symbol and "number" in words:  # n_H counts hatchery fish, though H is the harvest
+        return content | {"number"}
+    return content
 
 
 _ROLE_OF = {_content(spelling): role for role, spellings in _SPELLINGS.items() for spelling in spellings.split(",")}
@@ -82,7 +85,8 @@ def find_roles(table: Table) -> dict[str, int]:
         roles["count"] = roles.pop(by_age)
     if "year" not in roles and not roles.keys() & {"spawners", "eggs"}:
         of_the_brood = series_columns(table, "spawners")  # as in 'Brood year spawners'
-        roles |= {"spawners": of_the_brood[0]} if len(of_the_brood) == 1 else {}
+        if len(of_the_brood) == 1:
+            roles["spawners"] = of_the_brood[0]
     _keep_one_of_each(roles, set(chosen))
     if not roles.keys() & {"spawners", "eggs"} and not roles.keys() >= {"run", "harvest"}:
         has_ages = any("spawners" in names.words(header) and age_in_header(header) for header in table.headers)
@@ -97,12 +101,14 @@ def find_roles(table: Table) -> dict[str, int]:
 
 def _recruits_of_each_age(table: Table, roles: dict[str, int], chosen: set[str]) -> str | None:
     """The role of a column that differs between the ages of a year, and so counts each age's fish."""
-    keys = [roles[role] for role in ("stock", "brood_year", "year") if role in roles][: 1 + ("stock" in roles)]
-    years = [tuple(row[column] for column in keys) for row in table.rows]
+    clock = roles.get("brood_year", roles.get("year"))
+    keys = [column for column in (roles.get("stock"), clock) if column is not None]
+
+    def distinct_rows(columns: list[int]) -> int:
+        return len({tuple(row[column] for column in columns) for row in table.rows})
+
     for role in ("recruits", "return"):
-        if role in roles.keys() - chosen and len(set(zip(years, table.cells(roles[role]), strict=True))) > len(
-            set(years)
-        ):
+        if role in roles.keys() - chosen and distinct_rows([*keys, roles[role]]) > distinct_rows(keys):
             return role
     return None
 

@@ -8,18 +8,19 @@ import pandas as pd
 from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.counts import USUAL_GAP
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.beside import Beside
 from salmon_bayes.reading.reconcile.likes import age_choices, check_likes
-from salmon_bayes.reading.reconcile.totals import USUAL_GAP
 
 _RATE = re.compile(r"\b(rates?|taux|percent|exploitation|er|hr|u)\b")
 _SPREAD = names.vocabulary("cv sd se var lower upper low high")
 
 
-def check_ages(table: Table, ages: Reshaped, roles: Mapping[str, int], frame: pd.DataFrame) -> None:
+def check_ages(
+    table: Table, ages: Reshaped, roles: Mapping[str, int], frame: pd.DataFrame, by_age: pd.DataFrame
+) -> None:
     """Ages that add up to nothing in the file may lack one. `frame` has the other numbers of each row."""
-    by_age = pd.DataFrame(ages.values.reshape(len(ages.ages), -1).T)
     is_common = by_age.mean() > USUAL_GAP * by_age.mean().sum()
     sums = by_age.sum(axis=1).where(by_age.loc[:, is_common].notna().all(axis=1))
     wholes = [frame[name] for name in ("recruits", "return", "run", "spawners", "aged")]

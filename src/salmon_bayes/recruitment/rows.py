@@ -106,8 +106,9 @@ def _ages_across(table: Table, roles: dict[str, int], clock: int, frame: pd.Data
         return pd.DataFrame(index=frame.index)
     cells = wide.cells_of(table, columns, frame["stock"].tolist(), {"year": frame["year"].to_numpy()}, clock)
     table.check()
-    reconcile.check_ages(table, cells, roles, frame)
-    return pd.DataFrame(dict(zip(cells.ages, cells.values.reshape(len(cells.ages), -1), strict=True)))
+    by_age = pd.DataFrame(dict(zip(cells.ages, cells.values.reshape(len(cells.ages), -1), strict=True)))
+    reconcile.check_ages(table, cells, roles, frame, by_age)
+    return by_age
 
 
 def _ages_down_the_rows(table: Table, roles: dict[str, int], labels: list[str]) -> pd.DataFrame:

@@ -7,10 +7,10 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, column_choice, listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.counts import USUAL_GAP
 from salmon_bayes.reading.layouts.age_headers import is_measure
 
 _NEUTRAL = frozenset({"total", "number", "fish", "adults", "age"})
-ROUGHLY = 0.06
 
 
 def run_column(table: Table, reserved: frozenset[int]) -> int | None:
@@ -48,7 +48,7 @@ def _are_its_parts(table: Table, total: int, spawners: int, harvests: list[int])
     """With every harvest, or with one that is the sum of the others."""
     whole, caught = table.peek(total), [np.nan_to_num(table.peek(column)) for column in harvests]
     sums = [table.peek(spawners) + harvest for harvest in (sum(caught), *caught)]
-    return any(np.isclose(own, whole, rtol=ROUGHLY).sum() > np.isfinite(own + whole).sum() / 2 for own in sums)
+    return any(np.isclose(own, whole, rtol=USUAL_GAP).sum() > np.isfinite(own + whole).sum() / 2 for own in sums)
 
 
 def _with_sum(table: Table, spawners: int, harvest: int) -> int:

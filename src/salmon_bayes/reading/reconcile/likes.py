@@ -48,21 +48,29 @@ def check_no_fuller_count(beside: Beside) -> None:
     table, reshaped = beside.table, beside.reshaped
     if reshaped.are_chosen or len(reshaped.columns) > 1:
         return
-    header, read = table.headers[reshaped.columns[0]], table.peek(reshaped.columns[0])
+    header, has_ages = table.headers[reshaped.columns[0]], len(reshaped.ages) > 1
     for column, values in beside.numbers.items():
-        other, both = table.headers[column], np.isfinite(read + values)
-        is_estimate = _ESTIMATE.search(names.plain(names.spaced(other))) is not None
-        is_total_of_age = len(reshaped.ages) > 1 and "total" in names.words(other)
-        is_about_fish = names.words(other) - _ESTIMATE_WORDS <= {"number", "fish", "total", "run", "return"}
+        other = table.headers[column]
+        if column in table.roles or not _could_be_fuller(other, has_ages):
+            continue
+        read = table.peek(reshaped.columns[0])
+        both = np.isfinite(read + values)
         is_larger = values[both].sum() > FULLER * read[both].sum() > 0
-        if (is_estimate or is_total_of_age) and is_about_fish and is_larger and column not in table.roles:
-            if len(reshaped.ages) > 1 and all(own.by_year(values) is not None for own in reshaped.by_stock()):
-                continue  # a total of each year, which the ages are reconciled with
+        # The ages are reconciled with a total of each year.
+        is_yearly = has_ages and all(own.by_year(values) is not None for own in reshaped.by_stock())
+        if is_larger and not is_yearly:
             raise AmbiguousInput(
                 f"{table.source}: '{other}' is larger than '{header}', which may be only the fish that were sampled "
                 f'or seen. Choose one, as in --column "count={other}".',
                 column_choice("count", [other, header]),
             )
+
+
+def _could_be_fuller(header: str, has_ages: bool) -> bool:
+    words = names.words(header)
+    is_estimate = _ESTIMATE.search(names.plain(names.spaced(header))) is not None
+    is_about_fish = words - _ESTIMATE_WORDS <= {"number", "fish", "total", "run", "return"}
+    return is_about_fish and (is_estimate or (has_ages and "total" in words))
 
 
 def check_likes(beside: Beside) -> None:

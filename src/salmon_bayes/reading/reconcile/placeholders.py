@@ -21,7 +21,9 @@ def check_no_row_is_a_forecast(table: Table, reshaped: Reshaped) -> None:
         cells = table.cells(column)
         marks = {cell for cell in set(cells) if isinstance(cell, str) and _FORECAST.fullmatch(names.plain(cell))}
         rows = [row for row in with_counts if cells[row] in marks] if marks else []
-        for row in rows if len(rows) < len(with_counts) else ():
+        if rows == with_counts:  # then the word describes the file, and marks no row
+            continue
+        for row in rows:
             problem = f"'{cells[row]}' marks a forecast, which is not a count. Remove the row, or its numbers."
             table.complain(row, column, problem, "forecast")
 

@@ -8,13 +8,12 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, column_choice, listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.ages import ALL_AGES
-from salmon_bayes.reading.counts import RARE, Counts
+from salmon_bayes.reading.counts import RARE, USUAL_GAP, Counts
 from salmon_bayes.reading.reconcile import shares
 from salmon_bayes.reading.reconcile.beside import Beside, Total
 from salmon_bayes.reading.reconcile.likes import age_choices, is_unaged
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
-USUAL_GAP = 0.06  # medians of the ages and of their sum differ by a few percent, and rare ages may be left off
 LARGEST_GAP = 0.25  # in any one year
 SAMPLE_RATIO = 5  # a run this many times the fish that were aged
 MOST_COLUMNS_TRIED = 20
