@@ -47,6 +47,8 @@ class User:
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("request", lambda request: self.requests.append(request.url))
+        # Playwright starts to catch file dialogs some time after their first listener, and a key press can outrun it.
+        self.page.on("filechooser", lambda chooser: None)
         self.page.goto(url)
         self.step = self.page.locator(".tab-pane.active")
         self.sees("From your counts to catch advice")
