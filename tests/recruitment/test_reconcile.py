@@ -35,6 +35,11 @@ def test_a_unit_in_the_headers_changes_nothing(unit):
         (RUNS.assign(N=RUNS["N"] * 10).rename(columns={"A5": "Age X"}), "'Age X' looks like fish"),
         (IN_SHARES.assign(catch=HARVEST / 2, sport_catch=HARVEST / 2), "'sport_catch' would be left out"),
         (IN_SHARES.assign(net_catch=HARVEST / 2, rod_catch=HARVEST / 2), "'net_catch', 'rod_catch' would be left"),
+        (IN_SHARES.assign(catch=HARVEST / 2, Subsistence=HARVEST / 2), "'Subsistence' would be left out"),
+        (IN_SHARES.assign(catch=HARVEST / 2, Broodstock=HARVEST / 2), "'Broodstock' would be left out"),
+        (IN_SHARES.assign(Commercial=HARVEST / 2, Sport=HARVEST / 2), "'Commercial', 'Sport' would be left out"),
+        (IN_SHARES.assign(**{"Harvest (thousands)": HARVEST / 1000}), "different units"),
+        (RUNS.assign(S=RUNS["S"] / 1000).rename(columns={"S": "Escapement (000s)"}), "different units"),
         (IN_SHARES.assign(ER=HARVEST / RUNS["N"]), "'ER' would be left out"),
         (PAIRS.rename(columns={"spawners": "wild spawners"}).assign(hatchery_spawners=50), "both are parents"),
     ],
@@ -55,6 +60,7 @@ def test_the_options_that_settle_it():
     [
         {"total_catch": HARVEST, "sport_catch": HARVEST / 3},
         {"catch": HARVEST, "net_catch": HARVEST / 4, "rod_catch": HARVEST * 3 / 4},
+        {"catch": HARVEST, "catch_limit": HARVEST * 2},
         {"catch": HARVEST, "catch_rate": HARVEST / RUNS["N"]},
     ],
 )

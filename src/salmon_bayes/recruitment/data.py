@@ -9,7 +9,7 @@ from salmon_bayes.errors import AmbiguousInput, Choice, InputError, listing
 from salmon_bayes.reading.ages import Age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.recruitment import broods
+from salmon_bayes.recruitment import broods, reconcile
 from salmon_bayes.recruitment.rows import NUMBERS, Rows, read_rows
 from salmon_bayes.recruitment.runs import RunTable
 from salmon_bayes.recruitment.series import year_step
@@ -59,6 +59,8 @@ def read_stocks(
     """The two ages trace fish to their broods, where the table cannot."""
     rows = read_rows(table, only)
     layout, roles = _layout(table, rows, smolt_age), rows.roles
+    if layout == RUN_TABLE:
+        reconcile.check_one_unit(table, roles)
     frame = rows.frame.fillna({"run" if layout == RUN_TABLE else "recruits": rows.frame["return"]})
     if layout == RUN_TABLE and frame[["harvest", "run"]].isna().all(axis=None):
         frame["run"] = rows.by_age.sum(axis=1, min_count=1)

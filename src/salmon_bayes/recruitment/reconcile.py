@@ -5,10 +5,11 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from salmon_bayes.errors import AmbiguousInput, column_choice
-from salmon_bayes.reading.cells import names
+from salmon_bayes.errors import AmbiguousInput, InputError, column_choice
+from salmon_bayes.reading.cells import names, units
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.counts import USUAL_GAP
+from salmon_bayes.reading.layouts.harvests import harvest_columns
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.beside import Beside
 from salmon_bayes.reading.reconcile.likes import age_choices, check_likes
@@ -53,14 +54,15 @@ def check_harvests(table: Table, roles: Mapping[str, int], frame: pd.DataFrame, 
         return
     unread = {c: names.plain(names.spaced(table.headers[c])) for c in _unread(table)}
     rates = [column for column, text in unread.items() if _RATE.fullmatch(text) or text.startswith("exploitation")]
-    harvests = [column for column, text in unread.items() if "harvest" in names.words(text)]
     if "harvest" in roles:
-        others = [column for column in harvests if not _RATE.search(unread[column])]
+        others = [column for column in harvest_columns(table, [*unread, roles["harvest"]]) if column in unread]
+        others = [column for column in others if not _RATE.search(unread[column])]
         summed = pd.DataFrame({column: table.peek(column) for column in others}).sum(axis=1)
         is_their_sum = len(others) > 1 and _add_up(summed, frame["harvest"])
         is_whole = is_their_sum or "total" in names.words(table.headers[roles["harvest"]])
     else:
-        others = [*harvests, *rates]
+        in_any_unit = [column for column, text in unread.items() if "harvest" in names.words(text)]
+        others = sorted({*harvest_columns(table, unread), *in_any_unit, *rates})
         is_whole = (by_age.sum(axis=1) > (1 + USUAL_GAP) * frame["spawners"]).mean() > 0.25  # the ages hold the run
     if others and not is_whole:
         headers = [table.headers[column] for column in (*others, *([roles["harvest"]] if "harvest" in roles else []))]
@@ -68,6 +70,16 @@ def check_harvests(table: Table, roles: Mapping[str, int], frame: pd.DataFrame, 
             f"{table.source}: {table.columns(others)} would be left out of the run. Add a column 'Total harvest', in "
             'fish, or one for the run. If one column holds all the harvest, give --column "harvest=HEADER".',
             column_choice("harvest", headers),
+        )
+
+
+def check_one_unit(table: Table, roles: Mapping[str, int]) -> None:
+    """The spawners, harvest and run of a run table are added and subtracted."""
+    columns = [roles[role] for role in ("spawners", "harvest", "run", "return") if role in roles]
+    if len({units.unit_of(table.headers[column]) for column in columns}) > 1:
+        raise InputError(
+            f"{table.source}: the headers {table.columns(columns)} give different units. Give all in one unit, and "
+            "name it in each header or in none."
         )
 
 

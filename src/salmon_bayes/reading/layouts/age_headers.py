@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells import names, units
 from salmon_bayes.reading.cells.ages import ADULTS, JACKS, could_be_age, parse_age
 
 _NOT_COUNTS = re.compile(
-    r"\b(rates?|taux|ratio|per|index|length|longueur|fl|weight|wt|poids|mass|mm|cm|kg|smolts?|parr|tacons?|fry|"
+    rf"\b(rates?|taux|ratio|per|index|length|longueur|fl|{units.WEIGHTS}|mm|cm|smolts?|parr|tacons?|fry|"
     r"juveniles?|cv|sd|se|var|variance|ci|lcl|ucl|q ?\d+|eggs|oeufs|fecundity|survival|survie|sar|lag ?\d*|log|ln|"
     r"date|days?|jours|timing|flow|debit|discharge|rain\w*|temp\w*|sst|nao|pdo|effort|lice|forecasts?|predicted|fitted)\b"
 )

@@ -1,7 +1,5 @@
 """A run that is given as its two parts: the fish that were caught, and those that were left to spawn."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, column_choice, listing
@@ -9,6 +7,7 @@ from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.counts import USUAL_GAP
 from salmon_bayes.reading.layouts.age_headers import is_measure
+from salmon_bayes.reading.layouts.harvests import harvest_columns, sum_header
 
 _NEUTRAL = frozenset({"total", "number", "fish", "adults", "age"})
 
@@ -32,16 +31,11 @@ def run_column(table: Table, reserved: frozenset[int]) -> int | None:
         headers = [table.headers[column] for column in (*totals, *parts)]
         raise AmbiguousInput(
             f"{table.source} has spawners and harvest, but {table.columns([*parts, *totals])} do not show what the "
-            f"whole run is. Add a column 'run', or read one alone, as in --column \"count={headers[0]}\".",
+            "whole run is. Add a column 'run', leave some out with --column ignore=HEADER, or read one alone, as in "
+            f'--column "count={headers[0]}".',
             column_choice("count", headers),
         )
     return _with_sum(table, *parts)
-
-
-def harvest_columns(table: Table, among: Iterable[int]) -> list[int]:
-    """Those that hold fish that were caught, and not a rate or a CV."""
-    words = {column: names.words(table.headers[column]) for column in among if not is_measure(table.headers[column])}
-    return [column for column, own in words.items() if "harvest" in own and not own & {"share", "year"}]
 
 
 def _are_its_parts(table: Table, total: int, spawners: int, harvests: list[int]) -> bool:
@@ -52,9 +46,9 @@ def _are_its_parts(table: Table, total: int, spawners: int, harvests: list[int])
 
 
 def _with_sum(table: Table, spawners: int, harvest: int) -> int:
+    header = sum_header(table, spawners, harvest, "count")
     mark = table.settle_decimal_mark([spawners, harvest])
     spawned, caught = (table.values(column, mark=mark) for column in (spawners, harvest))
-    header = f"{table.headers[spawners]} + {table.headers[harvest]}"
     table.notes.append(f"{table.source}: took the run as '{header}'; --column count=HEADER reads one alone.")
     if halves := np.flatnonzero(np.isnan(spawned) != np.isnan(caught)).tolist():
         table.notes.append(

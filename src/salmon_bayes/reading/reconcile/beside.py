@@ -1,11 +1,14 @@
 """The numbers that stand beside the counts, and which of them could be their total."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from salmon_bayes.errors import AmbiguousInput
 from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.problems import Problem, error_of
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.counts import Counts
 from salmon_bayes.reading.layouts.reshaped import Reshaped
@@ -36,6 +39,7 @@ class Beside:
     reshaped: Reshaped
     clock: str
     reserved: frozenset[int]
+    _problems: dict[int, list[Problem]] = field(default_factory=dict)
 
     @cached_property
     def numbers(self) -> dict[int, np.ndarray]:
@@ -56,6 +60,18 @@ class Beside:
         if (stated > 0).any() and "run" not in self.table.chosen:
             found.append(Total("Total", "total", stated, None))
         return sorted(found, key=lambda total: KINDS.index(total.kind))
+
+    def check_cells(self, counts: Counts, column: int | None) -> None:
+        """A column that the ages are multiplied by is held to the same rules as they are."""
+        if column is None:
+            return
+        if column not in self._problems:
+            trial = replace(self.table, problems=[], used=set(), notes=[])
+            with suppress(AmbiguousInput):  # `numbers` takes 1,234 as a count
+                trial.values(column)
+            self._problems[column] = trial.problems
+        if own := [problem for problem in self._problems[column] if problem.index in counts.rows]:
+            raise error_of(self.table.source, own)
 
     @cached_property
     def _kinds(self) -> dict[int, str]:

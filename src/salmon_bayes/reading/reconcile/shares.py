@@ -7,7 +7,7 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.counts import Counts
-from salmon_bayes.reading.layouts.harvest_and_spawners import harvest_columns
+from salmon_bayes.reading.layouts.harvests import harvest_columns, sum_header
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.beside import Beside, Total
 from salmon_bayes.reading.reconcile.remarks import Remarks
@@ -50,12 +50,14 @@ def run_of_shares(counts: Counts, totals: list[Total], whole: int, beside: Besid
     """The column that the shares are of."""
     runs = [total for total in totals if total.kind != "sample" and not _is_the_whole(total, whole)]
     best = [total for total in runs if total.kind == runs[0].kind]
-    has_harvest = any("harvest" in names.words(header) for header in beside.table.headers)
-    if len(best) == 1 and best[0].kind == "spawners" and (run := _with_harvest(counts, best[0], beside)):
+    harvests = harvest_columns(beside.table, beside.numbers)
+    has_harvest = bool(harvests) or any("harvest" in names.words(header) for header in beside.table.headers)
+    if len(best) == 1 and best[0].kind == "spawners" and (run := _with_harvest(counts, best[0], harvests, beside)):
         return run
     # N may be the run or the number aged, and beside a harvest the spawners are only a part of the run.
     is_doubtful = any(names.plain(t.header) == "n" or (t.kind == "spawners" and has_harvest) for t in best)
     if len(best) == 1 and (not is_doubtful or "run" in beside.table.chosen):
+        beside.check_cells(counts, best[0].column)
         return best[0]
     headers = [beside.table.headers[column] for column in beside.numbers]
     remedy = "Say which column holds the run with --column run=HEADER." if headers else "Add a column 'run'."
@@ -66,14 +68,17 @@ def run_of_shares(counts: Counts, totals: list[Total], whole: int, beside: Besid
     )
 
 
-def _with_harvest(counts: Counts, spawners: Total, beside: Beside) -> Total | None:
+def _with_harvest(counts: Counts, spawners: Total, harvests: list[int], beside: Beside) -> Total | None:
     """The run, if the table has just one harvest to add to its spawners."""
-    harvests = harvest_columns(beside.table, beside.numbers)
-    if len(harvests) != 1 or (caught := counts.by_year(beside.numbers[harvests[0]])) is None:
+    caught = counts.by_year(beside.numbers[harvests[0]]) if len(harvests) == 1 else None
+    if caught is None or spawners.column is None:
         return None
+    header = sum_header(beside.table, spawners.column, harvests[0], "run")
+    for column in (spawners.column, harvests[0]):
+        beside.check_cells(counts, column)
     beside.table.used.add(harvests[0])
     beside.table.roles[harvests[0]] = "harvest"
-    return Total(f"{spawners.header} + {beside.table.headers[harvests[0]]}", "run", spawners.values + caught, None)
+    return Total(header, "run", spawners.values + caught, None)
 
 
 def from_shares(counts: Counts, run: Total, whole: int, remarks: Remarks) -> Counts:
@@ -95,7 +100,8 @@ def from_shares(counts: Counts, run: Total, whole: int, remarks: Remarks) -> Cou
     return _scaled(counts, run.values / whole, remarks)
 
 
-def from_sample(counts: Counts, run: Total, remarks: Remarks) -> Counts:
+def from_sample(counts: Counts, run: Total, beside: Beside, remarks: Remarks) -> Counts:
+    beside.check_cells(counts, run.column)
     remarks.note(counts, "sample", f"the ages are a part or a sample of '{run.header}', and were scaled up to it.")
     return _scaled(counts, run.values / np.where(counts.complete & (counts.sums > 0), counts.sums, np.nan), remarks)
 

@@ -34,7 +34,7 @@ def reconcile(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[Counts,
     gap, best = min(gaps, key=lambda pair: abs(pair[0]))
     if abs(gap) <= USUAL_GAP:
         if larger := _run_of_sample(counts, best, gaps, beside, remarks):
-            return shares.from_sample(counts, larger, remarks), larger
+            return shares.from_sample(counts, larger, beside, remarks), larger
         if runs := [total for gap, total in gaps if total.kind == "run" and gap < -USUAL_GAP]:
             sentence = (
                 f"the ages add up to '{best.header}', so that is what is read, not the larger '{runs[0].header}'."
@@ -42,7 +42,7 @@ def reconcile(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[Counts,
             remarks.note(counts, "part", f'{sentence} --column "run={runs[0].header}" scales them up to it.')
         return _checked_by_year(counts, best, beside, remarks), best
     if "run" in beside.table.chosen:
-        return shares.from_sample(counts, best, remarks), best
+        return shares.from_sample(counts, best, beside, remarks), best
     # Spawners or a sample are only a part of the run, so the ages may exceed them, but cannot fall short.
     is_of_the_run = not names.words(beside.reshaped.kind) - {"number", "run", "return", "spawners", "total", "fish"}
     for gap, total in gaps:
