@@ -68,6 +68,20 @@ def test_the_parts_of_a_harvest_may_stand_beside_it(harvests):
     assert broods(IN_SHARES.assign(**harvests))["recruits"].tolist() == pytest.approx(RECRUITS[:7])
 
 
+@pytest.mark.parametrize(("header", "whole", "partial"), [("Note", "", "incomplete"), ("Complete", True, False)])
+def test_a_brood_that_is_marked_incomplete_is_left_out(header, whole, partial):
+    table = PAIRS.assign(**{header: [whole] * (len(PAIRS) - 2) + [partial] * 2})
+    assert broods(table).values.tolist() == PAIRS[:-2].values.tolist()
+    assert f"under '{header}'" in notes(table)
+    assert broods(table, Reading({"ignore": header})).values.tolist() == PAIRS.values.tolist()
+
+
+def test_a_marked_year_of_a_run_table_is_noted():
+    table = RUNS.assign(Note=["weir washed out", *[""] * (len(RUNS) - 1)])
+    assert broods(table).equals(broods(RUNS))
+    assert "washed out" in notes(table)
+
+
 def test_the_headers_of_agencies():
     by_row = BY_BROOD.melt(["brood year", "spawners"], var_name="age", value_name="recruits")
     for table in (BY_BROOD.rename(columns={"spawners": "total_broodyr_spawners"}), by_row):

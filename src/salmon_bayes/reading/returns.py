@@ -15,11 +15,13 @@ from salmon_bayes.reading.layouts import forecastr
 from salmon_bayes.reading.layouts.keys import CLOCKS
 from salmon_bayes.reading.layouts.recognise import reshape
 from salmon_bayes.reading.layouts.reshaped import Reshaped
-from salmon_bayes.reading.reconcile import totals
+from salmon_bayes.reading.reconcile import one_unit, totals
 from salmon_bayes.reading.reconcile.beside import Beside, Total
 from salmon_bayes.reading.reconcile.clock import by_return_year, check_clocks_agree, true_clock
 from salmon_bayes.reading.reconcile.likes import check_likes, check_no_fuller_count
+from salmon_bayes.reading.reconcile.other_years import check_one_year_a_row
 from salmon_bayes.reading.reconcile.overlaps import without_overlaps
+from salmon_bayes.reading.reconcile.partial import Mark, check_partial_years, marked_rows
 from salmon_bayes.reading.reconcile.placeholders import (
     check_no_row_is_a_forecast,
     note_last_zeros,
@@ -103,10 +105,13 @@ def _bad_cells_by_stock(table: Table, stocks: Sequence[str]) -> dict[str, InputE
 def _reconciled(stocks: Sequence[Counts], beside: Beside, errors: dict[str, InputError]) -> list[Counts]:
     """By return year. Adds to `errors` the stocks that make no sense, and raises if none is left."""
     table, remarks = beside.table, Remarks(beside.table, len(stocks) + len(errors) > 1)
+    check_one_year_a_row(beside, stocks)
+    # Where a row has a brood too, "incomplete" is said of that, and its blanks show it.
+    marks = marked_rows(table) if {beside.clock, *beside.reshaped.years} == {"year"} else {}
     read, matched, failed = [], [], {}
     for counts in stocks:
         try:
-            reconciled, total = _reconcile_stock(counts, beside, remarks)
+            reconciled, total = _reconcile_stock(counts, beside, marks, remarks)
         except InputError as error:
             failed[counts.stock] = error
         else:
@@ -116,6 +121,7 @@ def _reconciled(stocks: Sequence[Counts], beside: Beside, errors: dict[str, Inpu
         raise next(iter(failed.values()))
     errors |= failed
     if not all(matched):
+        one_unit.check_headers_agree(beside)
         check_no_fuller_count(beside)
         check_likes(beside)
     for column in {total.column for total in matched if total and total.column is not None}:
@@ -125,7 +131,10 @@ def _reconciled(stocks: Sequence[Counts], beside: Beside, errors: dict[str, Inpu
     return read
 
 
-def _reconcile_stock(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[Counts, Total | None]:
+def _reconcile_stock(
+    counts: Counts, beside: Beside, marks: Mapping[int, Mark], remarks: Remarks
+) -> tuple[Counts, Total | None]:
+    one_unit.check_rows_agree(counts, beside, remarks)
     counts = without_overlaps(counts, remarks)
     counts, total = totals.reconcile(counts, beside, remarks)
     counts = by_return_year(counts, beside.clock, beside.table.headers[beside.reshaped.columns[0]], remarks)
@@ -135,6 +144,7 @@ def _reconcile_stock(counts: Counts, beside: Beside, remarks: Remarks) -> tuple[
         note_last_zeros(counts, remarks)
     if not counts.counted.any():
         raise InputError(f"{remarks.where(counts)} has no year with both a run and its ages.")
+    check_partial_years(counts, marks, remarks)
     return with_vanished_ages(counts, remarks), total
 
 

@@ -39,6 +39,23 @@ def from_brood_table(by_age: pd.DataFrame) -> pd.Series:
     return from_returns(pd.concat(by_year, axis=1).sort_index().set_axis(by_age.columns, axis=1))
 
 
+def heeding_marks(table: pd.DataFrame, marks: pd.Series, dated: bool, by_brood: bool, notes: list[str]) -> pd.DataFrame:
+    """Without the broods that the file marks as partly counted. Rows that are not broods are only noted."""
+    is_marked = table["year"].isin(marks.index)
+    if not by_brood and not marks.empty:
+        notes.append(
+            f"the counts of {listing(marks.index, 8)} were used as whole, though marked as in {marks.iloc[-1]}. "
+            "Leave them blank if they are not."
+        )
+    elif (is_marked & table["recruits"].notna()).any() and not is_marked.all():
+        notes.append(
+            f"left out {_named(table[is_marked], dated)}: marked as in {marks.iloc[-1]}. "
+            f'--column "ignore={marks.iloc[-1].header}" keeps them.'
+        )
+        return table[~is_marked]
+    return table
+
+
 def usable(table: pd.DataFrame, dated: bool, summed: bool, notes: list[str]) -> pd.DataFrame:
     """The rows of `table` (year, spawners, recruits) that can be fitted, with a note on each of the others.
 

@@ -85,6 +85,8 @@ def read_stocks(
             recruits = _complete_totals(recruits, own_ages)
         pairs = pd.DataFrame({"spawners": spawners, "recruits": recruits.reindex(own.index)}).reset_index()
         notes: list[str] = []
+        is_by_brood = layout != RUN_TABLE and not smolt_lag
+        pairs = broods.heeding_marks(pairs, own["mark"].dropna(), rows.dated, is_by_brood, notes)
         usable = broods.usable(pairs, rows.dated, layout != PAIRS, notes)
         stocks.append(Stock(name, max(own["species"]), usable, spawners.dropna(), run_table, notes))
 

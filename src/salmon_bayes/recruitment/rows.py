@@ -12,6 +12,7 @@ from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import keys, wide
 from salmon_bayes.reading.layouts.age_columns import choose_age_columns
 from salmon_bayes.reading.notation import read_ages
+from salmon_bayes.reading.reconcile.partial import marked_rows
 from salmon_bayes.recruitment import reconcile
 from salmon_bayes.recruitment.headers import CVS, find_roles
 from salmon_bayes.recruitment.runs import COUNTS
@@ -24,9 +25,9 @@ LARGEST_CV = 3
 
 @dataclass(frozen=True)
 class Rows:
-    """`frame` has the stock, species, year and `NUMBERS`. The columns of `by_age` are `Age`s.
+    """`frame` has the stock, species, year, `NUMBERS`, and any `Mark` of a partial count.
 
-    Without years, the file's row numbers stand in their place.
+    The columns of `by_age` are `Age`s. Without years, the file's row numbers stand in their place.
     """
 
     roles: dict[str, int]
@@ -77,6 +78,7 @@ def read_rows(table: Table, only: str | None) -> Rows:
         rows = [row if row[1] > 0 else None for row in identity.itertuples(index=False)]
         keys.refuse_repeats(table, rows, clock, " and ".join(identity.columns[1:]))
     table.check()
+    frame["mark"] = pd.Series(marked_rows(table), dtype=object)
     reconcile.check_spawners(table, roles)
     if clock is not None and "brood_year" not in roles and table.layout != "brood":
         reconcile.check_harvests(table, roles, frame, by_age)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, Choice, listing
-from salmon_bayes.reading.cells import dates, limits, names, numbers
+from salmon_bayes.reading.cells import codes, dates, limits, names, numbers
 from salmon_bayes.reading.cells.headed import HeadedCells
 
 FIRST_YEAR, LAST_YEAR = 1, 2999
@@ -88,6 +88,10 @@ class Table(HeadedCells):
             # Text is alike if only its digits differ, and -99 is a code for a missing number.
             cause = re.sub(r"[\d.,]+", "0", cell) if value is None else f"{value}" if value <= -9 else ""
             self.complain(row, column, problem, cause)
+        for row in np.flatnonzero(codes.missing_codes(values)).tolist():
+            values[row] = np.nan
+            problem = "looks like a code for a missing number. If it is, leave it blank; if not, round it."
+            self.complain(row, column, f"'{self.shown(row, column)}' {problem}", "code")
         return values
 
     def peek(self, column: int) -> np.ndarray:

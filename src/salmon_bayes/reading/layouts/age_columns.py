@@ -47,7 +47,9 @@ def choose_age_columns(table: Table, taken: frozenset[int], year: int) -> Column
     else:
         kept = _one_kind(table, _without_classes(table, found))
     for own in set(found) - set(kept):
-        table.left_out.setdefault(own.column, "another set of counts by age")
+        # An age that is read from no other column is left for reconciling to ask about.
+        if chosen or "count" in table.chosen or own.age in {other.age for other in kept}:
+            table.left_out.setdefault(own.column, "another set of counts by age")
     kept = _one_family(table, _without_copies(table, kept))
     named = name_classes({own.age for own in kept}, table)
     return [replace(own, age=named[own.age]) for own in kept]
@@ -168,7 +170,9 @@ def _one_kind(table: Table, found: Columns) -> Columns:
     ages = {kind: {own.age for own in columns} for kind, columns in kinds.items()}
     everything = set[Age]().union(*ages.values())
     if sum(map(len, ages.values())) == len(everything):
-        return [own for columns in kinds.values() for own in columns]
+        kept = [own for columns in kinds.values() for own in columns]
+        _check_one_stage(table, kept)
+        return kept
     if ages.get("") == everything:
         return kinds[""]
     for kind, columns in kinds.items():
@@ -183,6 +187,18 @@ def _one_kind(table: Table, found: Columns) -> Columns:
         f"Choose with {' or '.join(whole)}, or name each age, as in {' or '.join(first)}.",
         column_choice("count", kinds),
     )
+
+
+def _check_one_stage(table: Table, kept: Columns) -> None:
+    """The catch of one age and the returns of another do not add up to a run."""
+    stages = {names.words(own.kind) & {"harvest", "spawners", "return"} for own in kept if own.age.family != "spawned"}
+    if len(stages - {frozenset()}) > 1:
+        example = " ".join(f'--column "{own.age.label}={table.headers[own.column]}"' for own in kept[:2])
+        raise AmbiguousInput(
+            f"{table.source}: {table.columns(own.column for own in kept)} mix returns, catches or spawners. Give the "
+            f"returns of every age. To read these as they are, name each age, as in {example}.",
+            *(column_choice(own.age.label, [table.headers[own.column]]) for own in kept),
+        )
 
 
 def _with_sexes_together(kinds: dict[str, Columns]) -> dict[str, Columns]:

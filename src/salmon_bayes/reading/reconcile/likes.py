@@ -16,6 +16,7 @@ _CLASSES = re.compile(
     r"\b(adults?|adultes?|jacks?|jills?|minijacks?|grilse|salmon|saumons?|laks|medium|moyens?|springers?|older|"
     r"younger|repeats?|[a-z]?sw|\dsw|[a-z\d]?hm|sea winters?|salt)\b"
 )
+_SIZES = re.compile(r"^(small|large|petits?|grands?)\b")
 _UNAGED = names.vocabulary(
     "unknown unk unaged other others autre autres inconnu inconnus indetermine indetermines undetermined "
     "unassigned unclassified misc"
@@ -126,7 +127,14 @@ def _looks_like_fish(beside: Beside, column: int) -> bool:
     is_sex = bool(words) and words <= {"male", "female", "number"} and ages.JACKS in reshaped.ages
     labels = {age.label for age in reshaped.ages}
     is_class = bool(_CLASSES.search(text)) and (not {"1SW", "MSW"} <= labels or words <= FISH_WORDS)
-    return is_age or is_class or (is_sex and len(labels) == 1) or (has_ages and _fills_a_gap(beside, column))
+    is_other_size = labels in ({"1SW"}, {"MSW"}) and bool(_SIZES.search(text))
+    return (
+        is_age
+        or is_class
+        or is_other_size
+        or (is_sex and len(labels) == 1)
+        or (has_ages and _fills_a_gap(beside, column))
+    )
 
 
 def _fills_a_gap(beside: Beside, column: int) -> bool:
