@@ -12,11 +12,11 @@ from typing import Any, TypeAlias, TypeGuard
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.errors import BadCell, InputError, unknown
+from salmon_bayes.errors import InputError, unknown
 from salmon_bayes.reading.cells import limits, names, numbers, text, workbook
 from salmon_bayes.reading.cells.ages import NOTATIONS
+from salmon_bayes.reading.cells.alignment import aligned_headers
 from salmon_bayes.reading.cells.headers import Header, find_header, header_of, matrix_header
-from salmon_bayes.reading.cells.problems import Problem, error_of
 from salmon_bayes.reading.cells.table import Table
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -124,7 +124,7 @@ def table_of(sheet: Sheet, reading: Reading, matrix: bool = False) -> Table:
         notes.append(f"{name}: took {taken} as the header{', and left out what is above it' if header.first else ''}.")
     if not body:
         raise InputError(f"{name} has a header but no rows of data.")
-    found = _align(name, header.names, body, sheet.delimiter)
+    found = aligned_headers(name, header.names, body, sheet.delimiter)
     table = Table(
         name,
         found,
@@ -199,31 +199,6 @@ def _clean(cell: Any) -> Any:
 
 def _is_comment(row: list[Any]) -> bool:
     return isinstance(row[0], str) and row[0].startswith("# ") and not any(map(numbers.is_number, row[1:]))
-
-
-def _align(name: str, headers: list[str], body: list[tuple[int, list[Any]]], delimiter: str) -> list[str]:
-    """The headers, once every row is known to fit under them."""
-    if not delimiter:
-        return headers
-    # A second table, further down, may be wider than the first.
-    later_headers = [row for _, row in body if row[0] == headers[0]]
-    headers = headers + [""] * (max(map(len, later_headers), default=0) - len(headers))
-    row_names = [row[0] for _, row in body]
-    if all(len(row) == len(headers) + 1 and row[-1] != "" for _, row in body) and (
-        row_names == [str(n + 1) for n in range(len(body))] or all(row[0] == row[1] for _, row in body)
-    ):
-        return ["", *headers]  # R's write.table gives the row names no header
-    problems = []
-    for index, (number, row) in enumerate(body):
-        if any(row[len(headers) :]) and any(map(numbers.is_number, row)):
-            problem = (
-                f"has {len(row)} cells, but the header has {len(headers)}. "
-                f"Put quotation marks around a value that contains '{delimiter}', or add the missing header."
-            )
-            problems.append(Problem(index, BadCell(number, "", problem), "too many cells"))
-    if problems:
-        raise error_of(name, problems)
-    return headers
 
 
 def is_toml(source: Any) -> TypeGuard[str | os.PathLike[str]]:
