@@ -83,13 +83,80 @@ def test_other_remarks_change_nothing(tmp_path, remarks):
         (wide(COUNTS, ["1SW", "MSW females"]), "looks like fish"),
         (wide(COUNTS, ["1SW catch", "MSW returns"]), "mix returns, catches or spawners"),
         (wide(COUNTS, ["Grilse (tonnes)", "MSW (tonnes)"]), "no counts by age"),
-        (beside(tidy(COUNTS, AGES), "Unit", ["thousands", "fish"] * YEARS), "in thousands, fish"),
-        (beside(tidy(COUNTS, AGES), "Unit", ["kg"] * 2 * YEARS), "are in kg"),
+        (beside(tidy(COUNTS, AGES), "Unit", ["thousands", "fish"] * YEARS), "of thousands, fish"),
+        (beside(tidy(COUNTS, AGES), "Unit", ["kg"] * 2 * YEARS), "are of kg"),
+        (beside(tidy(COUNTS, AGES), "Type", ["Catch"] * YEARS + ["Total run"] * YEARS), "of Catch, Total run"),
+        (beside(tidy(COUNTS, ["2", "4"]), "Stage", ["smolt", "adult"] * YEARS), "of smolt, adult"),
+        *[
+            (wide(COUNTS.cumsum(axis=1), headers), "come to")
+            for headers in (["Jacks", "Adults incl. jacks"], ["Jacks", "Adults + jacks"], ["Grilse", "Salmon & grilse"])
+        ],
     ],
 )
 def test_counts_that_cannot_be_added_up_are_refused(tmp_path, grid, message):
     with pytest.raises(InputError, match=message):
         read(save(tmp_path, grid))
+
+
+@pytest.mark.parametrize(
+    ("headers", "ages"),
+    [(["Grilse", "Salmon (excl. grilse)"], ["1SW", "MSW"]), (["Jacks", "Adults without jacks"], ["jacks", "adults"])],
+)
+@pytest.mark.parametrize("total", [None, "Total incl. jacks"])
+def test_a_class_that_names_the_other(tmp_path, headers, ages, total):
+    assert read(save(tmp_path, wide(COUNTS, headers, total=total))) == expected(COUNTS, ages)
+
+
+@pytest.mark.parametrize("header", ["5-year average", "4 yr mean", "3SW target", "2SW CL", "Age 5 goal"])
+def test_a_mean_or_a_target_is_no_age(tmp_path, header):
+    assert read(save(tmp_path, beside(wide(COUNTS, AGES), header, SMOLTS))) == RIGHT
+    alone = COUNTS[:, :1]
+    assert read(save(tmp_path, beside(wide(alone, ["Count"]), header, SMOLTS))) == expected(alone, ["total"])
+
+
+@pytest.mark.parametrize("remark", ["Outlook", "Forecast (sibling model)"])
+def test_a_forecast_under_other_words(tmp_path, remark):
+    with pytest.raises(InputError, match="marks a forecast"):
+        read(save(tmp_path, beside(wide(COUNTS, AGES), "Notes", [*[""] * (YEARS - 1), remark])))
+
+
+@pytest.mark.parametrize("year", [5, YEARS - 1])
+@pytest.mark.parametrize(("remark", "is_left_out"), [("trap not operated", True), ("No count", True), ("", False)])
+def test_a_year_of_zeros(tmp_path, year, remark, is_left_out):
+    is_that_year = np.arange(YEARS) == year
+    grid = beside(wide(COUNTS * ~is_that_year[:, None], AGES), "Notes", np.where(is_that_year, remark, ""))
+    table = read_yearly_table(save(tmp_path, grid))
+    assert read_returns(table)["count"].isna().sum() == len(AGES) * is_left_out
+    assert sum(f"of {FIRST + year}" in note for note in table.notes) == 1
+
+
+def test_a_remark_may_explain_a_blank(tmp_path):
+    grid = beside(wide(COUNTS, AGES), "Notes", [*[""] * (YEARS - 1), "2SW not counted"])
+    grid[-1][1:3] = [5, ""]
+    assert read(save(tmp_path, grid))["", FIRST + YEARS - 1, "1SW"] == 5
+
+
+@pytest.mark.parametrize("form", ["Chinook no. {}", "Mt Hood {}", "Rolling Creek {}", "Hatchery excess {}"])
+def test_words_that_only_look_like_a_unit_or_an_exclusion(tmp_path, form):
+    ages = ["jacks", "adults"]
+    assert read(save(tmp_path, wide(COUNTS, [form.format(age) for age in ages]))) == expected(COUNTS, ages)
+
+
+def test_a_title_in_tonnes_is_noted(tmp_path):
+    table = read_yearly_table(save(tmp_path, [["Table 3. Nominal catch in tonnes"], *wide(COUNTS, AGES)]))
+    read_returns(table)
+    assert "title says 'tonnes'" in " ".join(table.notes)
+
+
+@pytest.mark.parametrize("ending", ["", ","])
+def test_an_unquoted_thousand_does_not_hide_in_a_column_of_remarks(tmp_path, ending):
+    path = tmp_path / "river.csv"
+    lines = ["Year,1SW,2SW,Notes", *(f"{year},412,95{ending}" for year in range(2000, 2006))]
+    path.write_text("\n".join([*lines, f"2006,1,234,95{ending}"]))
+    with pytest.raises(InputError, match=r"row 8.*'1,234' may be one number"):
+        read(path)
+    path.write_text("\n".join([*lines, "2006,1,234,,"]))
+    assert read(path)["", 2006, "2SW"] == 234
 
 
 def test_one_unit_under_several_names(tmp_path):

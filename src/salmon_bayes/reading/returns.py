@@ -21,10 +21,10 @@ from salmon_bayes.reading.reconcile.clock import by_return_year, check_clocks_ag
 from salmon_bayes.reading.reconcile.likes import check_likes, check_no_fuller_count
 from salmon_bayes.reading.reconcile.other_years import check_one_year_a_row
 from salmon_bayes.reading.reconcile.overlaps import without_overlaps
-from salmon_bayes.reading.reconcile.partial import Mark, check_partial_years, marked_rows
+from salmon_bayes.reading.reconcile.partial import Mark, check_partial_years, marked_rows, without_marked_zeros
 from salmon_bayes.reading.reconcile.placeholders import (
     check_no_row_is_a_forecast,
-    note_last_zeros,
+    note_zeros,
     without_placeholders,
 )
 from salmon_bayes.reading.reconcile.remarks import Remarks
@@ -106,6 +106,7 @@ def _reconciled(stocks: Sequence[Counts], beside: Beside, errors: dict[str, Inpu
     """By return year. Adds to `errors` the stocks that make no sense, and raises if none is left."""
     table, remarks = beside.table, Remarks(beside.table, len(stocks) + len(errors) > 1)
     check_one_year_a_row(beside, stocks)
+    one_unit.note_other_title(table)
     # Where a row has a brood too, "incomplete" is said of that, and its blanks show it.
     marks = marked_rows(table) if {beside.clock, *beside.reshaped.years} == {"year"} else {}
     read, matched, failed = [], [], {}
@@ -135,13 +136,13 @@ def _reconcile_stock(
     counts: Counts, beside: Beside, marks: Mapping[int, Mark], remarks: Remarks
 ) -> tuple[Counts, Total | None]:
     one_unit.check_rows_agree(counts, beside, remarks)
-    counts = without_overlaps(counts, remarks)
+    counts = without_overlaps(without_marked_zeros(counts, marks, remarks), remarks)
     counts, total = totals.reconcile(counts, beside, remarks)
     counts = by_return_year(counts, beside.clock, beside.table.headers[beside.reshaped.columns[0]], remarks)
     if beside.clock != "year" or len(beside.reshaped.years) > 1:
         counts = without_placeholders(counts, remarks)
     else:
-        note_last_zeros(counts, remarks)
+        note_zeros(counts, remarks)
     if not counts.counted.any():
         raise InputError(f"{remarks.where(counts)} has no year with both a run and its ages.")
     check_partial_years(counts, marks, remarks)

@@ -10,7 +10,7 @@ _SCALES = {
     "thousands": re.compile(r"\b(thousands?|milliers?|x? ?1? ?000 ?s?)\b"),
     "hundreds": re.compile(r"\b(hundreds?|centaines?|x ?100|100 ?s)\b"),
 }
-WEIGHTS = r"weight|wt|poids|mass|biomass|kg|lbs?|pounds|tonnes?|tons?|mt"
+WEIGHTS = r"weight|wt|poids|mass|biomass|kg|lbs?|pounds|tonnes?|tons"
 
 
 def scale_of(text: str) -> str:
@@ -20,5 +20,5 @@ def scale_of(text: str) -> str:
 
 def unit_of(text: str) -> str:
     """A scale, or "weight". '(t)' may also stand for the year, so only a difference in this means something."""
-    is_weight = re.search(rf"\b({WEIGHTS})\b|^t$", names.plain(names.spaced(text))) or "(t)" in text
+    is_weight = re.search(rf"\b({WEIGHTS})\b|^m?t$", names.plain(names.spaced(text))) or "(t)" in text
     return "weight" if is_weight else scale_of(text)

@@ -11,7 +11,7 @@ from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listi
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.ages import ADULTS, JACKS, Age, age_label, parse_age
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.age_headers import FISH_WORDS, SEXES, AgeHeader, age_in_header
+from salmon_bayes.reading.layouts.age_headers import FISH_WORDS, SEXES, AgeHeader, age_in_header, without_exclusion
 from salmon_bayes.reading.notation import name_classes, read_ages
 
 BOTH_SEXES = "both sexes"
@@ -58,7 +58,7 @@ def choose_age_columns(table: Table, taken: frozenset[int], year: int) -> Column
 def _found(table: Table, taken: frozenset[int], chosen: set[int], year: int) -> Columns:
     headers: dict[int, AgeHeader] = {}
     for column, text in enumerate(_as_first_written(table.headers)):
-        header = age_in_header(text) or _salmon_beside_grilse(table, text)
+        header = age_in_header(text) or _salmon_beside_grilse(table, without_exclusion(text))
         if header and column not in chosen and (column not in taken or parse_age(text) is not None):
             if table.has_values(column):
                 headers[column] = header

@@ -10,8 +10,16 @@ from salmon_bayes.reading.cells.ages import ADULTS, JACKS, could_be_age, parse_a
 _NOT_COUNTS = re.compile(
     rf"\b(rates?|taux|ratio|per|index|length|longueur|fl|{units.WEIGHTS}|mm|cm|smolts?|parr|tacons?|fry|"
     r"juveniles?|cv|sd|se|var|variance|ci|lcl|ucl|q ?\d+|eggs|oeufs|fecundity|survival|survie|sar|lag ?\d*|log|ln|"
-    r"date|days?|jours|timing|flow|debit|discharge|rain\w*|temp\w*|sst|nao|pdo|effort|lice|forecasts?|predicted|fitted)\b"
+    r"date|days?|jours|timing|flow|debit|discharge|rain\w*|temp\w*|sst|nao|pdo|effort|lice|forecasts?|predicted|fitted|"
+    r"goals?|targets?|requirements?|limits?|cl|objecti[fv]e?s?|"
+    r"(\d+ ?(yrs?|years?)|moving|rolling|running) (mean|average|avg|median)|moyenne (sur )?\d+ ans)\b"
 )
+_YOUNGEST = r"(?:jacks?|grilse)"
+_WITHOUT = r"(?:[\s_,(]+(?:excl?|excluding|except|without|w/o|not incl\w*|less|minus)[\s._]+| ?\(no )"
+_WITHOUT_YOUNGEST = re.compile(rf"(?i){_WITHOUT}{_YOUNGEST}\)?")
+_OLDER = r"(?:adults?|salmon|total|run|returns?|escapement|spawners)"
+_JOINED = r"(?: inc[a-z]*| and| plus| with| w)"
+_WITH_YOUNGEST = re.compile(rf"\b({_OLDER}{_JOINED} {_YOUNGEST}|{_YOUNGEST}(?: and| plus) {_OLDER})\b")
 _SIZE_LIMIT = re.compile(r"(?:[<>≤≥]=?\s*|[\d.,]+\s*-\s*)[\d.,]+\s*(?:cm|mm|kg|lbs?)\b", re.IGNORECASE)
 _TOKEN = re.compile(r"[<>≤≥]=?|\d(?:[.,_/&+]| ?- ?)\d(?![\d.])\+?|\d+\+?|[^\W\d_]+\+?|%")
 _ADJECTIVE = re.compile(r"small|medium|large|grands?|petits?|ps|printemps")
@@ -39,11 +47,28 @@ class AgeHeader:
 
 def is_measure(header: str) -> bool:
     """Whether a header names something other than numbers of adults, such as their length."""
-    return _NOT_COUNTS.search(names.plain(names.spaced(_SIZE_LIMIT.sub(" ", header)))) is not None
+    return (
+        "(mt)" in header.lower()
+        or _NOT_COUNTS.search(names.plain(names.spaced(_SIZE_LIMIT.sub(" ", header)))) is not None
+    )
+
+
+def without_exclusion(header: str) -> str:
+    """'Salmon (excluding grilse)' are not grilse."""
+    return _WITHOUT_YOUNGEST.sub("", header)
+
+
+def is_sum_of_classes(header: str) -> bool:
+    """As 'Adults incl. jacks' or 'Salmon and grilse'."""
+    text = names.plain(names.spaced(without_exclusion(header).replace("&", " and ")))
+    return _WITH_YOUNGEST.search(text) is not None and not re.search(r"\d", text) and not is_measure(header)
 
 
 @lru_cache(maxsize=4096)
 def age_in_header(header: str) -> AgeHeader | None:
+    if is_sum_of_classes(header):
+        return None
+    header = without_exclusion(header)
     if could_be_age(header) and "%" not in header:
         return AgeHeader(header, needs_company=re.fullmatch(r"(?i)(?:t?r|a)[\s._-]?\d|\d\d", header) is not None)
     if is_measure(header):

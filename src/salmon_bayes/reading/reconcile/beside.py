@@ -11,6 +11,7 @@ from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.problems import Problem, error_of
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.counts import Counts
+from salmon_bayes.reading.layouts.age_headers import is_sum_of_classes
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 
 _NEUTRAL = frozenset({"total", "number", "fish", "adults", "size", "terminal", "grand", "age", "brood", "year"})
@@ -83,6 +84,8 @@ class Beside:
 
     def _kind(self, header: str) -> str | None:
         words, by_cohort = names.words(header), self.clock != "year"
+        if is_sum_of_classes(header) and not words & {"harvest", "spawners", "share"}:
+            return "total"
         telling = words - _NEUTRAL
         if words & _SAMPLE and telling <= _SAMPLE:
             return "sample"

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from salmon_bayes.errors import listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.counts import NO_ROW, Counts
@@ -11,7 +12,9 @@ from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
 SMALLEST_SURE_RUN = 20  # a run that is usually smaller can really be zero
-_FORECAST = re.compile(r"(\d{4} )?(pre ?season )?(forecast(ed)?|predict(ed|ion)|project(ed|ion)|prevision|prognose)s?")
+_FORECAST = re.compile(
+    r"(\d{4} )?(pre ?season )?(forecast(ed)?|predict(ed|ion)|project(ed|ion)|outlook|expected|prevision|prognose)s?"
+)
 
 
 def check_no_row_is_a_forecast(table: Table, reshaped: Reshaped) -> None:
@@ -19,7 +22,8 @@ def check_no_row_is_a_forecast(table: Table, reshaped: Reshaped) -> None:
     with_counts = np.unique(reshaped.row[~np.isnan(reshaped.values)]).tolist()
     for column in set(range(len(table.headers))) - table.used:
         cells = table.cells(column)
-        marks = {cell for cell in set(cells) if isinstance(cell, str) and _FORECAST.fullmatch(names.plain(cell))}
+        openings = {cell: cell.partition(" (")[0] for cell in set(cells) if isinstance(cell, str)}
+        marks = {cell for cell, opening in openings.items() if _FORECAST.fullmatch(names.plain(opening))}
         rows = [row for row in with_counts if cells[row] in marks] if marks else []
         if rows == with_counts:  # then the word describes the file, and marks no row
             continue
@@ -41,12 +45,19 @@ def without_placeholders(counts: Counts, remarks: Remarks) -> Counts:
     return counts
 
 
-def note_last_zeros(counts: Counts, remarks: Remarks) -> None:
-    """By return year a zero is a zero, but a last row of them may be waiting for its counts."""
+def note_zeros(counts: Counts, remarks: Remarks) -> None:
+    """By return year a zero is a zero, but a whole row of them may stand for a year that was not counted."""
     years = _zero_years(counts) & counts.counted.any(axis=1)
     if years[-1]:
         sentence = f"every count of {counts.years[-1]} is 0. If that run has not been counted, leave its cells blank."
         remarks.note(counts, "zeros", sentence)
+    runs = counts.sums[counts.complete]
+    is_empty = counts.complete & (counts.sums == 0)
+    is_empty[-1] &= not years[-1]
+    # Pink salmon can fail every other year, and a small run in any.
+    if 0 < is_empty.sum() <= len(runs) / 5 and runs[runs > 0].min() >= SMALLEST_SURE_RUN:
+        empty = listing(counts.years[is_empty], 8)
+        remarks.note(counts, "empty", f"took the zeros of {empty} as no fish. If none were counted, leave them blank.")
 
 
 def _zero_years(counts: Counts) -> np.ndarray:
