@@ -1,6 +1,7 @@
 """The forms, the TOML files that they give, and the zip that restores them."""
 
 import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -135,6 +136,18 @@ def test_a_toml_file_that_was_edited_by_hand_prevails(facts, choices):
 def test_a_river_from_the_command_line_loses_no_key(facts, tmp_path):
     written = tomllib.loads(studies.example("miramichi", tmp_path).read_text())
     assert river(example("miramichi"), facts) == written
+
+
+def test_a_zip_of_format_1_gives_the_files_and_commands_that_it_holds():
+    content = (Path(__file__).parents[1] / "fixtures" / "page-format1.zip").read_bytes()
+    project, then = opened({"kept.zip": content}), archive.unpacked("kept.zip", content)
+    facts = Facts({stock: ["1SW", "MSW"] for stock in ("Simulated", "Other")})
+    for task in (tasks.forecast(project, facts), advice(project, facts)):
+        assert task.command_line() in then[keeping.README].decode()
+    now = kept(project, facts)
+    for name in (tasks.RIVER_FILE, tasks.FORECAST_FILE):
+        assert tomllib.loads(now[name].decode()) == tomllib.loads(then[name].decode())
+    assert river(project.choose({"returns/stock": "Other"}), facts)["requirement"] == {"spawners": 150}
 
 
 def test_a_zip_of_a_later_format_is_refused():

@@ -47,10 +47,8 @@ class AgeHeader:
 
 def is_measure(header: str) -> bool:
     """Whether a header names something other than numbers of adults, such as their length."""
-    return (
-        "(mt)" in header.lower()
-        or _NOT_COUNTS.search(names.plain(names.spaced(_SIZE_LIMIT.sub(" ", header)))) is not None
-    )
+    text = names.plain(names.spaced(_SIZE_LIMIT.sub(" ", header)))
+    return _NOT_COUNTS.search(text) is not None or "(mt)" in header.lower()
 
 
 def without_exclusion(header: str) -> str:
