@@ -13,6 +13,7 @@ from salmon_bayes.results.estimates import select, statistics_by_column
 from salmon_bayes.results.result import Result
 
 Panel = Callable[[Result, str, Any, bool], None]
+LABEL_SIZE = np.array([0.048, 0.042])  # of a year, as shares of the panel's width and height
 
 
 def draw_panels(panel: Panel, result: Result, stocks: Sequence[str], figure: Any) -> None:
@@ -65,12 +66,15 @@ def draw_curve(result: Result, stock: str, axes: Any, alone: bool) -> None:
 
 
 def _label_years(axes: Any, broods: Sequence[dict[str, Any]], width: float, height: float) -> None:
-    """The latest first, and none where it would cover another."""
-    taken: list[tuple[float, float]] = []
-    for brood in reversed(broods):
-        x, y = brood["spawners"] / width, brood["recruits"] / height
-        if all(abs(x - other_x) > 0.045 or abs(y - other_y) > 0.04 for other_x, other_y in taken):
-            taken.append((x, y))
+    """The latest first, and none where it would cover another label or a dot."""
+    dots = np.array([(brood["spawners"] / width, brood["recruits"] / height) for brood in broods])
+    is_labelled = np.zeros(len(broods), dtype=bool)
+    for index, brood in reversed(list(enumerate(broods))):
+        offsets = dots - dots[index]
+        covers_label = is_labelled & (abs(offsets) < LABEL_SIZE).all(axis=1)
+        covers_dot = ((offsets > 0) & (offsets < LABEL_SIZE)).all(axis=1)
+        if not (covers_label | covers_dot).any():
+            is_labelled[index] = True
             point = brood["spawners"], brood["recruits"]
             axes.annotate(brood["year"], point, (3, 2), textcoords="offset points", fontsize=7, color=figures.INK)
 
