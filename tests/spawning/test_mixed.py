@@ -51,6 +51,10 @@ def test_ages_are_matched_however_the_rivers_name_and_split_them():
     b = two_ages("B", 1000, 900, 1e6, {"shares": {"1SW": 0.5, "2SW": 0.4, "3SW": 0.1}}, ("1SW", "2SW"))
     b["groups"]["3SW"] = LARGE | {"returns": 100}
     assert mixed_quota(a, b) == mixed_quota(b, a) == spare_in_a(0.5, 0.5)
+    assert "not to choose between 2SW and 3SW" in spawning.advise([a, b]).details["terms"]["all rivers"][0]
+    b["fishery"]["mixed_shares"] = b["fishery"]["shares"]
+    with pytest.raises(InputError, match="set 2SW and 3SW apart"):
+        spawning.advise([a, b])
 
 
 def test_a_river_of_one_age_bears_only_that_ages_catch():

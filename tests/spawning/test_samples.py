@@ -79,6 +79,26 @@ def test_a_column_headed_n_must_be_said_to_be_abundance_or_sample_size(write):
     assert_allclose(samples["sexed"], 1 / (0.9**2 / 50 + 0.1**2 / 400))
 
 
+@pytest.mark.parametrize("header", ["Number", "Fish", "No."])
+@pytest.mark.parametrize(("numbers", "older_share"), [([100, 100], 0.25), ([120, 110], 0.25), ([80, 20], 0.2)])
+def test_a_plain_number_weights_the_ages_only_if_it_could_be_their_abundance(write, header, numbers, older_share):
+    file = write(SAMPLES.drop(columns=["count", "measured", "sexed"]).assign(**{header: numbers * len(YEARS)}))
+    returns = write(pd.DataFrame({"year": YEARS, "2SW": 300, "3SW": 100}), "returns.csv")
+    samples, notes, _ = combined(sampled_river(file, returns=str(returns)))
+    assert_allclose(samples["share"], (1 - older_share) * 0.6 + older_share * 0.9)
+    assert any(f'sample_size = "{header}"' in note for note in notes)
+
+
+def test_equal_samples_of_each_age_are_not_the_mix_of_the_run(write):
+    table = SAMPLES[["year", "age", "female_share"]].assign(Number=100)
+    with pytest.raises(InputError, match="how common ages 2SW, 3SW are"):
+        combined(sampled_river(write(table)))
+    groups = {age: {"fecundity": 5000} for age in ("2SW", "3SW")}
+    apart = river(groups=groups, samples=str(write(table.rename(columns={"Number": "n"}))))
+    blueprint = variation_blueprint(Population(read_river(apart), 0, resolve(PRIORS, None)))
+    assert blueprint.coords["series"] == ["female share: 2SW", "female share: 3SW"]
+
+
 def test_gaps_in_one_age_do_not_let_the_other_stand_for_the_group(write):
     table = SAMPLES.astype({"count": float}).set_index(["year", "age"])
     table.loc[[(2010, "3SW"), (2011, "2SW")], ["length", "female_share"]] = np.nan

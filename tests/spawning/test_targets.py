@@ -89,6 +89,11 @@ def test_targets_keep_the_males_that_a_river_requires():
     assert (0.75 * small_3 + 0.14 * large_3) / (0.25 * small_3 + 0.86 * large_3) == pytest.approx(0.5, abs=1e-3)
 
 
+def test_targets_say_that_their_chance_leaves_out_the_rule_on_males():
+    assert "rule on males" not in repr(spawning.targets(river()))
+    assert "rule on males" in repr(spawning.targets(river(requirement={"eggs": 1e6, "males_per_female": 1.5})))
+
+
 def test_a_requirement_in_spawners_is_its_own_target(tmp_path):
     proposals = [{"name": "Old goal", "spawners": {"all": 5000}}]
     result = spawning.targets({"requirement": {"spawners": {"low": 4000, "high": 6000}}, "proposals": proposals})

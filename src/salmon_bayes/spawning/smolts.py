@@ -19,7 +19,7 @@ from salmon_bayes.recruitment.rows import ONE_STOCK
 from salmon_bayes.recruitment.smolts import eggs_to_smolts, read_smolts
 from salmon_bayes.reporting import words
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group
+from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group, total_taken_as_an_age
 from salmon_bayes.spawning.river.population import Population, population_of
 from salmon_bayes.spawning.river.spec import River, Spawners
 
@@ -85,6 +85,7 @@ def _past_eggs(population: Population, file: Spawners) -> tuple[pd.Series, float
     """Each year's eggs, from that year's samples where there are any; and the eggs of the average spawner."""
     river, notes = population.river, population.notes
     by_age = counts_by_age(river, file, None, notes, of_spawners=True)
+    notes += total_taken_as_an_age(river, by_age.columns, file.file.name)
     spawners = counts_by_group(river, by_age, file.file.name, notes) * file.fish_per_count
     years = [population.year(year) if population.sampled else population.average_year() for year in spawners.index]
     eggs_per_fish = np.array([np.median(year.eggs_per_fish, axis=1) for year in years])

@@ -8,7 +8,7 @@ import numpy as np
 
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row
-from salmon_bayes.spawning.advice.harvest import Harvest, fished_groups
+from salmon_bayes.spawning.advice.harvest import Harvest
 from salmon_bayes.spawning.advice.outlook import Outlook
 from salmon_bayes.spawning.advice.risk import CHANCES, Risk
 from salmon_bayes.spawning.river.spec import EVERY_GROUP
@@ -65,7 +65,7 @@ def stated_options(outlook: Outlook, harvest: Harvest) -> list[Row]:
 
     def by_group(values: Mapping[str, float]) -> np.ndarray:
         if list(values) == [EVERY_GROUP]:
-            values = dict.fromkeys(fished_groups(outlook), values[EVERY_GROUP])
+            values = dict.fromkeys(outlook.fished_groups, values[EVERY_GROUP])
         return np.array([[values.get(name, 0)] for name in outlook.river.names], dtype=float)
 
     catches = {}

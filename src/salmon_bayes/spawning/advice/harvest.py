@@ -76,13 +76,7 @@ def harvest_of(
     return Harvest(name, chains, weights, available, makeup, fixed)
 
 
-def fished_groups(outlook: Outlook) -> list[str]:
-    fishery = outlook.fishery
-    in_shares = [group for group, share in (fishery.shares or {}).items() if share]
-    return list(fishery.groups) or in_shares or outlook.river.names
-
-
 def river_harvest(outlook: Outlook) -> Harvest:
     river, shares = outlook.river, outlook.fishery.shares
-    wanted = shares or dict.fromkeys(fished_groups(outlook), 1.0)
+    wanted = shares or dict.fromkeys(outlook.fished_groups, 1.0)
     return harvest_of(river.name, {river.name: outlook.chain}, {river.name: river.names}, wanted, bool(shares))

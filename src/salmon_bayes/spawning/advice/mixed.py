@@ -12,10 +12,11 @@ from salmon_bayes.inference.draws import correlated_normals, correlation_of, str
 from salmon_bayes.reading.ages import age_label, parse_age
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row
-from salmon_bayes.spawning.advice.harvest import Harvest, fished_groups, harvest_of
+from salmon_bayes.spawning.advice.harvest import Harvest, harvest_of
 from salmon_bayes.spawning.advice.outlook import Outlook, catch_error, catch_term
 from salmon_bayes.spawning.river.population import SIZE
 from salmon_bayes.spawning.river.spec import SAME_SHARE, River, same_fish
+from salmon_bayes.spawning.wording import joined
 
 ALL_RIVERS = "all rivers"
 FEWEST_SHARED_YEARS = 5
@@ -42,9 +43,17 @@ def mixed_terms(outlooks: Sequence[Outlook]) -> list[str]:
     terms = ["The mixed-stock catch of each age falls on the rivers in proportion to their returns of that age."]
     if len({tuple(map(age_label, outlook.fishery.groups)) for outlook in outlooks}) > 1 and not _stated(outlooks):
         terms[0] += " An age that any river fishes is caught from them all."
+    if merged := _merged_groups(_common_ages([outlook.river for outlook in outlooks])):
+        terms[0] += f" The fishery is taken not to choose between {merged}, which another river does not tell apart."
     released = any(outlook.fishery.released for outlook in outlooks)
     terms.append("Every fish caught is killed" + (": the rivers' rules on release do not apply." if released else "."))
     return [*terms, catch_term(_catch_cv(outlooks))]
+
+
+def _merged_groups(ages: Ages) -> str:
+    """The groups that are one age to the fishery, although their own river has them apart."""
+    sets = ([group for group in own if own[group] == age] for own in ages.values() for age in own.values())
+    return ", or ".join(dict.fromkeys(joined(groups) for groups in sets if groups[1:]))
 
 
 def _catch_cv(outlooks: Sequence[Outlook]) -> float:
@@ -84,17 +93,28 @@ def _wanted(outlooks: Sequence[Outlook], ages: Ages) -> tuple[dict[str, float], 
     """The fished ages, and whether their shares of the catch are fixed."""
     every_age = dict.fromkeys((age for own in ages.values() for age in own.values()), 1.0)
     if stated := _stated(outlooks):
+        _refuse_finer_shares(stated, ages)
         shares = _agreed(stated, ages, "mixed_shares", "Make them the same, or keep them in one file.")
         return shares or every_age, bool(shares)
     if any(outlook.fishery.shares for outlook in outlooks):
         # A river of one group has no shares to state.
         with_a_say = [o for o in outlooks if o.fishery.shares or len(o.river.groups) > 1]
         return _agreed({o.river.name: _own_shares(o) for o in with_a_say}, ages, "shares", HOW_TO_SAY), True
-    return {ages[o.river.name][group]: 1.0 for o in outlooks for group in fished_groups(o)}, False
+    return {ages[o.river.name][group]: 1.0 for o in outlooks for group in o.fished_groups}, False
+
+
+def _refuse_finer_shares(stated: Mapping[str, Mapping[str, float]], ages: Ages) -> None:
+    """Added together, they would describe another fishery than the one that was stated."""
+    for river, shares in stated.items():
+        if merged := _merged_groups({river: {group: _age_of(group, river, ages) for group in shares}}):
+            raise InputError(
+                f"{river}'s mixed_shares set {merged} apart, but another river has them in one group. Give that river "
+                "those groups too, or give one share for them together."
+            )
 
 
 def _own_shares(outlook: Outlook) -> dict[str, float]:
-    fished = fished_groups(outlook)
+    fished = outlook.fished_groups
     return outlook.fishery.shares or ({fished[0]: 1.0} if len(fished) == 1 else {})
 
 
@@ -168,9 +188,9 @@ def correlation_notes(pairs: Sequence[Row]) -> list[str]:
     rest = "Apart from the forecasts, the rivers' uncertainties are assumed independent."
     if len(pairs) <= MOST_PAIRS_NOTED:
         return [*map(_pair_note, pairs), rest]
-    joined = sum(pair["years"] >= FEWEST_SHARED_YEARS for pair in pairs)
+    linked = sum(pair["years"] >= FEWEST_SHARED_YEARS for pair in pairs)
     return [
-        f"Of the {len(pairs)} pairs of rivers, {joined} carry the correlation of their past forecast errors. Others "
+        f"Of the {len(pairs)} pairs of rivers, {linked} carry the correlation of their past forecast errors. Others "
         f"are assumed independent, since they share under {FEWEST_SHARED_YEARS} years of them.",
         rest,
     ]

@@ -13,7 +13,7 @@ from salmon_bayes.inference.uncertain import Uncertain
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reporting import words
 from salmon_bayes.spawning.advice.chain import Chain
-from salmon_bayes.spawning.river.data import group_of_ages, require_every_group
+from salmon_bayes.spawning.river.data import group_of_ages, require_every_group, total_taken_as_an_age
 from salmon_bayes.spawning.river.population import SIZE, Population
 from salmon_bayes.spawning.river.spec import EVERY_GROUP, Fishery, River
 from salmon_bayes.spawning.wording import fish_of, joined, stated
@@ -40,6 +40,11 @@ class Outlook:
     def fishery(self) -> Fishery:
         return self.river.fishery or Fishery()
 
+    @property
+    def fished_groups(self) -> list[str]:
+        in_shares = [group for group, share in (self.fishery.shares or {}).items() if share]
+        return list(self.fishery.groups) or in_shares or self.river.names
+
     def terms(self) -> list[str]:
         """What the advice takes as given, besides the fish themselves."""
         river, fishery = self.river, self.fishery
@@ -53,6 +58,9 @@ class Outlook:
         else:
             returns = joined(stated(group.returns, fish_of(n)) for n, group in river.groups.items() if group.returns)
             terms.append(f"Returns are stated, not forecast: {returns}.")
+            if river.samples and self.year is None:
+                coming = self.population.samples.index.get_level_values("year").max() + 1
+                terms[-1] += f" The fish are those of {coming}, the year after the last sample; --year changes this."
         losses = [stated(river.other_losses, "fish")] if river.other_losses else []
         losses += [f"{stated(g.loss_rate)} of uncaught {fish_of(n)}" for n, g in river.groups.items() if g.loss_rate]
         terms.append(f"Losses besides the catch: {'; '.join(losses) or 'none'}.")
@@ -65,6 +73,14 @@ class Outlook:
 
     def cautions(self) -> list[str]:
         cautions = [*(self.runs.coming.cautions if self.runs else ()), *self.population.cautions]
+        if self.runs and self.river.returns:
+            cautions += total_taken_as_an_age(self.river, self.runs.coming.draws, self.river.returns.file.name)
+        released = self.fishery.released or {}
+        if spared := [name for name in self.river.names if released.get(name) and name not in self.fished_groups]:
+            cautions.append(
+                f"The largest quota counts no deaths of released {joined(map(fish_of, spared))}, since they are not "
+                "among the groups that are fished. If anglers hook them, add them to those under [fishery]."
+            )
         limit = self.chain.limit
         attained = np.median(limit.amount(self.chain.unfished) / limit.draws)
         if not 1 / UNIT_SLIP < attained < UNIT_SLIP:

@@ -77,7 +77,7 @@ def _males_sentence(result: Result, river: str) -> list[str]:
     meaning = "fewer males than females" if required in (None, 1) else f"under {required:g} for each female"
     chances = [f"{words.chance(unfished)} without fishing"]
     chances += [f"{words.chance(row['probability_few_males'])} with this quota" for row in options if _is_largest(row)]
-    counts = "The limit is then missed" if required else "The limit takes no account of males"
+    counts = "Too few would miss the limit" if required else "The limit takes no account of males"
     return [f"The chance of too few males ({meaning}) is {joined(chances)}. {counts}."]
 
 

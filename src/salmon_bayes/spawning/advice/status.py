@@ -3,15 +3,20 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
+from salmon_bayes.errors import InputError, listing
 from salmon_bayes.inference.uncertain import Uncertain
 from salmon_bayes.reading.returns import TOTAL
+from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.spawning.advice.chain import attainment
-from salmon_bayes.spawning.advice.outlook import Outlook
+from salmon_bayes.spawning.advice.outlook import UNIT_SLIP, Outlook
 from salmon_bayes.spawning.river import whole_fish
-from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group
+from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group, group_of_ages, total_taken_as_an_age
 from salmon_bayes.spawning.river.spec import EVERY_GROUP, Group, Status
+
+MORE_THAN_CAME = 1.1
 
 
 def past_status(outlook: Outlook) -> list[Row]:
@@ -19,8 +24,10 @@ def past_status(outlook: Outlook) -> list[Row]:
     if (file := river.spawners) is None:
         return []
     by_age, source = counts_by_age(river, file, None, population.notes, of_spawners=True), file.file.name
-    if list(by_age.columns) == [TOTAL] and not river.needs_sexes:  # every spawner counts alike, whatever its age
-        river = river.model_copy(update={"groups": {EVERY_GROUP: Group()}})
+    if list(by_age.columns) == [TOTAL]:
+        population.cautions += _doubts_of_a_total(outlook, by_age[TOTAL] * file.fish_per_count, source)
+        if not river.needs_sexes:  # every spawner counts alike, whatever its age
+            river = river.model_copy(update={"groups": {EVERY_GROUP: Group()}})
     counts = counts_by_group(river, by_age, source, population.notes) * file.fish_per_count
     if not file.cv:
         population.notes.append(f"{source}: spawners are taken as exact; `cv` under [spawners] gives them an error.")
@@ -37,7 +44,30 @@ def past_status(outlook: Outlook) -> list[Row]:
             | attainment(spawning, chain.limit)
             | {"attained": statistics(amount / chain.limit.draws)}
         )
+    if rows and not 100 / UNIT_SLIP < (usual := np.median([row["percent_attained"] for row in rows])) < 100 * UNIT_SLIP:
+        population.cautions.append(
+            f"The spawners in {source} usually gave {words.number(usual, 2)}% of the limit. Check their unit: "
+            "[spawners] has its own fish_per_count."
+        )
     return rows
+
+
+def _doubts_of_a_total(outlook: Outlook, spawners: pd.Series, source: str) -> list[str]:
+    """A total may hold ages that the limit does not count."""
+    river, runs = outlook.river, outlook.runs
+    counted = list(group_of_ages(river, runs.counts.columns, source, [])) if runs else []
+    if runs is None or not (others := [age for age in runs.counts.columns if age not in (*counted, TOTAL)]):
+        return total_taken_as_an_age(river, [TOTAL], source)
+    came = runs.counts[counted].sum(axis=1, skipna=False) / np.median(outlook.chain.efficiency)
+    if (spawners / came).median() > MORE_THAN_CAME:
+        raise InputError(
+            f"{source} gives no ages, and has more spawners than there were returns of age {listing(counted)}. So it "
+            f"seems to include age {listing(others)}, which the limit does not count. Give the spawners by age."
+        )
+    return [
+        f"{source} gives no ages, so all its fish are counted towards the limit. If it includes age {listing(others)}, "
+        "the past chances are too high. Give the spawners by age."
+    ]
 
 
 def recent_status(outlook: Outlook, past: Sequence[Row]) -> list[Row]:

@@ -5,11 +5,13 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
+from salmon_bayes.reading.ages import parse_age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import TOTAL, read_run_table, read_yearly_table
 from salmon_bayes.reading.toml import DataFile
 from salmon_bayes.spawning.river.spec import River
+from salmon_bayes.spawning.wording import fish_of
 
 SAME_TOTAL = 0.02
 
@@ -23,6 +25,17 @@ def group_of_ages(river: River, ages: Iterable[str], source: str, notes: list[st
     if strays := [age for age in ages if age not in groups]:
         notes.append(f"{source}: age {listing(strays)} is in no group of {river.name}, so those fish are not counted.")
     return groups
+
+
+def total_taken_as_an_age(river: River, ages: Iterable[str], source: str) -> list[str]:
+    """A caution, where a file of totals stands for a river's one group, and that is only some of the ages."""
+    (name, *others), has_ages = river.names, any(age != TOTAL for age in ages)
+    if others or has_ages or not any(map(parse_age, river.ages_of(name))):
+        return []
+    return [
+        f"{source} gives no ages, so all its fish are taken as {fish_of(name)}. If it includes other ages, that is too "
+        "many. Head its column with the age, or give a column for each."
+    ]
 
 
 def require_every_group(river: River, groups: Mapping[str, str], source: str, ages: Iterable[str]) -> None:

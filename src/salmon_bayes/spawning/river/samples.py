@@ -15,8 +15,9 @@ from salmon_bayes.reading.ages import age_label, parse_age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.source import Reading, read_table
 from salmon_bayes.reading.cells.summaries import drop_summaries
-from salmon_bayes.reading.cells.table import Table, span
+from salmon_bayes.reading.cells.table import span
 from salmon_bayes.reading.toml import DataFile
+from salmon_bayes.spawning.river.abundance import holds_abundance
 from salmon_bayes.spawning.river.data import counts_by_age, group_of_ages
 from salmon_bayes.spawning.river.spec import River, same_fish
 
@@ -32,7 +33,12 @@ def read_samples(
 
     Zero fish stand for no data. `spread` is the CV of length that comes from the group's mix of ages.
     """
-    rows, source = _rows(river, file, default_size, notes), file.file.name
+
+    @cache
+    def returns() -> pd.DataFrame:
+        return counts_by_age(river, river.returns, reading, []) if river.returns else pd.DataFrame()
+
+    rows, source = _rows(river, file, default_size, returns, notes), file.file.name
     rows["group"] = rows["age"].map(group_of_ages(river, rows["age"], source, notes))
     if rows["group"].isna().all():
         raise InputError(f"{source} has no samples of the groups {listing(river.groups)}.")
@@ -41,10 +47,6 @@ def read_samples(
     rows = rows[rows["year"] <= last].dropna(subset="group")
     if rows.empty:
         raise InputError(f"{source} has no samples before {before}.")
-
-    @cache
-    def returns() -> pd.DataFrame:
-        return counts_by_age(river, river.returns, reading, []) if river.returns else pd.DataFrame()
 
     groups = {
         group: _Ages(river, str(group), own.drop(columns="group").pivot(index="year", columns="age"), source, notes)
@@ -72,7 +74,9 @@ def _check_listed_ages(river: River, rows: pd.DataFrame, source: str, notes: lis
         notes.append(f"{source} has no rows for age {listing(absent)}, so the other ages stand for all of {name}.")
 
 
-def _rows(river: River, file: DataFile, default_size: float, notes: list[str]) -> pd.DataFrame:
+def _rows(
+    river: River, file: DataFile, default_size: float, returns: Callable[[], pd.DataFrame], notes: list[str]
+) -> pd.DataFrame:
     table = read_table(file.file, file.reading())
     table.allow_roles((*ROLES, "sample_size"))
     year, age = table.require("year"), table.require("age", "group", "ocean_age")
@@ -104,28 +108,14 @@ def _rows(river: River, file: DataFile, default_size: float, notes: list[str]) -
     notes += table.notes
 
     frame["female_share"] = frame["female_share"].fillna(frame.pop("female_percent"))
-    _check_count_is_no_sample_size(river, table, frame)
+    frame = frame.fillna(dict.fromkeys(SIZES.values(), sample_size))
+    if not holds_abundance(river, table, frame, returns, notes):
+        frame["count"] = np.nan
     for trait, size in SIZES.items():
-        frame[size] = frame[size].fillna(sample_size)
         if (frame[size].isna() & frame[trait].notna()).any():
             notes.append(f"{table.source}: where '{size}' is not given, it is taken as {default_size:g} fish.")
         frame[size] = frame[size].fillna(default_size) * frame[trait].notna()
     return frame
-
-
-def _check_count_is_no_sample_size(river: River, table: Table, frame: pd.DataFrame) -> None:
-    """Beside mean lengths, `n` is as often the fish that were measured as the fish that came."""
-    column = table.find("count")
-    if column is None or "count" in table.chosen or names.plain(table.headers[column]) != "n":
-        return
-    groups = list(group_of_ages(river, frame["age"], table.source, []).values())
-    if len(set(groups)) < len(groups):
-        header = table.headers[column]
-        raise InputError(
-            f"{table.source}: '{header}' could be each age's abundance, which weights the ages of a group, or the size "
-            f'of its sample, which does not. Under [samples], give columns = {{ count = "{header}" }} or '
-            f'columns = {{ sample_size = "{header}" }}.'
-        )
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def _in_eggs(result: Result) -> bool:
 
 
 def answer(result: Result) -> list[Block]:
-    blocks: list[Block] = [_headline(result), _targets_grid(result)]
+    blocks: list[Block] = [_headline(result), *_males_caution(result), _targets_grid(result)]
     return [*blocks, _proposals_grid(result)] if result.tables["proposals"] else blocks
 
 
@@ -54,6 +54,15 @@ def _headline(result: Result) -> str:
         return f"{opening} {total} spawners of all ages together, by {method_name(1)}."
     spawners = joined(f"{printed_target(row['spawners'])} {fish_of(row['group'])}" for row in rows)
     return f"{opening} {spawners} to spawn" + (f", by {method_name(method)}." if len(rows) > 1 else ".")
+
+
+def _males_caution(result: Result) -> list[str]:
+    if not (males := result.details["description"]["requirement"].get("males_per_female")):
+        return []
+    return [
+        f"These chances leave out the river's rule on males ({males:g} for each female), so that of meeting the whole "
+        "limit may be far lower. Catch advice counts both."
+    ]
 
 
 def _targets_grid(result: Result) -> Grid:
