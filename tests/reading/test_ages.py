@@ -116,3 +116,29 @@ def test_the_years_settle_the_notation(tmp_path, waits, labels):
 def test_northern_atlantic_ages_stay_european(tmp_path):
     counts, labels = simulated([5, 6, 6, 7]), ["3.1", "3.2", "4.1", "4.2"]
     assert read(save(tmp_path, wide(counts, labels))) == expected(counts, labels)
+
+
+@pytest.mark.parametrize(
+    ("headers", "labels"),
+    [
+        (["3s", "4s", "5's"], ["3", "4", "5"]),
+        (["<3 kg", "3-7 kg", "> 7 kg"], ["1SW", "2SW", "3SW"]),
+        (["Laks <3kg", "Laks 3-7kg", "Laks >7kg"], ["1SW", "2SW", "3SW"]),
+        (["Mad.", "Réd."], ["1SW", "MSW"]),
+    ],
+)
+def test_the_shorthand_of_agencies(tmp_path, headers, labels):
+    counts = simulated(list(range(1, len(labels) + 1)))
+    assert read(save(tmp_path, wide(counts, headers, total="Total"))) == expected(counts, labels)
+
+
+@pytest.mark.parametrize("total", [None, "Total"])
+def test_males_and_females_beside_jacks_are_the_adults(tmp_path, total):
+    counts = simulated([1, 2, 2])
+    found = read(save(tmp_path, wide(counts, ["Jacks", "Males", "Females"], total=total)))
+    assert found == expected(counts @ [[1, 0], [0, 1], [0, 1]], ["jacks", "adults"])
+
+
+def test_other_classes_of_weight_are_not_guessed(tmp_path):
+    with pytest.raises(AmbiguousInput):
+        read(save(tmp_path, wide(COUNTS[:, :2], ["<3 kg", ">3 kg"])))

@@ -5,7 +5,7 @@ import pytest
 from salmon_bayes import InputError
 from salmon_bayes.fecundity.data import read_fecundity
 from salmon_bayes.reading.cells.source import Reading
-from tests.reading.rivers import save
+from tests.reading.rivers import beside, save
 
 FISH = [[700 + 10 * n, 4000 + 150 * n] for n in range(8)]
 OTHERS = ["Egg weight (g)", "eggs per kg", "Egg diameter (mm)", "Length SD", "Relative fecundity", "Long"]
@@ -48,3 +48,21 @@ def test_a_subsample_of_eggs_is_not_the_fecundity(tmp_path):
         read_fecundity(path)
     found = read_fecundity(path, Reading({"eggs": "Estimated fecundity"}))
     assert found.table[["length", "eggs"]].to_numpy().tolist() == FISH
+
+
+@pytest.mark.parametrize(
+    ("part", "rest"),
+    [
+        ("Live eggs", "Dead eggs"),
+        ("Eyed eggs", "Pick-off"),
+        ("Eggs spawned", "Eggs retained"),
+        ("Eggs counted", "Subsample wt"),
+    ],
+)
+def test_a_part_of_the_eggs_is_not_the_fecundity(tmp_path, part, rest):
+    grid = [["length", part, rest], *([*fish, 300] for fish in FISH)]
+    with pytest.raises(InputError, match="only a part"):
+        read_fecundity(save(tmp_path, grid))
+    assert "too low" in read_fecundity(save(tmp_path, grid), Reading({"eggs": part})).notes[0]
+    whole = [eggs + 300 for _, eggs in FISH]
+    assert read_fecundity(save(tmp_path, beside(grid, "fecundity", whole))).table["eggs"].tolist() == whole

@@ -142,6 +142,24 @@ def test_words_that_only_look_like_a_unit_or_an_exclusion(tmp_path, form):
     assert read(save(tmp_path, wide(COUNTS, [form.format(age) for age in ages]))) == expected(COUNTS, ages)
 
 
+@pytest.mark.parametrize(
+    ("run", "aged", "is_asked"),
+    [
+        ("Population estimate", "Sample size", True),
+        ("S_obs", None, True),
+        ("Dam count", "Aged", False),
+        ("NOSA", "Aged", False),
+    ],
+)
+def test_the_fish_that_were_aged_are_not_the_run(tmp_path, run, aged, is_asked):
+    path = save(tmp_path, beside(wide(COUNTS, AGES, total=aged), run, 100 * COUNTS.sum(axis=1)))
+    scaled = pytest.approx(expected(100 * COUNTS, AGES))
+    if is_asked:
+        with pytest.raises(InputError, match="run="):
+            read(path)
+    assert read(path, columns={"run": run} if is_asked else {}) == scaled
+
+
 def test_a_title_in_tonnes_is_noted(tmp_path):
     table = read_yearly_table(save(tmp_path, [["Table 3. Nominal catch in tonnes"], *wide(COUNTS, AGES)]))
     read_returns(table)

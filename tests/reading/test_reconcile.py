@@ -189,7 +189,7 @@ def test_totals_that_differ_for_a_good_reason(tmp_path):
         "1.1|2.1|2.1S1",
         "1SW|2SW|Three-SW",
         "1SW|MSW|Other salmon",
-        "Jacks|Males|Females",
+        "Jacks|Males|Spawning females",
         "Jacks|Jills|Adults",
         "2004-03-04|Age 5|Age 6",
         "Grilse|Big salmon|Huge salmon",

@@ -158,3 +158,10 @@ def test_large_salmon_split_only_in_later_years_are_joined(write):
 def test_forecastr_without_ages(write):
     text = FORECASTR.splitlines()[0] + "\nTest,Chinook,Terminal Run,2002,2000,-99,Total,1,10\n,,,,2001,NA,Total,1,20\n"
     assert counts(write(text)) == {(2000, "total"): 10, (2001, "total"): 20}
+
+
+@pytest.mark.parametrize("seasons", [("1999-00", "2000-01", "2001-02"), ("1999/2000", "2000/2001", "2001/2002")])
+def test_a_season_goes_by_its_first_year(seasons):
+    table = read_table(pd.DataFrame({"Run year": seasons, "1-salt": [410, 380, 520]}))
+    assert read_returns(table)["year"].tolist() == [1999, 2000, 2001]
+    assert "goes by its first year" in table.notes[0]

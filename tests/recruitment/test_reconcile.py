@@ -82,6 +82,38 @@ def test_a_marked_year_of_a_run_table_is_noted():
     assert "washed out" in notes(table)
 
 
+@pytest.mark.parametrize("parents", ["Parent spawners", "Brood escapement", "Forebears"])
+def test_the_offsprings_own_escapement_is_not_their_parents(parents):
+    table = PAIRS.set_axis(["Brood year", parents, "Total return"], axis=1)
+    table = table.assign(Catch=RECRUITS * 0.4, Escapement=RECRUITS * 0.6)
+    if is_unknown := parents == "Forebears":
+        with pytest.raises(InputError, match="not its parents"):
+            broods(table)
+    assert broods(table, Reading({"spawners": parents} if is_unknown else {})).values.tolist() == PAIRS.values.tolist()
+
+
+def test_natural_spawners():
+    table = PAIRS.rename(columns={"spawners": "Total spawners"})
+    for headed in (
+        table.assign(Natural_spawners=SPAWNERS / 2),
+        table.rename(columns={"Total spawners": "Nat. spawners"}),
+    ):
+        assert broods(headed).values.tolist() == PAIRS.values.tolist()
+
+
+def test_recruits_by_year_of_return():
+    table = PAIRS.rename(columns={"year": "Return year"}).assign(recruits=RECRUITS + SPAWNERS)
+    assert "--layout return" in notes(table)
+    assert broods(table, Reading(layout="return"), return_age=3)["recruits"].tolist() == table["recruits"][3:].tolist()
+
+
+def test_notes_on_pairs_that_may_mislead():
+    assert "different units" in notes(PAIRS.rename(columns={"recruits": "recruits (thousands)"}))
+    for waited, is_noted in ((3, True), (5, False)):
+        recruits = [*RECRUITS[: -waited - 1], 150, *[None] * waited]
+        assert (f"was {waited} years old" in notes(PAIRS.assign(recruits=recruits))) == is_noted
+
+
 def test_the_headers_of_agencies():
     by_row = BY_BROOD.melt(["brood year", "spawners"], var_name="age", value_name="recruits")
     for table in (BY_BROOD.rename(columns={"spawners": "total_broodyr_spawners"}), by_row):

@@ -20,6 +20,16 @@ FEWEST_FISH = 5
 MOST_GROUPS = 500
 LONGEST_IN_CM = 150
 _INCHES = re.compile(r"\b(in$|inch|pouces)")
+# Words for a part of a fish's eggs, and for the columns that show that there is more.
+_PARTS = [
+    (re.compile(rf"\b({part})\b"), re.compile(rf"\b({rest})\b"))
+    for part, rest in (
+        ("eyed|live|viable|good", "dead|picks?|picked|pickoff|morts?|blanks?|bad|unfertili[sz]ed|loss"),
+        ("spawned|stripped|taken", "retained|residual|remaining"),
+        ("counted", "sub ?sample"),
+        ("left|right", "(left|right) (ovary|skein|eggs)"),
+    )
+]
 SUBSAMPLE = 2  # eggs this many times fewer than another column's may be only a part
 UNIT_SLIP = 4  # a length this many times the median, or as much below, is in another unit
 
@@ -93,6 +103,7 @@ def _eggs(table: Table) -> np.ndarray:
     """Eggs are often counted in a part of the ovary, and the fish's own number stands in another column."""
     column = table.require("eggs")
     eggs = table.values(column)
+    _check_whole_clutch(table, column)
     for other, header in enumerate(table.headers):
         if "eggs" not in table.chosen and other != column and names.role_of(header) == "eggs":
             rivals = table.peek(other)
@@ -103,6 +114,25 @@ def _eggs(table: Table) -> np.ndarray:
                     column_choice("eggs", [header, table.headers[column]]),
                 )
     return eggs
+
+
+def _check_whole_clutch(table: Table, column: int) -> None:
+    """Hatcheries count the eggs that lived, or were stripped, apart from the rest."""
+    texts = [names.plain(names.spaced(header)) for header in table.headers]
+    header = table.headers[column]
+    for part, rest in _PARTS:
+        if not part.search(texts[column]):
+            continue
+        others = [c for c, text in enumerate(texts) if c != column and rest.search(text) and table.is_numeric(c)]
+        if others and "eggs" not in table.chosen:
+            raise AmbiguousInput(
+                f"{table.source}: beside {table.columns(others)}, '{header}' seems to be only a part of each fish's "
+                f'eggs. Add a column "fecundity" with all of them. If it is the whole, give --column "eggs={header}".',
+                column_choice("eggs", [header]),
+            )
+        if others or "eyed" in texts[column]:
+            table.notes.append(f"{table.source}: if '{header}' is only a part of the eggs, the fecundity is too low.")
+            return
 
 
 def check_one_unit(table: Table, column: int, lengths: np.ndarray) -> None:

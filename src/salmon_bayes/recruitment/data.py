@@ -59,11 +59,14 @@ def read_stocks(
     """The two ages trace fish to their broods, where the table cannot."""
     rows = read_rows(table, only)
     layout, roles = _layout(table, rows, smolt_age), rows.roles
+    frame = rows.frame.fillna({"run" if layout == RUN_TABLE else "recruits": rows.frame["return"]})
     if layout == RUN_TABLE:
         reconcile.check_one_unit(table, roles)
-    frame = rows.frame.fillna({"run" if layout == RUN_TABLE else "recruits": rows.frame["return"]})
+    else:
+        reconcile.check_pairs(table, roles, frame)
     if layout == RUN_TABLE and frame[["harvest", "run"]].isna().all(axis=None):
-        frame["run"] = rows.by_age.sum(axis=1, min_count=1)
+        # With no ages either, --layout return has said that the "recruits" are the year's run.
+        frame["run"] = frame["recruits"] if rows.by_age.empty else rows.by_age.sum(axis=1, min_count=1)
     ages = [] if layout == PAIRS else list(rows.by_age.columns)
     by_age = rows.by_age[ages].set_axis(
         [_years_from_brood(age, layout, smolt_age, table.source) for age in ages], axis=1
@@ -87,6 +90,8 @@ def read_stocks(
         notes: list[str] = []
         is_by_brood = layout != RUN_TABLE and not smolt_lag
         pairs = broods.heeding_marks(pairs, own["mark"].dropna(), rows.dated, is_by_brood, notes)
+        if layout == PAIRS and rows.dated and "smolts" not in roles:
+            notes += broods.doubt_of_the_last(pairs)
         usable = broods.usable(pairs, rows.dated, layout != PAIRS, notes)
         stocks.append(Stock(name, max(own["species"]), usable, spawners.dropna(), run_table, notes))
 
@@ -109,7 +114,7 @@ def _layout(table: Table, rows: Rows, smolt_age: int | None) -> str:
         return PAIRS
     by_return = has_runs or _is_headed_return_year(table, roles)
     if rows.dated and (table.layout == "return" or (by_return and "recruits" not in roles and not by_brood)):
-        if not (has_runs or has_ages or "return" in roles):
+        if not (has_runs or has_ages or roles.keys() & {"return", "recruits"}):
             raise InputError(f"{table.source} needs a column of the harvest or the run, to be a run table.")
         return RUN_TABLE
     if not (has_ages or "recruits" in roles or "return" in roles):
@@ -119,6 +124,11 @@ def _layout(table: Table, rows: Rows, smolt_age: int | None) -> str:
         )
     if rows.dated and not by_brood and "recruits" not in roles:
         _check_brood_years(table, rows)
+    elif not by_brood and _is_headed_return_year(table, roles):
+        table.notes.append(
+            f"{table.source}: took each row's recruits as the offspring of its spawners. If they are the run of that "
+            "year, give --layout return."
+        )
     return BROOD_TABLE if has_ages else PAIRS
 
 

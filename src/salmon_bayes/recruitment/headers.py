@@ -7,7 +7,7 @@ import re
 
 from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.ages import parse_age
-from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells import dates, names
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts.age_headers import age_in_header
 from salmon_bayes.reading.series import series_columns
@@ -17,7 +17,7 @@ _SPELLINGS = {
     "spawners": "spawners, spawning stock, s, e, parents, ssb",
     "eggs": "eggs, egg deposition, eggs deposited, depose d oeufs",
     "recruits": "recruits, r, brood return, brood year return",
-    "smolts": "smolts, smolt production, smolt output, smolt run",
+    "smolts": "smolts, smolt production, smolt output, smolt run, smolts produits",
     "harvest": "harvest, h, c",
     "run": "run, run size",
     "return": "return",  # the recruits or the run, as the layout decides
@@ -25,7 +25,7 @@ _SPELLINGS = {
     "species": "species, espece",
     "use": "use, use flag",
 }
-_IDLE = names.vocabulary("total number fish adults wild million millions thousand thousands")
+_IDLE = names.vocabulary("total number fish adults wild natural nat million millions thousand thousands")
 # A unit such as (x1000) or 000s, or the symbol in 'Escapement (S)'.
 _ASIDE = re.compile(r"(?i)(?:x ?)?(?:1[, ]?)?000'?s?\b|(?<=\w) ?\([srhcn]\)")
 _BARE = {"n": "run", "ntot": "run", "ntotobs": "run", "total": "return", "nage": "aged", "agen": "aged"}
@@ -68,6 +68,7 @@ def find_roles(table: Table) -> dict[str, int]:
             candidates.setdefault(role, []).append(column)
     for role, found in candidates.items():
         exact = [column for column in found if names.squeezed(table.headers[column]) == names.squeezed(role)]
+        exact = exact or [column for column in found if not names.words(table.headers[column]) & {"natural", "nat"}]
         if len(exact or found) == 1:
             roles[role] = (exact or found)[0]
         elif role in ROLES and role != "count":
@@ -83,10 +84,8 @@ def find_roles(table: Table) -> dict[str, int]:
         roles.pop("count", None)
     elif "count" not in roles and (by_age := _recruits_of_each_age(table, roles, set(chosen))):
         roles["count"] = roles.pop(by_age)
-    if "year" not in roles and not roles.keys() & {"spawners", "eggs"}:
-        of_the_brood = series_columns(table, "spawners")  # as in 'Brood year spawners'
-        if len(of_the_brood) == 1:
-            roles["spawners"] = of_the_brood[0]
+    if "year" not in roles and "spawners" not in chosen and (parents := _parents(table, roles)) is not None:
+        roles["spawners"] = parents
     _keep_one_of_each(roles, set(chosen))
     if not roles.keys() & {"spawners", "eggs"} and not roles.keys() >= {"run", "harvest"}:
         has_ages = any("spawners" in names.words(header) and age_in_header(header) for header in table.headers)
@@ -97,6 +96,18 @@ def find_roles(table: Table) -> dict[str, int]:
         )
     table.roles = {column: role for role, column in roles.items()}
     return roles
+
+
+def _parents(table: Table, roles: dict[str, int]) -> int | None:
+    """As 'Brood year spawners'. Beside that, a plain 'Escapement' is of their offspring."""
+    found = [
+        column
+        for column, header in enumerate(table.headers)
+        if _content(header) - {"year"} == {"brood", "spawners"} and not all(map(dates.likely_year, table.cells(column)))
+    ]
+    if not found and not roles.keys() & {"spawners", "eggs"}:
+        found = series_columns(table, "spawners")
+    return found[0] if len(found) == 1 and table.is_numeric(found[0]) else None
 
 
 def _recruits_of_each_age(table: Table, roles: dict[str, int], chosen: set[str]) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from salmon_bayes.errors import AmbiguousInput, InputError, column_choice
+from salmon_bayes.errors import AmbiguousInput, Choice, InputError, column_choice
 from salmon_bayes.reading.cells import names, units
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.counts import USUAL_GAP
@@ -14,6 +14,7 @@ from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.beside import Beside
 from salmon_bayes.reading.reconcile.likes import age_choices, check_likes
 
+SAME_FISH = 0.005
 _RATE = re.compile(r"\b(rates?|taux|percent|exploitation|er|hr|u)\b")
 _SPREAD = names.vocabulary("cv sd se var lower upper low high")
 
@@ -83,13 +84,32 @@ def check_one_unit(table: Table, roles: Mapping[str, int]) -> None:
         )
 
 
+def check_pairs(table: Table, roles: Mapping[str, int], frame: pd.DataFrame) -> None:
+    """Whether a row's recruits can be the offspring of its spawners."""
+    if "spawners" not in roles or (total := roles.get("recruits", roles.get("return"))) is None:
+        return
+    spawners, recruits = table.headers[roles["spawners"]], table.headers[total]
+    gaps = abs((frame["spawners"] + frame["harvest"]) / frame["recruits"] - 1).dropna()
+    if len(gaps) > 2 and gaps.median() < SAME_FISH:
+        raise AmbiguousInput(
+            f"{table.source}: '{spawners}' and the harvest add up to '{recruits}', so they are not its parents. Name "
+            "the parents with --column spawners=HEADER, or give --layout return if each row is one year's run.",
+            column_choice("spawners", (table.headers[column] for column in _unread(table))),
+            Choice("--layout", ("return",)),
+        )
+    if units.scale_of(spawners) != units.scale_of(recruits):
+        table.notes.append(
+            f"{table.source}: '{spawners}' and '{recruits}' give different units, and were not converted."
+        )
+
+
 def check_spawners(table: Table, roles: Mapping[str, int]) -> None:
     """Hatchery fish that spawn in the river are parents too."""
     if "spawners" not in roles or "spawners" in table.chosen:
         return
     header = table.headers[roles["spawners"]]
     others = [c for c in _unread(table) if {"hatchery", "spawners"} <= names.words(table.headers[c])]
-    if others and "wild" in names.words(header):
+    if others and names.words(header) & {"wild", "natural", "nat"}:
         raise AmbiguousInput(
             f"{table.source} has {table.columns(others)} beside '{header}'. If both are parents, add them into one "
             f'column. If not, give --column "spawners={header}".',

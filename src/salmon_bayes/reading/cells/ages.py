@@ -24,6 +24,12 @@ _WORDS = {
     "jacks": r"jacks?(?:(?:and)?jills?)?",
     "adults": rf"adulte?s?{_SUFFIX}",
 }
+_QUEBEC = {
+    "mad.": "1SW",
+    "réd.": "MSW",
+    "réd": "MSW",
+    "red.": "MSW",
+}  # without the point or accent these are other words
 _SUBSCRIPTS = {ord(digit): f"sub{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 
 
@@ -129,6 +135,10 @@ def parse_age(text: str) -> Age | None:
         return _usual_reading(pair)
     if found := re.fullmatch(r"(?i)age[ -]\.([1-5])", text.strip()):  # Alaska's way to give the ocean age alone
         return sea_age(int(found[1]))
+    if found := re.fullmatch(r"([2-7])'?s", text.strip()):  # threes and fours; a capital S may be for salt
+        return total_age(int(found[1]))
+    if label := _QUEBEC.get(text.strip().casefold()):
+        return _NAMED[label]
     bare = _bare(text)
     if bare.isdecimal():
         return total_age(int(bare)) if len(bare) < 3 and int(bare) <= OLDEST else None

@@ -50,7 +50,7 @@ _SYNONYMS = {
     "run": "runs runsize abundance abund abondance",
     "recruits": "recruit rec recs recruitment recrues recrutement",
     "spawners": "spawner spawn spwn spawning spawned escapement escapements esc escape geniteur geniteurs "
-    "reproducteurs echappement echappements",
+    "reproducteurs echappement echappements nosa nosaij",
     "smolts": "smolt saumoneau saumoneaux smoltification outmigration outmigrants devalaison",
     "harvest": "harvests harv catch catches captures capture prises",
     "number": "numbers n no nb nbr num count counts counted nombre effectif effectifs antall antal anzahl liczba",
@@ -67,7 +67,7 @@ _SYNONYMS = {
     "female": "females femelle femelles hens",
     "male": "males",
     "adults": "adult adultes adulte",
-    "eggs": "egg fecundity fec fecund oeuf oeufs fecondite ova",
+    "eggs": "egg fecundity fec fecund oeuf oeufs fecondite ova ovules",
     "length": "lengths len lgth longueur fourche lengde fl tl lf poh pohl pof mef meft metf meh",
 }
 _STANDARD = {other: word for word, others in _SYNONYMS.items() for other in others.split()}

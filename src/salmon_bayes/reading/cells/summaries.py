@@ -48,6 +48,7 @@ def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data:
     ages = [column for column in labels if column is not None]
     is_dated = str(table.roles.get(key) or roles[key]).endswith("year") or "year" in table.chosen
     if is_dated:
+        _seasons_to_years(table, key)
         _dates_to_years(table, key)
     end = len(table.rows) if is_dated else _start_of_footer(table)
     last_data = next((i for i in reversed(range(end)) if numbers.is_number(table.rows[i][key])), -1)
@@ -83,6 +84,17 @@ def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data:
     table.keep([why is None for why in reasons])
     if not table.rows:
         raise InputError(f"{table.source} has a header but no rows of data.")
+
+
+def _seasons_to_years(table: Table, column: int) -> None:
+    """Winter runs are headed 2000-01. One such cell among plain years may be a mean of two, so it stays."""
+    cells = table.cells(column)
+    seasons = {cell: year for cell in dict.fromkeys(cells) if (year := dates.first_year_of_season(cell))}
+    if len(seasons) > 1 and not any(map(numbers.is_number, cells)):
+        season, year = next(iter(seasons.items()))
+        table.notes.append(f"{table.source}: a season such as '{season}' goes by its first year, {year}.")
+        for row in table.rows:
+            row[column] = float(seasons[row[column]]) if row[column] in seasons else row[column]
 
 
 def _dates_to_years(table: Table, column: int) -> None:

@@ -1,6 +1,5 @@
 """Which columns of a wide table hold its counts, among all those whose header has an age."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -11,7 +10,8 @@ from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listi
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.ages import ADULTS, JACKS, Age, age_label, parse_age
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.age_headers import FISH_WORDS, SEXES, AgeHeader, age_in_header, without_exclusion
+from salmon_bayes.reading.layouts.age_headers import SEXES, AgeHeader, age_in_header
+from salmon_bayes.reading.layouts.classes import age_from_company
 from salmon_bayes.reading.notation import name_classes, read_ages
 
 BOTH_SEXES = "both sexes"
@@ -58,7 +58,7 @@ def choose_age_columns(table: Table, taken: frozenset[int], year: int) -> Column
 def _found(table: Table, taken: frozenset[int], chosen: set[int], year: int) -> Columns:
     headers: dict[int, AgeHeader] = {}
     for column, text in enumerate(_as_first_written(table.headers)):
-        header = age_in_header(text) or _salmon_beside_grilse(table, without_exclusion(text))
+        header = age_in_header(text) or age_from_company(table, text)
         if header and column not in chosen and (column not in taken or parse_age(text) is not None):
             if table.has_values(column):
                 headers[column] = header
@@ -86,14 +86,6 @@ def _as_first_written(headers: list[str]) -> list[str]:
     """R and pandas put '.1' after a header that they meet again."""
     again = {text for text in headers if text.endswith(".1") and text[:-2] in headers and not text[:-2].isdecimal()}
     return [text[:-2] if text in again and len(again) > 1 else text for text in headers]
-
-
-def _salmon_beside_grilse(table: Table, header: str) -> AgeHeader | None:
-    """In Britain and Ireland, 'salmon' are the fish that are not grilse."""
-    has_grilse = any("grilse" in other.lower() for other in table.headers)
-    if not has_grilse or not names.words(header) <= FISH_WORDS - {"total"}:
-        return None
-    return age_in_header(re.sub(r"salmon|saumons?", "MSW", names.plain(header)))
 
 
 def _end_together(table: Table, headers: Mapping[int, AgeHeader], ages: Mapping[str, Age], year: int) -> bool:
@@ -219,10 +211,11 @@ def _without_copies(table: Table, kept: Columns) -> Columns:
             if not np.array_equal(_sum(table, [own]), _sum(table, [first])):
                 headers = [table.headers[first.column], table.headers[own.column]]
                 differ = headers[0] != headers[1]
-                remedy = f'Choose one with --column "{own.age.label}={headers[1]}".' if differ else "Rename one."
+                remedy = f'choose one with --column "{own.age.label}={headers[1]}".' if differ else "rename one."
                 raise AmbiguousInput(
                     f"{table.source} has two columns for age {own.age.label}: "
-                    f"{table.columns([first.column, own.column])}. {remedy}",
+                    f"{table.columns([first.column, own.column])}. If they are different fish, add them into one. "
+                    f"If not, {remedy}",
                     column_choice(age_label(own.age.label), headers if differ else ()),
                 )
             table.left_out[own.column] = "the same as another column"

@@ -85,9 +85,11 @@ def refuse_repeats(table: Table, keys: Sequence[Hashable | None], year: int, wha
     header = table.headers[column]
     role = "age" if names.role_of(header) == "age" else "stock"
     examples = ", ".join(list(dict.fromkeys(table.shown(row, column) for row in known))[:3])
+    whole = next((cell for cell in table.cells(column) if names.words(str(cell)) == {"total"}), None)
+    otherwise = f"keep only the rows of '{whole}'" if whole else "add those rows together if they are parts of the run"
     raise AmbiguousInput(
         f"{table.source} has several rows for the same {what}, and '{header}' ({examples}) tells them apart, so it "
-        f'looks like the {role}. If it is, give --column "{role}={header}". If not, add those rows together.',
+        f'looks like the {role}. If it is, give --column "{role}={header}". If not, {otherwise}.',
         column_choice(role, [header]),
     )
 

@@ -19,7 +19,7 @@ _SAMPLE = frozenset({"sample", "samples", "sampled", "aged", "scales", "readable
 # Where or how the fish were counted. Such a count may be less than the run, or in another unit.
 _QUALIFIERS = names.vocabulary(
     "inriver inshore river to mouth natural wild annual reconstructed weir fence sonar tower trap counter passage "
-    "thousands 000 1000 s"
+    "dam ladder fishway video thousands 000 1000 s"
 )
 KINDS = ("run", "total", "count", "spawners", "sample")  # from the most to the least likely to be the whole run
 
@@ -97,8 +97,10 @@ class Beside:
             return "total" if "total" in words else "count"
         if telling <= {"run", "return", "recruits"}:
             return "run" if by_cohort or "recruits" not in telling else None
-        if by_cohort or words == {"s"}:
+        if by_cohort:
             return None
+        if words == {"s"}:  # as models in R name the spawners
+            return "spawners"
         if telling <= _QUALIFIERS | {"run", "return"} and words & {
             "run",
             "return",

@@ -100,6 +100,14 @@ def _run_of_sample(
     larger = [total for gap, total in gaps if gap < -USUAL_GAP and total.kind != "sample"]
     if matched.kind == "sample" and larger:
         return larger[0]
+    if matched.kind == "sample" and not beside.reshaped.are_chosen:
+        headers = [beside.table.headers[column] for column in beside.numbers]
+        raise AmbiguousInput(
+            f"{remarks.where(counts)}: the ages add up to '{matched.header}', so they are only a sample. Name the run "
+            "with --column run=HEADER, or add a column for it. If every fish was aged, give "
+            f'--column "run={matched.header}".',
+            column_choice("run", headers),
+        )
     far_larger = [total for gap, total in gaps if 1 + gap < 1 / SAMPLE_RATIO]
     if far_larger and matched.kind in ("total", "count") and not beside.reshaped.are_chosen:
         run = far_larger[0].header
@@ -180,9 +188,9 @@ def _object(counts: Counts, total: Total, finding: str, beside: Beside, remarks:
     else:
         advice = "No other column would close the gap, so an age may be missing or a number wrong."
     if total.column is not None:
-        role = "run" if has_ages else "count"
+        role, action = ("run", "scale the ages to") if counts.ages[1:] else ("count", "read")
         advice += (
-            f" To {'scale the ages to' if has_ages else 'read'} '{total.header}', give --column "
+            f" To {action} '{total.header}', give --column "
             f'"{role}={total.header}". If it is not their total, give --column "ignore={total.header}".'
         )
         choices += [column_choice(role, [total.header]), column_choice("ignore", [total.header])]
