@@ -160,6 +160,16 @@ def test_the_fish_that_were_aged_are_not_the_run(tmp_path, run, aged, is_asked):
     assert read(path, columns={"run": run} if is_asked else {}) == scaled
 
 
+@pytest.mark.parametrize(("form", "sizes"), [("{}", [85] * YEARS), ("n {}", range(82, 82 + YEARS))])
+def test_a_sample_of_nearly_100_fish_is_not_in_percent(tmp_path, form, sizes):
+    grilse = np.arange(YEARS) + 40
+    sample, run = np.column_stack([grilse, sizes - grilse]), COUNTS.sum(axis=1)
+    path = save(tmp_path, beside(wide(sample, [form.format(age) for age in AGES]), "Escapement", run))
+    with pytest.raises(InputError, match="run=Escapement"):
+        read(path)
+    assert sum(read(path, columns={"run": "Escapement"}).values()) == pytest.approx(run.sum())
+
+
 def test_a_title_in_tonnes_is_noted(tmp_path):
     table = read_yearly_table(save(tmp_path, [["Table 3. Nominal catch in tonnes"], *wide(COUNTS, AGES)]))
     read_returns(table)

@@ -24,12 +24,8 @@ _WORDS = {
     "jacks": r"jacks?(?:(?:and)?jills?)?",
     "adults": rf"adulte?s?{_SUFFIX}",
 }
-_QUEBEC = {
-    "mad.": "1SW",
-    "réd.": "MSW",
-    "réd": "MSW",
-    "red.": "MSW",
-}  # without the point or accent these are other words
+# Without the point or the accent these are other words.
+_QUEBEC = {"mad.": "1SW", "réd.": "MSW", "réd": "MSW", "red.": "MSW"}
 _SUBSCRIPTS = {ord(digit): f"sub{value}" for value, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")}
 
 

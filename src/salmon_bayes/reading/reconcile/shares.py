@@ -32,13 +32,17 @@ def whole_of_shares(counts: Counts, totals: list[Total], reshaped: Reshaped) -> 
     has_decimals = (np.nan_to_num(counts.values) % 1 > 0).mean() > 0.5
     least = FEWEST_LISTED if has_decimals else LEAST_LISTED
     is_near = ((sums >= least * whole) & (sums <= MOST_ROUNDED * whole)).mean() >= 0.9
-    is_exact = np.allclose(sums, whole, rtol=0.015) and np.ptp(np.nan_to_num(counts.values[aged]), axis=0).any()
+    ages_vary = np.ptp(np.nan_to_num(counts.values[aged]), axis=0).any()
+    is_exact = np.allclose(sums, whole, rtol=0.015) and ages_vary
     # A small run can stay near 100 for a few years by chance.
     fewest_years = (
         2 if any(total.kind in ("run", "total") for total in runs) else 3 if is_exact else 5 if has_decimals else 8
     )
     is_overruled = reshaped.are_chosen and not (is_exact or runs)
-    return whole if is_near and len(sums) >= fewest_years and not is_overruled else None
+    # The share of the ages that are left off would vary, but the size of a sample need not.
+    has_fixed_size = ages_vary and np.ptp(sums) == 0
+    is_sample = not (has_decimals or is_exact) and (has_fixed_size or "number" in names.words(reshaped.kind))
+    return whole if is_near and len(sums) >= fewest_years and not (is_overruled or is_sample) else None
 
 
 def _is_the_whole(total: Total, whole: int) -> bool:
