@@ -107,11 +107,8 @@ def test_recruits_by_year_of_return():
     assert broods(table, Reading(layout="return"), return_age=3)["recruits"].tolist() == table["recruits"][3:].tolist()
 
 
-def test_notes_on_pairs_that_may_mislead():
+def test_pairs_in_two_units_are_noted():
     assert "different units" in notes(PAIRS.rename(columns={"recruits": "recruits (thousands)"}))
-    for waited, is_noted in ((3, True), (5, False)):
-        recruits = [*RECRUITS[: -waited - 1], 150, *[None] * waited]
-        assert (f"was {waited} years old" in notes(PAIRS.assign(recruits=recruits))) == is_noted
 
 
 def test_the_headers_of_agencies():

@@ -9,7 +9,6 @@ from salmon_bayes.recruitment.series import year_step
 RARE_SHARE = 0.02
 PARTLY_BACK = 2  # broods that still lack older ages when the next one has none back at all
 SUSPICIOUS_FALL = 5
-USUAL_OLDEST = 5
 
 
 def from_returns(returns: pd.DataFrame) -> pd.Series:
@@ -55,22 +54,6 @@ def heeding_marks(table: pd.DataFrame, marks: pd.Series, dated: bool, by_brood: 
         )
         return table[~is_marked]
     return table
-
-
-def doubt_of_the_last(table: pd.DataFrame) -> list[str]:
-    """With no ages, only the years can show that a poor last brood is still partly at sea."""
-    ratios = (table["recruits"] / table["spawners"].where(table["spawners"] > 0)).set_axis(table["year"])
-    ratios, counted = ratios[ratios > 0], table["year"][table["spawners"] > 0]
-    if len(ratios) < 2 or year_step(ratios.index.to_numpy()) > 1:
-        return []
-    last = ratios.index[-1]
-    waited = counted.max() - last
-    if not (0 < waited < USUAL_OLDEST and ratios[last] < ratios.median()):
-        return []
-    return [
-        f"brood {last} was {waited} years old at the last count of spawners. If its fish also return older, it is "
-        "incomplete: leave its recruits blank, and those of any other such brood."
-    ]
 
 
 def usable(table: pd.DataFrame, dated: bool, summed: bool, notes: list[str]) -> pd.DataFrame:

@@ -90,8 +90,6 @@ def read_stocks(
         notes: list[str] = []
         is_by_brood = layout != RUN_TABLE and not smolt_lag
         pairs = broods.heeding_marks(pairs, own["mark"].dropna(), rows.dated, is_by_brood, notes)
-        if layout == PAIRS and rows.dated and "smolts" not in roles:
-            notes += broods.doubt_of_the_last(pairs)
         usable = broods.usable(pairs, rows.dated, layout != PAIRS, notes)
         stocks.append(Stock(name, max(own["species"]), usable, spawners.dropna(), run_table, notes))
 

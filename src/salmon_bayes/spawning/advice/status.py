@@ -44,9 +44,10 @@ def past_status(outlook: Outlook) -> list[Row]:
             | attainment(spawning, chain.limit)
             | {"attained": statistics(amount / chain.limit.draws)}
         )
-    if rows and not 100 / UNIT_SLIP < (usual := np.median([row["percent_attained"] for row in rows])) < 100 * UNIT_SLIP:
+    attained = np.median([row["percent_attained"] for row in rows]) / 100 if rows else 1
+    if not 1 / UNIT_SLIP < attained < UNIT_SLIP:
         population.cautions.append(
-            f"The spawners in {source} usually gave {words.number(usual, 2)}% of the limit. Check their unit: "
+            f"The spawners in {source} usually gave {words.number(100 * attained, 2)}% of the limit. Check their unit: "
             "[spawners] has its own fish_per_count."
         )
     return rows
