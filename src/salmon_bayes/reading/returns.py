@@ -122,7 +122,7 @@ def _reconciled(stocks: Sequence[Counts], beside: Beside, errors: dict[str, Inpu
         raise next(iter(failed.values()))
     errors |= failed
     if not all(matched):
-        one_unit.check_headers_agree(beside)
+        one_unit.check_headers_agree(table, beside.reshaped.columns)
         check_no_fuller_count(beside)
         check_likes(beside)
     for column in {total.column for total in matched if total and total.column is not None}:

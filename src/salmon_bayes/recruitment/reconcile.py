@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from salmon_bayes.errors import AmbiguousInput, Choice, InputError, column_choice
+from salmon_bayes.errors import AmbiguousInput, Choice, column_choice
 from salmon_bayes.reading.cells import names, units
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.counts import USUAL_GAP
@@ -13,6 +13,7 @@ from salmon_bayes.reading.layouts.harvests import harvest_columns
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.beside import Beside
 from salmon_bayes.reading.reconcile.likes import age_choices, check_likes
+from salmon_bayes.reading.reconcile.one_unit import check_headers_agree
 
 SAME_FISH = 0.005
 _RATE = re.compile(r"\b(rates?|taux|percent|exploitation|er|hr|u)\b")
@@ -77,11 +78,7 @@ def check_harvests(table: Table, roles: Mapping[str, int], frame: pd.DataFrame, 
 def check_one_unit(table: Table, roles: Mapping[str, int]) -> None:
     """The spawners, harvest and run of a run table are added and subtracted."""
     columns = [roles[role] for role in ("spawners", "harvest", "run", "return") if role in roles]
-    if len({units.unit_of(table.headers[column]) for column in columns}) > 1:
-        raise InputError(
-            f"{table.source}: the headers {table.columns(columns)} give different units. Give all in one unit, and "
-            "name it in each header or in none."
-        )
+    check_headers_agree(table, columns, units.unit_of)
 
 
 def check_pairs(table: Table, roles: Mapping[str, int], frame: pd.DataFrame) -> None:

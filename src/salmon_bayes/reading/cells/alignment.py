@@ -31,7 +31,9 @@ def aligned_headers(name: str, headers: list[str], body: list[tuple[int, list[An
                 f"Put quotation marks around a value that contains '{delimiter}', or add the missing header."
             )
             problems.append(Problem(index, BadCell(number, "", problem), "too many cells"))
-    if problems := problems or (_split_numbers(body) if delimiter == "," else []):
+    if not problems and delimiter == ",":
+        problems = _split_numbers(body)
+    if problems:
         raise error_of(name, problems)
     return headers
 

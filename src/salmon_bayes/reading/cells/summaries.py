@@ -93,8 +93,7 @@ def _seasons_to_years(table: Table, column: int) -> None:
     if len(seasons) > 1 and not any(map(numbers.is_number, cells)):
         season, year = next(iter(seasons.items()))
         table.notes.append(f"{table.source}: a season such as '{season}' goes by its first year, {year}.")
-        for row in table.rows:
-            row[column] = float(seasons[row[column]]) if row[column] in seasons else row[column]
+        _put_years(table, column, seasons)
 
 
 def _dates_to_years(table: Table, column: int) -> None:
@@ -102,8 +101,12 @@ def _dates_to_years(table: Table, column: int) -> None:
     if years:
         date, year = next(iter(years.items()))
         table.notes.append(f"{table.source}: read the date '{date}' as {year}.")
-        for row in table.rows:
-            row[column] = float(years[row[column]]) if row[column] in years else row[column]
+        _put_years(table, column, years)
+
+
+def _put_years(table: Table, column: int, years: dict[Any, int]) -> None:
+    for row in table.rows:
+        row[column] = float(years[row[column]]) if row[column] in years else row[column]
 
 
 def _start_of_footer(table: Table) -> int:

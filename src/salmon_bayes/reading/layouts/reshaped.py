@@ -35,6 +35,11 @@ class Reshaped:
     def clock(self) -> str:
         return next(iter(self.years))
 
+    @property
+    def has_sea_ages(self) -> bool:
+        """Whether its cohorts are years of going to sea, and not broods."""
+        return all(age.family in ("sea", "spawned") for age in self.ages)
+
     def by_stock(self) -> list[Counts]:
         numbering = {stock: number for number, stock in enumerate(dict.fromkeys(self.stocks))}
         owner = np.array([numbering[stock] for stock in self.stocks])[self.row]

@@ -42,7 +42,7 @@ def true_clock(table: Table, reshaped: Reshaped, stocks: Sequence[Counts]) -> st
     if list(reshaped.years) != ["year"] or table.layout:
         return reshaped.clock
     header = table.headers[reshaped.year_column]
-    is_at_sea = all(age.family in ("sea", "spawned") for age in reshaped.ages)
+    is_at_sea = reshaped.has_sea_ages
     steps = [(_steps(counts, foot=True), _steps(counts, foot=False)) for counts in stocks]
     if sum(foot + head >= 2 for foot, head in steps) >= len(stocks) / 3:
         clock = "smolt_year" if is_at_sea else "brood_year"

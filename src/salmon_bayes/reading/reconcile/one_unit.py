@@ -1,6 +1,7 @@
 """Counts that are added up or compared must be numbers of the same fish, on one scale."""
 
 import re
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -24,9 +25,8 @@ def note_other_title(table: Table) -> None:
         table.notes.append(f"{table.source}: its title says '{found[0]}', but the cells were taken as numbers of fish.")
 
 
-def check_headers_agree(beside: Beside) -> None:
-    table, columns = beside.table, beside.reshaped.columns
-    if len({units.scale_of(table.headers[column]) for column in columns}) > 1:
+def check_headers_agree(table: Table, columns: Sequence[int], unit_of: Callable[[str], str] = units.scale_of) -> None:
+    if len({unit_of(table.headers[column]) for column in columns}) > 1:
         raise InputError(
             f"{table.source}: the headers {table.columns(columns)} give different units. Give all in one unit, and "
             "name it in each header or in none."

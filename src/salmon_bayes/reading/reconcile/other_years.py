@@ -22,7 +22,7 @@ def check_one_year_a_row(beside: Beside, stocks: Sequence[Counts]) -> None:
     table, reshaped = beside.table, beside.reshaped
     if beside.clock != "year" or table.layout == "return":
         return
-    is_at_sea = all(age.family in ("sea", "spawned") for age in reshaped.ages)
+    is_at_sea = reshaped.has_sea_ages
     doubt = _shifted_header(beside) or _own_year_column(beside) or (_smolt_classes(beside, stocks) if is_at_sea else "")
     if not doubt:
         return
@@ -51,8 +51,10 @@ def _own_year_column(beside: Beside) -> str:
     table, years = beside.table, beside.reshaped.years["year"]
     for column, values in beside.numbers.items():
         header = table.headers[column]
+        if "year" not in names.words(header) or not age_in_header(header):
+            continue
         is_years = all(dates.likely_year(value) for value in values[np.isfinite(values)].tolist())
-        if "year" in names.words(header) and age_in_header(header) and is_years and (abs(values - years) > 0).any():
+        if is_years and (abs(values - years) > 0).any():
             return f"'{header}' gives other years"
     return ""
 

@@ -86,7 +86,7 @@ class Population:
     def run_shares(self) -> Trait | None:
         """(group, draw), as stated or from the samples' counts."""
         groups = self.river.groups
-        if len(groups) == 1 or all(group.run_share for group in groups.values()):
+        if self.river.states_its_mix:
             stated = np.array([self.draw(groups[name].run_share, "run", name, default=1) for name in self.river.names])
             return Trait(stated / stated.sum(axis=0), stated / stated.sum(axis=0))
         splits = [self.sampled[key] for name in self.river.names if (key := series_name(RUN, name)) in self.sampled]

@@ -182,6 +182,10 @@ class River(Spec):
         return name.casefold() in EVERY_AGE and not group.ages and not others
 
     @property
+    def states_its_mix(self) -> bool:
+        return len(self.groups) == 1 or all(group.run_share for group in self.groups.values())
+
+    @property
     def needs_sexes(self) -> bool:
         return self.requirement.unit == "eggs" or self.requirement.males_per_female is not None
 

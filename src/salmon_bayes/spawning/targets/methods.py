@@ -91,8 +91,7 @@ class Methods:
 
 def methods_of(population: Population, reading: Reading | None = None) -> Methods:
     river, notes, mix = population.river, population.notes, population.run_shares()
-    is_stated = len(river.groups) == 1 or all(group.run_share for group in river.groups.values())
-    if mix is not None and river.samples and not is_stated:
+    if mix is not None and river.samples and not river.states_its_mix:
         population.assumptions.append(f"The run's mix of ages is that of the counts in {river.samples.file.name}.")
     if mix is None and river.returns is not None:
         by_age = counts_by_age(river, river.returns, reading, notes)
