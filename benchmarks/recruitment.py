@@ -20,10 +20,12 @@ from benchmarks.calibration.recruitment import FURTHER_CASES
 from salmon_bayes import recruitment
 from salmon_bayes.inference.sampling import draw
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.recruitment import fits, grid, points, residuals, simulate, state_design
-from salmon_bayes.recruitment.biology import CURVES, PRODUCTIVITIES
-from salmon_bayes.recruitment.plan import Options, plan_of
-from salmon_bayes.recruitment.series import series_of, year_step
+from salmon_bayes.recruitment import simulate
+from salmon_bayes.recruitment.input.broods import year_step
+from salmon_bayes.recruitment.model import quadrature, reference_points, residuals, sampling, tuned_state_arrays
+from salmon_bayes.recruitment.model.curves import CURVES, PRODUCTIVITIES
+from salmon_bayes.recruitment.model.series import series_of
+from salmon_bayes.recruitment.options import Options, plan_of
 
 # Each published median, and the ends of its interval: 95% for the Igushik, and 80% for the Fraser.
 PUBLISHED = {
@@ -104,12 +106,12 @@ def coverage(arguments):
         rng = np.random.default_rng([11, number])
         truth = simulate.Truth(rng.uniform(1, 2), 1e-4, rng.uniform(0.3, 0.6), rng.uniform(0, 0.6))
         plan = plan_of(simulate.run_table(truth, rng), Reading(), Options())
-        blueprint = state_design.state_space("a", plan.counted["all"], plan.form)
-        posterior, _ = draw(blueprint, number, 200, **fits.STATE_SPACE | {"tune": 200})
+        blueprint = tuned_state_arrays.state_space("a", plan.counted["all"], plan.form)
+        posterior, _ = draw(blueprint, number, 200, **sampling.STATE_SPACE | {"tune": 200})
         series = series_of(plan.separate[0].broods)
         models = {
-            "state-space": points.arrays(fits.own_draws(posterior, "a")),
-            "plain": points.grid_draws(grid.solve(series, plan.form), series, plan.form, 4000, rng),
+            "state-space": reference_points.arrays(sampling.own_draws(posterior, "a")),
+            "plain": reference_points.grid_draws(quadrature.solve(series, plan.form), series, plan.form, 4000, rng),
         }
         true = plan.basis.points(vars(truth))["spawners_msy"]
         for model, draws in models.items():
@@ -151,8 +153,8 @@ def pooling(_):
         fitted, later = stock.broods[:FITTED_BROODS], stock.broods[FITTED_BROODS:]
         series = series_of(fitted)
         models = {
-            "pooled": points.arrays(fits.own_draws(pooled.posterior, stock.name)),
-            "separate": points.grid_draws(grid.solve(series, plan.form), series, plan.form, 4000, rng),
+            "pooled": reference_points.arrays(sampling.own_draws(pooled.posterior, stock.name)),
+            "separate": reference_points.grid_draws(quadrature.solve(series, plan.form), series, plan.form, 4000, rng),
         }
         for model, draws in models.items():
             table = pd.DataFrame(scores(draws, fitted, later))

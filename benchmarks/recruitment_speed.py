@@ -22,10 +22,10 @@ from benchmarks.recruitment import kuskokwim, public_folder
 from salmon_bayes.inference.compiler import compiled
 from salmon_bayes.inference.convergence import convergence
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.recruitment import design, state_design
-from salmon_bayes.recruitment.plan import Options, plan_of
-from salmon_bayes.recruitment.series import series_of
-from salmon_bayes.recruitment.state_model import MOST_STEADINESS
+from salmon_bayes.recruitment.model import tuned_arrays, tuned_state_arrays
+from salmon_bayes.recruitment.model.series import series_of
+from salmon_bayes.recruitment.model.tuned_state_space import MOST_STEADINESS
+from salmon_bayes.recruitment.options import Options, plan_of
 
 MODEL = Path(__file__).resolve().with_name("recruitment")
 MONITORED = ("log_alpha", "beta", "sigma", "phi", "steadiness", "maturity", "spawners")
@@ -63,7 +63,7 @@ def ours(folder, *arguments):
 
 def state_space(folder):
     plan = plan_of(folder / "kuskokwim.csv", Reading(), Options())
-    return state_design.state_space("all", plan.counted["all"], plan.form)
+    return tuned_state_arrays.state_space("all", plan.counted["all"], plan.form)
 
 
 def prepare(folder):
@@ -72,7 +72,7 @@ def prepare(folder):
     blueprints = [state_space(folder)]
     write_peers(folder, blueprints[0])
     plan = plan_of(public_folder() / "full.dat.4.csv", Reading(), Options())
-    blueprints.append(design.one_stock("a", series_of(plan.separate[0].broods), plan.form))
+    blueprints.append(tuned_arrays.one_stock("a", series_of(plan.separate[0].broods), plan.form))
     for count in POOLS:  # every tenth stock, or all; as one species, so that each is a single fit
         stocks = plan.separate[: max(POOLS) : max(POOLS) // count]
         pd.concat(own.broods.assign(stock=own.name) for own in stocks).to_csv(folder / f"{count}.csv", index=False)

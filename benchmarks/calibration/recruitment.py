@@ -11,11 +11,12 @@ import pandas as pd
 
 from benchmarks.calibration.harness import Case, with_data
 from salmon_bayes.inference.priors import resolve
-from salmon_bayes.recruitment import design, fits, priors, simulate, state_design
-from salmon_bayes.recruitment.biology import AUTOCORRELATED, BEVERTON_HOLT, CURVES, DRIFTING, HOCKEY_STICK, RICKER
-from salmon_bayes.recruitment.runs import Counts
-from salmon_bayes.recruitment.series import Form, series_of
-from salmon_bayes.recruitment.state_model import MOST_STEADINESS
+from salmon_bayes.recruitment import simulate
+from salmon_bayes.recruitment.input.runs import Counts
+from salmon_bayes.recruitment.model import priors, sampling, tuned_arrays, tuned_state_arrays
+from salmon_bayes.recruitment.model.curves import AUTOCORRELATED, BEVERTON_HOLT, CURVES, DRIFTING, HOCKEY_STICK, RICKER
+from salmon_bayes.recruitment.model.series import Form, series_of
+from salmon_bayes.recruitment.model.tuned_state_space import MOST_STEADINESS
 
 # Narrower than the defaults, so that simulated stocks neither vanish nor explode.
 NARROW = {"log_alpha_sd": 0.4, "typical_sigma": 0.4, "log_sigma_sd": 0.3, "phi_sd": 0.5, "log_capacity_sd": 0.5}
@@ -54,7 +55,7 @@ def recruitment(rng, wrong, productivity=AUTOCORRELATED):
     """Any of the three curves. Wrong: the spawners are those of the brood before."""
     form = form_of(rng.choice(CURVES), productivity)
     truth = from_the_prior(form, rng)
-    return design.one_stock("a", broods(form, truth, rng, wrong), form), truth
+    return tuned_arrays.one_stock("a", broods(form, truth, rng, wrong), form), truth
 
 
 def drifting_recruitment(rng, wrong):
@@ -64,7 +65,7 @@ def drifting_recruitment(rng, wrong):
 def pooled_recruitment(rng, wrong, curve=RICKER, productivity=AUTOCORRELATED, rivers=6):
     form = form_of(curve, productivity)
     areas, covariate = rng.lognormal(0, 0.3, rivers), np.linspace(-1.4, 1.4, rivers)
-    pool = design.Pool(list(range(rivers)), covariate[:, None], areas / np.exp(np.log(areas).mean()))
+    pool = tuned_arrays.Pool(list(range(rivers)), covariate[:, None], areas / np.exp(np.log(areas).mean()))
     normal, values, ceiling = form.normal_priors(), form.priors, pool.has_ceiling(form.curve)
     normal["log_capacity"] = normal["log_bend"][0] + ceiling * normal["log_alpha"][0], values["pooled_capacity_sd"]
     shared, drawn = {}, {}
@@ -79,7 +80,7 @@ def pooled_recruitment(rng, wrong, curve=RICKER, productivity=AUTOCORRELATED, ri
     drawn["log_bend"] = drawn["log_capacity"] + np.log(pool.areas) - ceiling * drawn["log_alpha"]
     truth = truth_of(form, drawn)
     series = [broods(form, own, rng, wrong, YEARS[:10]) for own in pd.DataFrame(truth).to_dict("records")]
-    return design.many_stocks(series, pool, form), truth | shared
+    return tuned_arrays.many_stocks(series, pool, form), truth | shared
 
 
 def pooled_beverton_holt(rng, wrong):
@@ -114,7 +115,7 @@ def state_space(rng, wrong, ages=(3, 4, 5, 6), years=16, curve=RICKER, productiv
     aged = pd.DataFrame(rng.multinomial(100, by_age / by_age.sum(axis=1, keepdims=True)), columns=ages)
     aged.loc[8] = 0
     counts = Counts(counted, log_sds / [4 if wrong else 1, 1, 1], aged)
-    blueprint = state_design.state_space("a", counts, form)
+    blueprint = tuned_state_arrays.state_space("a", counts, form)
     shift = np.array([np.log(blueprint.data["most_spawners"][0]), 0])
     fixed = {
         "log_bend_prior": blueprint.data["log_bend_prior"] - shift,
@@ -139,17 +140,17 @@ def drifting_state_space(rng, wrong):
 
 SHORT = {"tune": 200}
 CASES = [
-    Case(recruitment, settings=fits.SEPARATE | SHORT),
-    Case(pooled_recruitment, slow=True, settings=fits.POOLED | SHORT),
-    Case(state_space, slow=True, settings=fits.STATE_SPACE | SHORT),
+    Case(recruitment, settings=sampling.SEPARATE | SHORT),
+    Case(pooled_recruitment, slow=True, settings=sampling.POOLED | SHORT),
+    Case(state_space, slow=True, settings=sampling.STATE_SPACE | SHORT),
 ]
 # These take long, mostly to compile, so only `python -m benchmarks.recruitment calibration` runs them.
 FURTHER_CASES = [
-    Case(drifting_recruitment, settings=fits.SEPARATE | SHORT),
-    Case(pink_state_space, settings=fits.STATE_SPACE | SHORT),
-    Case(levelling_state_space, settings=fits.STATE_SPACE | SHORT),
-    Case(drifting_state_space, settings=fits.STATE_SPACE | SHORT),
-    Case(pooled_beverton_holt, settings=fits.POOLED | SHORT),
-    Case(pooled_hockey_stick, settings=fits.POOLED | SHORT),
-    Case(pooled_drifting, settings=fits.POOLED | SHORT),
+    Case(drifting_recruitment, settings=sampling.SEPARATE | SHORT),
+    Case(pink_state_space, settings=sampling.STATE_SPACE | SHORT),
+    Case(levelling_state_space, settings=sampling.STATE_SPACE | SHORT),
+    Case(drifting_state_space, settings=sampling.STATE_SPACE | SHORT),
+    Case(pooled_beverton_holt, settings=sampling.POOLED | SHORT),
+    Case(pooled_hockey_stick, settings=sampling.POOLED | SHORT),
+    Case(pooled_drifting, settings=sampling.POOLED | SHORT),
 ]

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq, minimize_scalar
 
-from salmon_bayes.recruitment import biology, points
+from salmon_bayes.recruitment.model import curves, reference_points
 
 CURVES = {
     "ricker": lambda alpha, beta, s: alpha * s * np.exp(-beta * s),
@@ -43,23 +43,23 @@ def test_points_agree_with_numerical_optimisation(curve, log_alpha, log_beta):
     }
     if curve != "beverton-holt":
         expected["spawners_max"] = peak if curve == "ricker" else argmax(lambda s: recruits(s) - 1e-3 * s, peak)
-    found = biology.capacity_points(curve, beta) | biology.yield_points(curve, np.array(log_alpha), beta)
+    found = curves.capacity_points(curve, beta) | curves.yield_points(curve, np.array(log_alpha), beta)
     assert {name: float(value) for name, value in found.items()} == pytest.approx(expected, rel=1e-4, abs=0)
-    assert biology.recruits(curve, log_alpha, beta, msy) == pytest.approx(recruits(msy))
+    assert curves.recruits(curve, log_alpha, beta, msy) == pytest.approx(recruits(msy))
 
 
 @pytest.mark.parametrize("curve", CURVES)
 def test_a_stock_that_cannot_replace_itself_has_no_yield(curve):
     log_alpha, beta = np.array([-1, 0, 1.0]), np.ones(3)
-    for values in biology.yield_points(curve, log_alpha, beta).values():
+    for values in curves.yield_points(curve, log_alpha, beta).values():
         assert np.isnan(values[:2]).all() and values[2] > 0
-    assert not biology.share_of_largest_yield(curve, log_alpha, beta, np.linspace(0, 2, 9))[:2].any()
+    assert not curves.share_of_largest_yield(curve, log_alpha, beta, np.linspace(0, 2, 9))[:2].any()
 
 
 def test_the_profile_counts_draws_with_no_yield_as_failures():
-    basis = points.Basis("hockey-stick", False, 1)
+    basis = reference_points.Basis("hockey-stick", False, 1)
     draws = {"log_alpha": np.log([3.0] * 19 + [0.5]), "beta": np.full(20, 1e-3)}
-    rows, ranges = points.profile("a", draws | basis.points(draws), basis)
+    rows, ranges = reference_points.profile("a", draws | basis.points(draws), basis)
     assert max(row["probability"] for row in rows) == 0.95
     # The yield is 2 S up to 1,000 spawners, and 3,000 - S beyond.
     assert (ranges[-1]["low"], ranges[-1]["high"]) == pytest.approx((900, 1200), abs=22)
@@ -69,4 +69,4 @@ def test_the_mean_correction_gives_the_mean_of_the_stationary_residuals():
     rng, residuals = np.random.default_rng(0), np.zeros(200_000)
     for _ in range(20):
         residuals = 0.6 * residuals + rng.normal(0, 0.5, len(residuals))
-    assert biology.mean_correction(0.5, 0.6) == pytest.approx(np.log(np.exp(residuals).mean()), abs=0.005)
+    assert curves.mean_correction(0.5, 0.6) == pytest.approx(np.log(np.exp(residuals).mean()), abs=0.005)

@@ -4,7 +4,7 @@ import pytest
 
 from salmon_bayes import InputError
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.recruitment.plan import Options, plan_of
+from salmon_bayes.recruitment.options import Options, plan_of
 
 YEARS = np.arange(2000, 2012)
 SPAWNERS = np.array([100, 900, 300, 400, 950, 600, 150, 800, 200, 500, 700, 250])

@@ -9,8 +9,9 @@ from salmon_bayes import recruitment
 from salmon_bayes.inference.compat import import_arviz
 from salmon_bayes.inference.draws import flat
 from salmon_bayes.inference.priors import resolve
-from salmon_bayes.recruitment import biology, grid, priors, simulate
-from salmon_bayes.recruitment.series import Form, series_of
+from salmon_bayes.recruitment import simulate
+from salmon_bayes.recruitment.model import curves, priors, quadrature
+from salmon_bayes.recruitment.model.series import Form, series_of
 from salmon_bayes.recruitment.simulate import Truth
 
 USUAL = Truth(1.5, 1e-3, 0.4, 0.4)
@@ -44,7 +45,7 @@ def test_the_sampler_agrees_with_quadrature(curve, productivity):
     result = recruitment.fit(pairs(), curve=curve, productivity=productivity)
     assert result.diagnostics.passed
     series = series_of(pairs())
-    solved = grid.solve(series, Form(curve, productivity, resolve(priors.every(curve), {})))
+    solved = quadrature.solve(series, Form(curve, productivity, resolve(priors.every(curve), {})))
     drawn = {name: flat(variable) for name, variable in result.posterior.items()}
     ours = {
         "log_alpha": drawn["log_alpha"],
@@ -60,7 +61,7 @@ def test_the_sampler_agrees_with_quadrature(curve, productivity):
 
 
 def test_the_report_opens_with_the_limit_and_survives_saving(usual, tmp_path):
-    assert {row["name"] for row in usual.estimates} == {"log_alpha", "beta", "sigma", "phi", *biology.POINTS}
+    assert {row["name"] for row in usual.estimates} == {"log_alpha", "beta", "sigma", "phi", *curves.POINTS}
     assert usual.section().answer[0].startswith(f"The limit is {usual.row('spawners_msy')['q50']:.0f} spawners (90%")
     assert list(usual.table("profile")) == ["stock", "spawners", "share", "probability"]
     usual.save(tmp_path)

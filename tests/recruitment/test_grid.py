@@ -8,8 +8,9 @@ from scipy import stats
 from scipy.special import logsumexp
 
 from salmon_bayes.inference.priors import resolve
-from salmon_bayes.recruitment import classical, grid, priors, residuals, simulate
-from salmon_bayes.recruitment.series import Form, Series, series_of
+from salmon_bayes.recruitment import simulate
+from salmon_bayes.recruitment.model import classical, priors, quadrature, residuals
+from salmon_bayes.recruitment.model.series import Form, Series, series_of
 
 STEPS = np.array([0, 1, 2, 5, 6, 8, 9, 10])
 PROCESSES = {
@@ -45,16 +46,16 @@ def test_residuals_across_gaps(parameters, covariance):
 def test_leave_one_out_equals_a_refit():
     whole, form = series(), Form("beverton-holt", "constant", resolve(priors.every("beverton-holt"), {}))
     rest = Series(whole.steps[1:], whole.log_spawners[1:], whole.log_ratio[1:], whole.most_spawners)
-    draws = grid.solve(rest, form).draw(200_000, np.random.default_rng(0))
+    draws = quadrature.solve(rest, form).draw(200_000, np.random.default_rng(0))
     expected = draws["log_alpha"] - np.log1p(np.exp(whole.log_spawners[0] - draws["log_bend"]))
     refit = logsumexp(stats.norm.logpdf(whole.log_ratio[0], expected, np.exp(draws["log_sigma"]))) - np.log(200_000)
-    assert grid.solve(whole, form).leave_one_out()[0] == pytest.approx(refit, abs=0.02)
+    assert quadrature.solve(whole, form).leave_one_out()[0] == pytest.approx(refit, abs=0.02)
 
 
 def test_a_long_series_gives_least_squares():
     long = series(300)
     line = sm.OLS(long.log_ratio, pd.DataFrame({"a": 1, "b": -np.exp(long.log_spawners)})).fit()
-    solved = grid.solve(long, Form("ricker", "constant", resolve(priors.every("ricker"), {})))
+    solved = quadrature.solve(long, Form("ricker", "constant", resolve(priors.every("ricker"), {})))
     assert solved.moments("log_alpha") == pytest.approx((line.params["a"], line.bse["a"] ** 2), rel=0.03)
     assert np.exp(-solved.moments("log_bend")[0]) == pytest.approx(line.params["b"], rel=0.005)
     assert classical.ricker_regression(long)["beta"] == pytest.approx(line.params["b"] / long.most_spawners)

@@ -6,8 +6,8 @@ import salmon_bayes
 from salmon_bayes import recruitment
 from salmon_bayes.inference.compiler import compiled
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.recruitment import biology, design
-from salmon_bayes.recruitment.plan import Options, plan_of
+from salmon_bayes.recruitment.model import curves, tuned_arrays
+from salmon_bayes.recruitment.options import Options, plan_of
 from salmon_bayes.studies import bundled
 
 pytestmark = pytest.mark.slow
@@ -20,7 +20,7 @@ def test_a_river_with_no_series_gets_its_limit_from_the_others(tmp_path):
     assert result.diagnostics.passed
     for river in RIVERS[-2:].itertuples():
         capacity = river.area * 4 * np.exp(0.1 * (river.latitude - 52))
-        usual = biology.yield_points("ricker", np.array(1.3), 1 / capacity)["spawners_msy"]
+        usual = curves.yield_points("ricker", np.array(1.3), 1 / capacity)["spawners_msy"]
         limit = result.row("spawners_msy", stock=river.stock)
         assert limit["q10"] < usual < limit["q90"]
     assert result.row("spawners_msy", stock="Twice")["q50"] == pytest.approx(2 * limit["q50"], rel=0.05)
@@ -38,7 +38,7 @@ def test_a_river_with_no_series_gets_its_limit_from_the_others(tmp_path):
 def test_a_river_that_is_left_out_says_nothing():
     def log_densities(broods):
         plan = plan_of(broods, Reading(), Options(rivers=RIVERS, covariates=["latitude"]))
-        blueprint = design.without_broods(plan.groups[0].blueprint(plan.form), [0])
+        blueprint = tuned_arrays.without_broods(plan.groups[0].blueprint(plan.form), [0])
         rough = {name: np.zeros(4) for name in blueprint.data if name.endswith("_rough_line")}
         blueprint.data.update(rough)
         (model,) = compiled([blueprint])

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.recruitment import distances, kuskokwim
 from salmon_bayes import recruitment
 from salmon_bayes.reading.cells.source import Reading
-from salmon_bayes.recruitment.plan import Options, plan_of
+from salmon_bayes.recruitment.options import Options, plan_of
 
 
 @pytest.mark.parametrize("file", ["Igushik.csv", pytest.param("fr_pk_spw_har.csv", marks=pytest.mark.slow)])

@@ -3,7 +3,7 @@ import pytest
 
 from salmon_bayes import InputError
 from salmon_bayes.reading.yearly import read_yearly_table
-from salmon_bayes.recruitment.smolts import eggs_to_smolts, read_smolts
+from salmon_bayes.recruitment.input.smolts import eggs_to_smolts, read_smolts
 
 YEARS = [2000, 2001, 2002, 2003]
 YOUNG, OLD, TOTAL = [80, 160, 240, 320], [20, 40, 60, 80], [100, 200, 300, 400]

@@ -16,7 +16,7 @@ from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.returns import read_run_table
 from salmon_bayes.reading.series import series_of
-from salmon_bayes.recruitment import data as recruitment
+from salmon_bayes.recruitment.input import data as recruitment
 from salmon_bayes.spawning.river import samples
 from salmon_bayes.transitions.data import censuses_of
 

@@ -9,11 +9,11 @@ from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import check_draws, check_seed
 from salmon_bayes.progress import step
 from salmon_bayes.reading.cells.source import Reading, Source
-from salmon_bayes.recruitment import design, fits, pooling, state_design
-from salmon_bayes.recruitment.fits import DRAWS
-from salmon_bayes.recruitment.plan import Options, Plan, plan_of
-from salmon_bayes.recruitment.series import series_of
-from salmon_bayes.recruitment.summary import result_of
+from salmon_bayes.recruitment.model import pooling, sampling, tuned_arrays, tuned_state_arrays
+from salmon_bayes.recruitment.model.sampling import DRAWS
+from salmon_bayes.recruitment.model.series import series_of
+from salmon_bayes.recruitment.options import Options, Plan, plan_of
+from salmon_bayes.recruitment.report.assembly import result_of
 from salmon_bayes.results.result import Result
 
 if TYPE_CHECKING:
@@ -136,8 +136,8 @@ def build_model(
         return plan.groups[0].blueprint(plan.form, padded=False).build()
     (own,) = plan.separate
     if own.name in plan.counted:
-        return state_design.state_space(own.name, plan.counted[own.name], plan.form, padded=False).build()
-    return design.one_stock(own.name, series_of(own.broods), plan.form, padded=False).build()
+        return tuned_state_arrays.state_space(own.name, plan.counted[own.name], plan.form, padded=False).build()
+    return tuned_arrays.one_stock(own.name, series_of(own.broods), plan.form, padded=False).build()
 
 
 def fit_plan(plan: Plan, seed: int, draws: int) -> Result:
@@ -147,9 +147,9 @@ def fit_plan(plan: Plan, seed: int, draws: int) -> Result:
     with step("Fitting each stock") if plan.separate[1:] else nullcontext(lambda _: None) as report:
         for stock in plan.separate:
             if stock.name in plan.counted:
-                separate.append(fits.fit_counts(stock.name, plan.counted[stock.name], plan.form, seed, draws))
+                separate.append(sampling.fit_counts(stock.name, plan.counted[stock.name], plan.form, seed, draws))
             else:
-                separate.append(fits.fit_pairs(stock, plan.form, seed, draws))
+                separate.append(sampling.fit_pairs(stock, plan.form, seed, draws))
             report(len(separate) / len(plan.separate))
     pooled = [pooling.fit_group(group, plan.form, plan.basis, seed, draws) for group in plan.groups]
     return result_of(plan, separate, pooled, seed)

@@ -9,11 +9,11 @@ import numpy as np
 from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.inference.diagnostics import Diagnostics
 from salmon_bayes.inference.draws import flat
-from salmon_bayes.recruitment.biology import SPAWNER_POINTS
-from salmon_bayes.recruitment.cautions import cautions
-from salmon_bayes.recruitment.report import describe
-from salmon_bayes.recruitment.rows import ONE_STOCK, pick
-from salmon_bayes.recruitment.wording import CURVE_NAMES
+from salmon_bayes.recruitment.input.rows import ONE_STOCK, pick
+from salmon_bayes.recruitment.model.curves import SPAWNER_POINTS
+from salmon_bayes.recruitment.report.cautions import cautions
+from salmon_bayes.recruitment.report.sections import describe
+from salmon_bayes.recruitment.report.wording import CURVE_NAMES
 from salmon_bayes.results import netcdf
 from salmon_bayes.results.estimates import distinct, select
 

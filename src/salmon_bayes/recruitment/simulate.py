@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.recruitment import biology
-from salmon_bayes.recruitment.residuals import process_of
+from salmon_bayes.recruitment.model import curves
+from salmon_bayes.recruitment.model.residuals import process_of
 
 
 @dataclass(frozen=True)
@@ -19,14 +19,14 @@ class Truth:
     sigma: float
     phi: float = 0
     drift: float | None = None
-    curve: str = biology.RICKER
+    curve: str = curves.RICKER
 
     def residuals(self, steps: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         values = {"sigma": self.sigma} | ({"phi": self.phi} if self.drift is None else {"drift": self.drift})
         return process_of(steps, {name: np.array([value]) for name, value in values.items()}).simulate(rng)[0]
 
     def recruits(self, spawners: np.ndarray, residuals: np.ndarray) -> np.ndarray:
-        return biology.recruits(self.curve, self.log_alpha + residuals, np.array(self.beta), spawners)
+        return curves.recruits(self.curve, self.log_alpha + residuals, np.array(self.beta), spawners)
 
 
 def pairs(truth: Truth, years: np.ndarray, spawners: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:

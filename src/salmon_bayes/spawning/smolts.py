@@ -12,11 +12,11 @@ from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.toml import SpecSource, read_spec
 from salmon_bayes.reading.yearly import read_yearly_table
-from salmon_bayes.recruitment.fits import DRAWS
 from salmon_bayes.recruitment.fitting import fit_plan
-from salmon_bayes.recruitment.plan import Options, plan_for
-from salmon_bayes.recruitment.rows import ONE_STOCK
-from salmon_bayes.recruitment.smolts import eggs_to_smolts, read_smolts
+from salmon_bayes.recruitment.input.rows import ONE_STOCK
+from salmon_bayes.recruitment.input.smolts import eggs_to_smolts, read_smolts
+from salmon_bayes.recruitment.model.sampling import DRAWS
+from salmon_bayes.recruitment.options import Options, plan_for
 from salmon_bayes.reporting import words
 from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group, total_taken_as_an_age

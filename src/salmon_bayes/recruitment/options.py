@@ -12,15 +12,22 @@ from salmon_bayes.inference.draws import check_whole
 from salmon_bayes.inference.priors import Prior, resolve
 from salmon_bayes.reading.cells.source import Reading, Source, is_toml
 from salmon_bayes.reading.yearly import read_yearly_table
-from salmon_bayes.recruitment import priors
-from salmon_bayes.recruitment.biology import AUTOCORRELATED, BEVERTON_HOLT, CONSTANT, CURVES, PRODUCTIVITIES, RICKER
-from salmon_bayes.recruitment.data import Stock, Stocks, read_stocks
-from salmon_bayes.recruitment.points import Basis
-from salmon_bayes.recruitment.pooling import FEWEST_RIVERS, Group
-from salmon_bayes.recruitment.rivers import Rivers, read_rivers
-from salmon_bayes.recruitment.rows import pick
-from salmon_bayes.recruitment.runs import Counts
-from salmon_bayes.recruitment.series import Form
+from salmon_bayes.recruitment.input.data import Stock, Stocks, read_stocks
+from salmon_bayes.recruitment.input.rivers import Rivers, read_rivers
+from salmon_bayes.recruitment.input.rows import pick
+from salmon_bayes.recruitment.input.runs import Counts
+from salmon_bayes.recruitment.model import priors
+from salmon_bayes.recruitment.model.curves import (
+    AUTOCORRELATED,
+    BEVERTON_HOLT,
+    CONSTANT,
+    CURVES,
+    PRODUCTIVITIES,
+    RICKER,
+)
+from salmon_bayes.recruitment.model.pooling import FEWEST_RIVERS, Group
+from salmon_bayes.recruitment.model.reference_points import Basis
+from salmon_bayes.recruitment.model.series import Form
 
 FEWEST_BROODS, FEWEST_POOLED_BROODS = 5, 2
 SAME_UNIT = (0.05, 50)  # no stock averages fewer or more recruits for each spawner

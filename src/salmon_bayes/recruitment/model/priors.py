@@ -1,7 +1,7 @@
 """The priors and assumptions. None depends on the unit of a file."""
 
 from salmon_bayes.inference.priors import Prior
-from salmon_bayes.recruitment.biology import BEVERTON_HOLT, HOCKEY_STICK, RICKER
+from salmon_bayes.recruitment.model.curves import BEVERTON_HOLT, HOCKEY_STICK, RICKER
 
 # Where each curve usually bends, as a multiple of the most spawners seen, and the log-scale SD of that.
 BENDS = {RICKER: (0.6, 1.0), BEVERTON_HOLT: (0.35, 1.5), HOCKEY_STICK: (0.4, 1.0)}

@@ -11,8 +11,8 @@ from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.source import Reading, Source, read_table
 from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.recruitment.data import Stock
-from salmon_bayes.recruitment.headers import role_of
+from salmon_bayes.recruitment.input.data import Stock
+from salmon_bayes.recruitment.input.headers import role_of
 
 AREA_WORDS = {"area", "habitat", "surface", "superficie"}
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.recruitment.biology import DRIFTING
+from salmon_bayes.recruitment.input.broods import year_step
+from salmon_bayes.recruitment.model.curves import DRIFTING
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,6 @@ class Form:
             "memory": drift if self.productivity == DRIFTING else (0, priors["phi_sd"]),
             "log_sigma": (np.log(priors["typical_sigma"]), priors["log_sigma_sd"]),
         }
-
-
-def year_step(years: np.ndarray) -> int:
-    """2 for pink salmon that run only in odd years, or only in even ones."""
-    return 2 if len(years) > 1 and not (np.diff(years) % 2).any() else 1
 
 
 def steps_of(years: np.ndarray) -> np.ndarray:

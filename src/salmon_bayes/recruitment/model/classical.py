@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from salmon_bayes.recruitment.biology import RICKER, yield_points
-from salmon_bayes.recruitment.series import Series
+from salmon_bayes.recruitment.model.curves import RICKER, yield_points
+from salmon_bayes.recruitment.model.series import Series
 
 
 def ricker_regression(series: Series) -> dict[str, float]:

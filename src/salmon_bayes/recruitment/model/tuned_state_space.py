@@ -15,7 +15,7 @@ from typing import Any
 import pymc as pm
 import pytensor.tensor as pt
 
-from salmon_bayes.recruitment.model import Data, curve
+from salmon_bayes.recruitment.model.tuned import Data, curve
 
 MOST_STEADINESS = 300  # broods always differ a little; without that the ages would tie every year to the next
 

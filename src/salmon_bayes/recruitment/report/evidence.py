@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from salmon_bayes.inference.draws import flat
-from salmon_bayes.recruitment import grid, points, residuals
-from salmon_bayes.recruitment.fits import Fitted
-from salmon_bayes.recruitment.points import Basis, Draws
-from salmon_bayes.recruitment.series import Form, series_of, steps_of
+from salmon_bayes.recruitment.model import quadrature, reference_points, residuals
+from salmon_bayes.recruitment.model.reference_points import Basis, Draws
+from salmon_bayes.recruitment.model.sampling import Fitted
+from salmon_bayes.recruitment.model.series import Form, series_of, steps_of
 from salmon_bayes.results.estimates import Row, statistics_by_column
 
 ENOUGH_DRAWS = 1000
@@ -35,7 +35,7 @@ def history(fitted: Fitted, draws: Draws, basis: Basis, rng: np.random.Generator
     facts = _recent_change(np.median(departures, axis=0))
     if "drift" in draws:
         usual = {**draws, "log_alpha": lasting.mean(axis=1)}
-        facts["limit_at_average_productivity"] = points.median(basis.points(usual)[basis.limit])
+        facts["limit_at_average_productivity"] = reference_points.median(basis.points(usual)[basis.limit])
     return rows, facts
 
 
@@ -80,12 +80,12 @@ def status(fitted: Fitted, limit: np.ndarray) -> list[Row]:
 def compare_curves(fitted: Fitted, forms: Mapping[str, Form], basis: Basis, rng: np.random.Generator) -> list[Row]:
     """Exact leave-one-out scores of this stock alone, with the limit that each curve would give."""
     series = series_of(fitted.broods)
-    grids = {curve: grid.solve(series, form) for curve, form in forms.items()}
+    grids = {curve: quadrature.solve(series, form) for curve, form in forms.items()}
     scores = {curve: solved.leave_one_out() for curve, solved in grids.items()}
     best = max(scores.values(), key=np.sum)
     rows = []
     for curve, solved in grids.items():
-        draws = points.grid_draws(solved, series, forms[curve], 4 * ENOUGH_DRAWS, rng)
+        draws = reference_points.grid_draws(solved, series, forms[curve], 4 * ENOUGH_DRAWS, rng)
         behind = scores[curve] - best
         rows.append(
             {
@@ -94,7 +94,7 @@ def compare_curves(fitted: Fitted, forms: Mapping[str, Form], basis: Basis, rng:
                 "elpd": scores[curve].sum(),
                 "difference": behind.sum(),
                 "difference_se": behind.std(ddof=1) * np.sqrt(len(behind)),
-                "limit": points.median(replace(basis, curve=curve).points(draws)[basis.limit]),
+                "limit": reference_points.median(replace(basis, curve=curve).points(draws)[basis.limit]),
             }
         )
     return rows

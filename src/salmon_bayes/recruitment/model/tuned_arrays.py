@@ -1,4 +1,4 @@
-"""Series of broods -> the padded arrays of `model.py`."""
+"""Series of broods -> the padded arrays of `tuned.py`."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,12 +8,12 @@ import numpy as np
 
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.padding import pad, padded_size
-from salmon_bayes.recruitment.biology import AUTOCORRELATED, DRIFTING, HOCKEY_STICK, RICKER
-from salmon_bayes.recruitment.grid import solve
-from salmon_bayes.recruitment.residuals import walk_axes
-from salmon_bayes.recruitment.series import Form, Series
+from salmon_bayes.recruitment.model.curves import AUTOCORRELATED, DRIFTING, HOCKEY_STICK, RICKER
+from salmon_bayes.recruitment.model.quadrature import solve
+from salmon_bayes.recruitment.model.residuals import walk_axes
+from salmon_bayes.recruitment.model.series import Form, Series
 
-MODEL = "salmon_bayes.recruitment.model"
+MODEL = "salmon_bayes.recruitment.model.tuned"
 ROWS_OF_ONE_STOCK = (96,)
 WALK_LENGTHS = (64,)
 STOCKS = (16, 64, 176)

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.recruitment import broods
-from salmon_bayes.recruitment.series import year_step
+from salmon_bayes.recruitment.input import broods
+from salmon_bayes.recruitment.input.broods import year_step
 
 COUNTS = ("spawners", "harvest", "run")
 ROUNDING = 0.02  # ages that are this close to the run add up to it

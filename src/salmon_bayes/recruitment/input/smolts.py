@@ -13,10 +13,10 @@ from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.layouts import keys
 from salmon_bayes.reading.series import series_columns
-from salmon_bayes.recruitment import broods
-from salmon_bayes.recruitment.data import Stock, Stocks
-from salmon_bayes.recruitment.rows import pick
-from salmon_bayes.recruitment.runs import ROUNDING
+from salmon_bayes.recruitment.input import broods
+from salmon_bayes.recruitment.input.data import Stock, Stocks
+from salmon_bayes.recruitment.input.rows import pick
+from salmon_bayes.recruitment.input.runs import ROUNDING
 
 SMOLT_AGES = tuple(map(str, range(1, 9)))
 LEAST_AGED = 0.7  # several ages that make up less of the total than this are a sample of it

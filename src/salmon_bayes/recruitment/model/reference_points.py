@@ -7,10 +7,10 @@ import numpy as np
 import xarray as xr
 
 from salmon_bayes.inference.draws import flat
-from salmon_bayes.recruitment import biology
-from salmon_bayes.recruitment.biology import AUTOCORRELATED
-from salmon_bayes.recruitment.grid import Grid
-from salmon_bayes.recruitment.series import Form, Series
+from salmon_bayes.recruitment.model import curves
+from salmon_bayes.recruitment.model.curves import AUTOCORRELATED
+from salmon_bayes.recruitment.model.quadrature import Grid
+from salmon_bayes.recruitment.model.series import Form, Series
 from salmon_bayes.results.estimates import Row
 
 SHARES = (0.7, 0.8, 0.9)
@@ -47,13 +47,13 @@ class Basis:
 
     def log_alpha(self, draws: Draws) -> np.ndarray:
         """In spawners for each spawner, as yields need it."""
-        correction = biology.mean_correction(draws["sigma"], draws.get("phi", 0)) if self.mean_correction else 0
+        correction = curves.mean_correction(draws["sigma"], draws.get("phi", 0)) if self.mean_correction else 0
         return draws["log_alpha"] + correction + np.log(self.per_recruit or 1)
 
     def points(self, draws: Draws) -> dict[str, np.ndarray]:
-        points = biology.capacity_points(self.curve, draws["beta"])
+        points = curves.capacity_points(self.curve, draws["beta"])
         if self.per_recruit is not None:
-            points |= biology.yield_points(self.curve, self.log_alpha(draws), draws["beta"])
+            points |= curves.yield_points(self.curve, self.log_alpha(draws), draws["beta"])
         return points
 
 
@@ -70,7 +70,7 @@ def profile(name: str, draws: Draws, basis: Basis) -> tuple[list[Row], list[Row]
         return [], []
     top = min(2.2 * np.nanquantile(msy, 0.95), 5 * np.nanmedian(msy))
     spawners = float(f"{top / PROFILE_POINTS:.2g}") * np.arange(PROFILE_POINTS + 1)
-    reached = biology.share_of_largest_yield(basis.curve, basis.log_alpha(draws), draws["beta"], spawners)
+    reached = curves.share_of_largest_yield(basis.curve, basis.log_alpha(draws), draws["beta"], spawners)
     rows, ranges = [], []
     for share in SHARES:
         chances = (reached >= share).mean(axis=0)

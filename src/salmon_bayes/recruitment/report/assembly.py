@@ -10,17 +10,18 @@ import xarray as xr
 from salmon_bayes.inference.draws import dataset, stream
 from salmon_bayes.inference.priors import records
 from salmon_bayes.inference.sampling import Sample
-from salmon_bayes.recruitment import evidence, points
-from salmon_bayes.recruitment.biology import POINTS, RICKER
-from salmon_bayes.recruitment.cautions import cautions
-from salmon_bayes.recruitment.classical import ricker_regression
-from salmon_bayes.recruitment.fits import PARAMETERS, Fitted
-from salmon_bayes.recruitment.observations import observe
-from salmon_bayes.recruitment.plan import Plan
-from salmon_bayes.recruitment.pooling import Pooled
-from salmon_bayes.recruitment.report import describe
-from salmon_bayes.recruitment.runs import COUNTS
-from salmon_bayes.recruitment.series import series_of
+from salmon_bayes.recruitment.input.runs import COUNTS
+from salmon_bayes.recruitment.model import reference_points
+from salmon_bayes.recruitment.model.classical import ricker_regression
+from salmon_bayes.recruitment.model.curves import POINTS, RICKER
+from salmon_bayes.recruitment.model.pooling import Pooled
+from salmon_bayes.recruitment.model.sampling import PARAMETERS, Fitted
+from salmon_bayes.recruitment.model.series import series_of
+from salmon_bayes.recruitment.options import Plan
+from salmon_bayes.recruitment.report import evidence
+from salmon_bayes.recruitment.report.cautions import cautions
+from salmon_bayes.recruitment.report.observations import observe
+from salmon_bayes.recruitment.report.sections import describe
 from salmon_bayes.results.estimates import Row, estimate_rows
 from salmon_bayes.results.result import Result
 
@@ -38,7 +39,7 @@ def result_of(plan: Plan, separate: Sequence[tuple[Fitted, Sample]], pooled: Seq
     tables: dict[str, list[Row]] = defaultdict(list, {name: [] for name in TABLES})
     each = []
     for own in stocks:
-        draws = points.arrays(own.draws)
+        draws = reference_points.arrays(own.draws)
         draws |= plan.basis.points(draws)
         each.append(dataset({name: ((), values) for name, values in draws.items()}, {}).merge(own.states))
         for name, rows in _tables(own, draws, plan, seed).items():
@@ -73,14 +74,14 @@ def result_of(plan: Plan, separate: Sequence[tuple[Fitted, Sample]], pooled: Seq
     )
 
 
-def _tables(own: Fitted, draws: points.Draws, plan: Plan, seed: int) -> dict[str, list[Row]]:
+def _tables(own: Fitted, draws: reference_points.Draws, plan: Plan, seed: int) -> dict[str, list[Row]]:
     basis, rng = plan.basis, stream(seed, "evidence", own.name)
     facts = evidence.strength(own, draws)
     tables = {"stocks": [facts]}
-    tables["profile"], tables["yield_ranges"] = points.profile(own.name, draws, basis)
+    tables["profile"], tables["yield_ranges"] = reference_points.profile(own.name, draws, basis)
     if own.broods.empty:
         return tables
-    facts["is_beyond_the_data"] = points.median(draws[basis.limit]) > facts["most_spawners"]
+    facts["is_beyond_the_data"] = reference_points.median(draws[basis.limit]) > facts["most_spawners"]
     if plan.data.dated:
         tables["productivity"], change = evidence.history(own, draws, basis, rng)
         tables["status"] = evidence.status(own, draws[basis.limit])

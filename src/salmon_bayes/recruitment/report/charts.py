@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from salmon_bayes.recruitment import biology
-from salmon_bayes.recruitment.fits import own_draws
-from salmon_bayes.recruitment.points import SHARES, WANTED_CHANCE, arrays
+from salmon_bayes.recruitment.model import curves
+from salmon_bayes.recruitment.model.reference_points import SHARES, WANTED_CHANCE, arrays
+from salmon_bayes.recruitment.model.sampling import own_draws
 from salmon_bayes.reporting import figures
 from salmon_bayes.results.estimates import select, statistics_by_column
 from salmon_bayes.results.result import Result
@@ -45,9 +45,9 @@ def draw_curve(result: Result, stock: str, axes: Any, alone: bool) -> None:
     limits = [row["q50"] for row in result.rows(details["limit"], stock=stock)]
     levels = np.linspace(0, 1.1 * max(spawners.max(), *limits, 0), 80)
     draws = arrays(own_draws(result.posterior, stock))
-    curves = biology.recruits(details["curve"], draws["log_alpha"][:, None], draws["beta"][:, None], levels)
-    figures.band(axes, levels, statistics_by_column(curves), label="Curve in a median year")
-    top = 1.1 * max(recruits.max(), np.median(curves, axis=0).max())
+    expected = curves.recruits(details["curve"], draws["log_alpha"][:, None], draws["beta"][:, None], levels)
+    figures.band(axes, levels, statistics_by_column(expected), label="Curve in a median year")
+    top = 1.1 * max(recruits.max(), np.median(expected, axis=0).max())
     if details["per_recruit"]:
         axes.plot(levels, levels / details["per_recruit"], "--", color=figures.GREY, linewidth=1, label="Replacement")
     _mark_limit(result, stock, axes.axvspan, axes.axvline)
@@ -93,7 +93,7 @@ def draw_profile(result: Result, stock: str, axes: Any, alone: bool) -> None:
 def draw_productivity(result: Result, stock: str, axes: Any, alone: bool) -> None:
     rows = select(result.tables["productivity"], stock=stock)
     years = _column(rows, "year")
-    if result.details["productivity"] == biology.DRIFTING:
+    if result.details["productivity"] == curves.DRIFTING:
         figures.band(axes, years, rows)
     elif alone:
         figures.whiskers(axes, years, rows)

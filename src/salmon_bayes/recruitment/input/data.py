@@ -9,10 +9,10 @@ from salmon_bayes.errors import AmbiguousInput, Choice, InputError, listing
 from salmon_bayes.reading.ages import Age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.recruitment import broods, reconcile
-from salmon_bayes.recruitment.rows import NUMBERS, Rows, read_rows
-from salmon_bayes.recruitment.runs import RunTable
-from salmon_bayes.recruitment.series import year_step
+from salmon_bayes.recruitment.input import broods, reconcile
+from salmon_bayes.recruitment.input.broods import year_step
+from salmon_bayes.recruitment.input.rows import NUMBERS, Rows, read_rows
+from salmon_bayes.recruitment.input.runs import RunTable
 
 PAIRS, BROOD_TABLE, RUN_TABLE = "pairs", "a brood table", "a run table"
 MOST_BROODS = 500

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from salmon_bayes.errors import listing
-from salmon_bayes.recruitment.wording import amount
+from salmon_bayes.recruitment.report.wording import amount
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row
 

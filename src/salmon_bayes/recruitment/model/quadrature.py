@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logsumexp
 
-from salmon_bayes.recruitment.biology import AUTOCORRELATED, CONSTANT, crowding
-from salmon_bayes.recruitment.residuals import given_the_others, walk_covariance
-from salmon_bayes.recruitment.series import Form, Series
+from salmon_bayes.recruitment.model.curves import AUTOCORRELATED, CONSTANT, crowding
+from salmon_bayes.recruitment.model.residuals import given_the_others, walk_covariance
+from salmon_bayes.recruitment.model.series import Form, Series
 
 POINTS = {"memory": 17, "log_bend": 41, "log_sigma": 21}
 PRIOR_SDS = 6

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmon_bayes.recruitment.biology import crowding
+from salmon_bayes.recruitment.model.curves import crowding
 
 
 def walk_covariance(steps: np.ndarray) -> np.ndarray:

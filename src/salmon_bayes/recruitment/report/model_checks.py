@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from salmon_bayes.inference.draws import stream
-from salmon_bayes.recruitment import charts
-from salmon_bayes.recruitment.observations import observe
-from salmon_bayes.recruitment.wording import CURVE_NAMES, amount, capital
+from salmon_bayes.recruitment.report import charts
+from salmon_bayes.recruitment.report.observations import observe
+from salmon_bayes.recruitment.report.wording import CURVE_NAMES, amount, capital
 from salmon_bayes.reporting import words
 from salmon_bayes.reporting.blocks import Block, Chart, Grid, Heading
 from salmon_bayes.results.appendix import INTERVALS, WHISKERS

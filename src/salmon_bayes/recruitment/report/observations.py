@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.inference.draws import flat
-from salmon_bayes.recruitment import residuals
-from salmon_bayes.recruitment.fits import own_draws
-from salmon_bayes.recruitment.points import arrays
-from salmon_bayes.recruitment.series import steps_of
+from salmon_bayes.recruitment.model import residuals
+from salmon_bayes.recruitment.model.reference_points import arrays
+from salmon_bayes.recruitment.model.sampling import own_draws
+from salmon_bayes.recruitment.model.series import steps_of
 from salmon_bayes.results.observations import NoObservations, Observations
 from salmon_bayes.results.result import Result
 

@@ -10,11 +10,11 @@ import xarray as xr
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.draws import flat, stream
 from salmon_bayes.inference.sampling import Sample, sample
-from salmon_bayes.recruitment import design, state_design
-from salmon_bayes.recruitment.biology import CONSTANT
-from salmon_bayes.recruitment.data import Stock
-from salmon_bayes.recruitment.runs import COUNTS, Counts
-from salmon_bayes.recruitment.series import Form, series_of
+from salmon_bayes.recruitment.input.data import Stock
+from salmon_bayes.recruitment.input.runs import COUNTS, Counts
+from salmon_bayes.recruitment.model import tuned_arrays, tuned_state_arrays
+from salmon_bayes.recruitment.model.curves import CONSTANT
+from salmon_bayes.recruitment.model.series import Form, series_of
 
 DRAWS = 1000
 PARAMETERS = ("log_alpha", "beta", "sigma", "phi", "drift")
@@ -65,13 +65,13 @@ def own_draws(posterior: xr.Dataset, name: str) -> xr.Dataset:
 
 
 def fit_pairs(stock: Stock, form: Form, seed: int, draws: int) -> tuple[Fitted, Sample]:
-    fitted = sample_well(design.one_stock(stock.name, series_of(stock.broods), form), form, seed, draws, SEPARATE)
+    fitted = sample_well(tuned_arrays.one_stock(stock.name, series_of(stock.broods), form), form, seed, draws, SEPARATE)
     own, variance = own_draws(fitted.posterior, stock.name), form.priors["log_capacity_sd"] ** 2
     return Fitted(stock.name, own, stock.broods, stock.spawners, prior_variance=variance), fitted
 
 
 def fit_counts(name: str, counts: Counts, form: Form, seed: int, draws: int) -> tuple[Fitted, Sample]:
-    fitted = sample_well(state_design.state_space(name, counts, form), form, seed, draws, STATE_SPACE)
+    fitted = sample_well(tuned_state_arrays.state_space(name, counts, form), form, seed, draws, STATE_SPACE)
     posterior = fitted.posterior
     states = posterior[[state for state in (*COUNTS, "maturity", "steadiness") if state in posterior]]
     states["recruits"] = posterior["recruits"].rename(brood="year")

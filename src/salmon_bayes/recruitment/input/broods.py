@@ -4,11 +4,15 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import listing
-from salmon_bayes.recruitment.series import year_step
 
 RARE_SHARE = 0.02
 PARTLY_BACK = 2  # broods that still lack older ages when the next one has none back at all
 SUSPICIOUS_FALL = 5
+
+
+def year_step(years: np.ndarray) -> int:
+    """2 for pink salmon that run only in odd years, or only in even ones."""
+    return 2 if len(years) > 1 and not (np.diff(years) % 2).any() else 1
 
 
 def from_returns(returns: pd.DataFrame) -> pd.Series:

@@ -1,4 +1,4 @@
-"""A run table with errors -> the padded arrays of `state_model.py`.
+"""A run table with errors -> the padded arrays of `tuned_state_space.py`.
 
 Most of the arrays are guides: rough values and scales that put the sampler's coordinates near zero and
 nearly independent. They do not change the posterior.
@@ -12,10 +12,10 @@ from scipy.special import expit
 
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.padding import pad, padded_size
-from salmon_bayes.recruitment.biology import DRIFTING
-from salmon_bayes.recruitment.design import Arrays, curve_arrays
-from salmon_bayes.recruitment.runs import COUNTS, Counts
-from salmon_bayes.recruitment.series import Form, series_of
+from salmon_bayes.recruitment.input.runs import COUNTS, Counts
+from salmon_bayes.recruitment.model.curves import DRIFTING
+from salmon_bayes.recruitment.model.series import Form, series_of
+from salmon_bayes.recruitment.model.tuned_arrays import Arrays, curve_arrays
 
 YEARS = (48, 72, 104)
 ROUGH_SIGMA, ROUGH_STEADINESS = 0.6, 15
@@ -62,7 +62,7 @@ def state_space(name: str, counts: Counts, form: Form, padded: bool = True) -> B
         data["log_steadiness_prior"] = np.log(form.priors["typical_steadiness"]), form.priors["log_steadiness_sd"]
     coords = {"stock": [name], "year": years.tolist(), "brood": spawned.tolist(), "age": counts.aged.columns.tolist()}
     structure = {"drifting": form.productivity == DRIFTING, "one_age": len(lags) == 1}
-    module = "salmon_bayes.recruitment.state_model"
+    module = "salmon_bayes.recruitment.model.tuned_state_space"
     lengths = {"year": size, "brood": size}
     return Blueprint("the state-space model", module, "define", data, coords, structure, indices, lengths)
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from functools import partial
 
-from salmon_bayes.recruitment import biology, charts, model_checks
-from salmon_bayes.recruitment.cautions import NOTABLE_CHANCE, cautions
-from salmon_bayes.recruitment.points import WANTED_CHANCE
-from salmon_bayes.recruitment.rows import ONE_STOCK
-from salmon_bayes.recruitment.wording import CURVE_NAMES, MEANINGS, amount, capital
+from salmon_bayes.recruitment.input.rows import ONE_STOCK
+from salmon_bayes.recruitment.model import curves
+from salmon_bayes.recruitment.model.reference_points import WANTED_CHANCE
+from salmon_bayes.recruitment.report import charts, model_checks
+from salmon_bayes.recruitment.report.cautions import NOTABLE_CHANCE, cautions
+from salmon_bayes.recruitment.report.wording import CURVE_NAMES, MEANINGS, amount, capital
 from salmon_bayes.reporting import figures, words
 from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, Section
 from salmon_bayes.results.appendix import INTERVALS, WHISKERS, appendix
@@ -55,7 +56,7 @@ def _one_stock(result: Result, facts: Row) -> list[Block]:
         )
     rows = [
         (capital(_meaning(result, point)), point, words.interval(row, amount))
-        for point in biology.SPAWNER_POINTS
+        for point in curves.SPAWNER_POINTS
         for row in result.rows(point)
     ]
     rows += [
@@ -123,7 +124,7 @@ def _method(result: Result) -> str:
         sentences.append(
             f"One of the {details['recruits']} is taken to bring back {details['per_recruit']:g} {details['spawners']}."
         )
-    if details["productivity"] == biology.DRIFTING:
+    if details["productivity"] == curves.DRIFTING:
         sentences.append("The reference points are at the last brood's productivity.")
         if not stocks[1:] and (usual := stocks[0].get("limit_at_average_productivity")):
             sentences.append(f"At the series' average productivity the limit would be {amount(usual)}.")
@@ -152,7 +153,7 @@ def _figures(result: Result) -> list[Block]:
         blocks.append(Chart("limits", caption, partial(charts.draw_by_river, limits, unit), height))
     dots = "Dots are broods" + (", at their estimated sizes" if details["counts"] else "")
     dots += "; later ones are darker." if details["dated"] else "."
-    dots += " The curve is at the last brood's productivity." * (details["productivity"] == biology.DRIFTING)
+    dots += " The curve is at the last brood's productivity." * (details["productivity"] == curves.DRIFTING)
     blocks += _panels(
         result, "curve", f"The curve, with its 50% and 90% intervals. {dots}", charts.draw_curve, result.data
     )
@@ -206,7 +207,7 @@ def _parameters(result: Result) -> list[Block]:
     rows = [(stock, *(_cell(result, name, stock, form) for name, form in forms.items())) for stock in stocks]
     blocks: list[Block] = [Heading("The fitted curve"), Grid(("Stock", *forms), rows, f"{equation} {INTERVALS}")]
     if stocks[1:]:
-        points = [point for point in biology.SPAWNER_POINTS if result.rows(point)]
+        points = [point for point in curves.SPAWNER_POINTS if result.rows(point)]
         rows = [(stock, *(_cell(result, point, stock) for point in points)) for stock in stocks]
         blocks.append(Grid(("Stock", *points), rows, "All the reference points", folded=True))
     elif result.tables["classical"] and (msy := result.tables["classical"][0]["spawners_msy"]):

@@ -13,9 +13,9 @@ from salmon_bayes.reading.layouts import keys, wide
 from salmon_bayes.reading.layouts.age_columns import choose_age_columns
 from salmon_bayes.reading.notation import read_ages
 from salmon_bayes.reading.reconcile.partial import marked_rows
-from salmon_bayes.recruitment import reconcile
-from salmon_bayes.recruitment.headers import CVS, find_roles
-from salmon_bayes.recruitment.runs import COUNTS
+from salmon_bayes.recruitment.input import reconcile
+from salmon_bayes.recruitment.input.headers import CVS, find_roles
+from salmon_bayes.recruitment.input.runs import COUNTS
 
 ONE_STOCK = "all"
 FISH = (*COUNTS, "recruits", "return")

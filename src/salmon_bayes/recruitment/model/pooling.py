@@ -12,12 +12,12 @@ from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.draws import dataset, even_normals, flat, stream
 from salmon_bayes.inference.sampling import Sample, draw
 from salmon_bayes.progress import step
-from salmon_bayes.recruitment import design, fits, grid, points
-from salmon_bayes.recruitment.biology import AUTOCORRELATED, DRIFTING
-from salmon_bayes.recruitment.data import Stock
-from salmon_bayes.recruitment.fits import Fitted
-from salmon_bayes.recruitment.rivers import Rivers
-from salmon_bayes.recruitment.series import Form, series_of
+from salmon_bayes.recruitment.input.data import Stock
+from salmon_bayes.recruitment.input.rivers import Rivers
+from salmon_bayes.recruitment.model import quadrature, reference_points, sampling, tuned_arrays
+from salmon_bayes.recruitment.model.curves import AUTOCORRELATED, DRIFTING
+from salmon_bayes.recruitment.model.sampling import Fitted
+from salmon_bayes.recruitment.model.series import Form, series_of
 from salmon_bayes.results.estimates import Row, statistics
 
 FEWEST_RIVERS = 3
@@ -44,7 +44,7 @@ class Group:
         return self.rivers.covariates.loc[[stock.name for stock in self.stocks]]
 
     @property
-    def pool(self) -> design.Pool:
+    def pool(self) -> tuned_arrays.Pool:
         names, areas = [stock.name for stock in self.stocks], self.rivers.areas
         if len(same := self.known.columns[self.known.nunique() == 1]):
             raise InputError(f"The covariate {same[0]} is the same in every river with a series, so it says nothing.")
@@ -53,10 +53,12 @@ class Group:
                 f"{len(names)} rivers with a series are too few: pooling needs {FEWEST_RIVERS}, and one more for "
                 "each covariate."
             )
-        return design.Pool(names, self.covariates(names).to_numpy(), None if areas is None else areas[names].to_numpy())
+        return tuned_arrays.Pool(
+            names, self.covariates(names).to_numpy(), None if areas is None else areas[names].to_numpy()
+        )
 
     def blueprint(self, form: Form, padded: bool = True) -> Blueprint:
-        return design.many_stocks([series_of(stock.broods) for stock in self.stocks], self.pool, form, padded)
+        return tuned_arrays.many_stocks([series_of(stock.broods) for stock in self.stocks], self.pool, form, padded)
 
 
 @dataclass(frozen=True)
@@ -69,14 +71,14 @@ class Pooled:
     check: list[Row]
 
 
-def fit_group(group: Group, form: Form, basis: points.Basis, seed: int, draws: int) -> Pooled:
+def fit_group(group: Group, form: Form, basis: reference_points.Basis, seed: int, draws: int) -> Pooled:
     blueprint = group.blueprint(form)
-    fitted = fits.sample_well(blueprint, form, seed, draws, fits.POOLED)
+    fitted = sampling.sample_well(blueprint, form, seed, draws, sampling.POOLED)
     posterior = fitted.posterior
     ceiling = group.pool.has_ceiling(form.curve)
     variance = float((posterior["log_capacity_sd"] ** 2 + ceiling * posterior["log_alpha_sd"] ** 2).mean())
     rivers = [
-        Fitted(own.name, fits.own_draws(posterior, own.name), own.broods, own.spawners, prior_variance=variance)
+        Fitted(own.name, sampling.own_draws(posterior, own.name), own.broods, own.spawners, prior_variance=variance)
         for own in group.stocks
     ]
     rivers += [Fitted(name, _new_river(name, group, posterior, form, seed)) for name in group.new]
@@ -117,7 +119,7 @@ def _shared(group: Group, posterior: xr.Dataset) -> xr.Dataset:
     return shared.expand_dims(species=[group.species or "all"], axis=-1)
 
 
-def _left_out(group: Group, blueprint: Blueprint, form: Form, basis: points.Basis, seed: int) -> list[Row]:
+def _left_out(group: Group, blueprint: Blueprint, form: Form, basis: reference_points.Basis, seed: int) -> list[Row]:
     """Each river's limit from a refit without its broods, beside that from its own broods alone."""
     count = len(group.stocks)
     folds = count if count <= MOST_LEFT_OUT_SINGLY else FOLDS
@@ -125,15 +127,15 @@ def _left_out(group: Group, blueprint: Blueprint, form: Form, basis: points.Basi
     with step("Leaving out each river in turn") as report:
         for fold in range(folds):
             held = range(fold, count, folds)
-            without = design.without_broods(blueprint, held)
+            without = tuned_arrays.without_broods(blueprint, held)
             others, _ = draw(without, seed, CHECK_DRAWS, tune=CHECK_TUNING, target_accept=CHECK_ACCEPT)
             for index in held:
                 stock = group.stocks[index]
-                predicted = basis.points(points.arrays(fits.own_draws(others, stock.name)))[basis.limit]
+                predicted = basis.points(reference_points.arrays(sampling.own_draws(others, stock.name)))[basis.limit]
                 series, rng = series_of(stock.broods), stream(seed, "own limit", stock.name)
-                alone = points.grid_draws(grid.solve(series, form), series, form, fits.DRAWS, rng)
-                own = points.median(basis.points(alone)[basis.limit])
-                if np.isfinite([own, points.median(predicted)]).all():
+                alone = reference_points.grid_draws(quadrature.solve(series, form), series, form, sampling.DRAWS, rng)
+                own = reference_points.median(basis.points(alone)[basis.limit])
+                if np.isfinite([own, reference_points.median(predicted)]).all():
                     rows[index] = {"stock": stock.name, "point": basis.limit, "own": own, **statistics(predicted)}
             report((fold + 1) / folds)
     return [rows[index] for index in sorted(rows)]

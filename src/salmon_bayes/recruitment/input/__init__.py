@@ -1,0 +1,1 @@
+"""Tables -> each stock's broods, runs and rivers."""

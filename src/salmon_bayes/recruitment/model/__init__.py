@@ -1,0 +1,1 @@
+"""The curves, their priors and their posteriors. Start with `curves.py`."""

@@ -1,0 +1,1 @@
+"""Fitted stocks -> the result, its cautions and its report."""
