@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.calibration.harness import Case
-from salmon_bayes.forecast import nuts
-from salmon_bayes.forecast.kalman import VAGUE, Component, Dynamics
+from salmon_bayes.forecast.model import nuts
+from salmon_bayes.forecast.model.kalman import VAGUE, Component, Dynamics
 
 
 def forecast_member(rng, wrong):

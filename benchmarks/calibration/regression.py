@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.calibration.harness import Case
-from salmon_bayes.forecast import regression
+from salmon_bayes.forecast.model import regression
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.studies.millbank.replica import case_data
 

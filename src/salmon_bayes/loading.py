@@ -18,8 +18,8 @@ from salmon_bayes.studies import running
 from salmon_bayes.studies.bundled import COMMANDS
 
 REPORTS = {
-    **{topic: f"{topic}.report" for topic in ("transitions", "fecundity", "forecast", "growth", "lifecycle")},
-    "recruitment": "recruitment.report.sections",
+    **{topic: f"{topic}.report" for topic in ("transitions", "fecundity", "growth", "lifecycle")},
+    **{topic: f"{topic}.report.sections" for topic in ("forecast", "recruitment")},
     **{study: f"studies.{study.replace('-', '_')}.report" for study in COMMANDS},
     "inspect": "inspection.report",
     "targets": "spawning.targets.report",

@@ -7,11 +7,11 @@ from scipy import stats
 from scipy.special import ndtr
 
 from salmon_bayes import InputError, forecast
-from salmon_bayes.forecast.backtest import score
-from salmon_bayes.forecast.kalman import Component, Dynamics, one_step
-from salmon_bayes.forecast.members import BROOD_SLOPES, MEMBERS
-from salmon_bayes.forecast.student import NODES
-from salmon_bayes.forecast.whitening import whitened
+from salmon_bayes.forecast.model.backtest import score
+from salmon_bayes.forecast.model.kalman import Component, Dynamics, one_step
+from salmon_bayes.forecast.model.members import BROOD_SLOPES, MEMBERS
+from salmon_bayes.forecast.model.student import NODES
+from salmon_bayes.forecast.model.whitening import whitened
 from salmon_bayes.results.estimates import PROBABILITIES, QUANTILES
 from tests import simulated
 

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from salmon_bayes.forecast.classical import least_squares
+from salmon_bayes.forecast.model.classical import least_squares
 from salmon_bayes.inference.draws import flat
 from salmon_bayes.inference.sampling import sample
 from salmon_bayes.results.estimates import PROBABILITIES

@@ -8,16 +8,16 @@ import numpy as np
 import xarray as xr
 
 from salmon_bayes.errors import InputError, raise_problems, unknown
-from salmon_bayes.forecast import nuts
-from salmon_bayes.forecast.coming import checked_ages, checked_model, coming_run
-from salmon_bayes.forecast.hindcasts import Hindcasts, with_enough_years
-from salmon_bayes.forecast.members import BASELINES, MEMBERS
-from salmon_bayes.forecast.observations import observe
-from salmon_bayes.forecast.priors import PRIORS
-from salmon_bayes.forecast.report import describe
-from salmon_bayes.forecast.request import Request
-from salmon_bayes.forecast.stocks import read_stocks
-from salmon_bayes.forecast.tables import Tables
+from salmon_bayes.forecast.input.request import Request
+from salmon_bayes.forecast.input.stocks import read_stocks
+from salmon_bayes.forecast.model import nuts
+from salmon_bayes.forecast.model.hindcasts import Hindcasts, with_enough_years
+from salmon_bayes.forecast.model.members import BASELINES, MEMBERS
+from salmon_bayes.forecast.model.priors import PRIORS
+from salmon_bayes.forecast.report.next_run import checked_ages, checked_model, coming_run
+from salmon_bayes.forecast.report.observations import observe
+from salmon_bayes.forecast.report.sections import describe
+from salmon_bayes.forecast.report.tables import Tables
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import check_draws, check_sampler, check_whole
 from salmon_bayes.inference.priors import records, resolve
@@ -113,7 +113,7 @@ def fit(
     )
     if is_toml(data):
         # Imported here, since pydantic is slow to load.
-        from salmon_bayes.forecast.spec import ForecastSpec
+        from salmon_bayes.forecast.input.spec import ForecastSpec
         from salmon_bayes.reading.toml import read_spec
 
         request = read_spec(Path(data), ForecastSpec).request(request)

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.forecast.backtest import past_joints
-from salmon_bayes.forecast.coming import checked_ages, checked_model, coming_run
-from salmon_bayes.forecast.hindcasts import Hindcasts
-from salmon_bayes.forecast.joint import Joint
-from salmon_bayes.forecast.priors import PRIORS
-from salmon_bayes.forecast.request import Request
-from salmon_bayes.forecast.spec import ForecastSpec
-from salmon_bayes.forecast.stocks import read_stocks
+from salmon_bayes.forecast.input.request import Request
+from salmon_bayes.forecast.input.spec import ForecastSpec
+from salmon_bayes.forecast.input.stocks import read_stocks
+from salmon_bayes.forecast.model.backtest import past_joints
+from salmon_bayes.forecast.model.hindcasts import Hindcasts
+from salmon_bayes.forecast.model.joint import Joint
+from salmon_bayes.forecast.model.priors import PRIORS
+from salmon_bayes.forecast.report.next_run import checked_ages, checked_model, coming_run
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reading.cells.source import Reading
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.fecundity.data import fecundity_of
-from salmon_bayes.forecast.data import ONE_STOCK
+from salmon_bayes.forecast.input.series import ONE_STOCK
 from salmon_bayes.growth import data as growth
 from salmon_bayes.lifecycle.births import read_cycle
 from salmon_bayes.reading.cells.source import Reading, Source

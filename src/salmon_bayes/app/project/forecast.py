@@ -4,7 +4,7 @@ from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.keys import STOCK
 from salmon_bayes.app.project.settings import Table, more_of
 from salmon_bayes.app.project.state import FormError, Project, without_blanks
-from salmon_bayes.forecast.spec import ForecastSpec
+from salmon_bayes.forecast.input.spec import ForecastSpec
 
 
 def counted_ages(project: Project, facts: Facts) -> list[str]:

@@ -16,7 +16,7 @@ from salmon_bayes.app.project.settings import put, value_at
 from salmon_bayes.app.project.shape import Shape
 from salmon_bayes.app.project.state import FormError, Project, without_blanks
 from salmon_bayes.errors import InputError
-from salmon_bayes.forecast.spec import ForecastSpec
+from salmon_bayes.forecast.input.spec import ForecastSpec
 from salmon_bayes.spawning.river.spec import River
 
 FORECAST_FILE, RIVER_FILE = "forecast.toml", "river.toml"

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.forecast.spec import ForecastSpec
+from salmon_bayes.forecast.input.spec import ForecastSpec
 from salmon_bayes.inference.uncertain import Positive, PositiveShare, Share, Size, Uncertain
 from salmon_bayes.reading.ages import age_label, in_order, parse_age
 from salmon_bayes.reading.toml import DataFile, FileOptions, RelativePath, Spec, SpecSource, read_spec

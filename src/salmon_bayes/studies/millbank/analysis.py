@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from salmon_bayes.forecast.regression import DRAWS, PRIORS, Regression
+from salmon_bayes.forecast.model.regression import DRAWS, PRIORS, Regression
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.diagnostics import Diagnostics
 from salmon_bayes.inference.draws import dataset, flat, stream

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.forecast.classical import LeastSquares, least_squares
+from salmon_bayes.forecast.model.classical import LeastSquares, least_squares
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.studies import bundled
 from salmon_bayes.studies.anchors import anchor, not_replicable

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from salmon_bayes.forecast import members
-from salmon_bayes.forecast.data import LEAD_YEARS, Stock
-from salmon_bayes.forecast.hindcasts import Hindcasts
-from salmon_bayes.forecast.predictors import years_since_smolting, years_since_spawning
-from salmon_bayes.forecast.shares import main_ages
-from salmon_bayes.forecast.student import MEDIAN, REPORTED
+from salmon_bayes.forecast.input.series import LEAD_YEARS, Stock
+from salmon_bayes.forecast.model import members
+from salmon_bayes.forecast.model.hindcasts import Hindcasts
+from salmon_bayes.forecast.model.predictors import years_since_smolting, years_since_spawning
+from salmon_bayes.forecast.model.shares import main_ages
+from salmon_bayes.forecast.model.student import MEDIAN, REPORTED
 from salmon_bayes.reading.ages import younger_sibling
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import words

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmon_bayes.forecast.student import StudentT
+from salmon_bayes.forecast.model.student import StudentT
 
 VAGUE = 1e7
 FEWEST_DEGREES_OF_FREEDOM = 1.5

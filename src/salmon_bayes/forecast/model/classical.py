@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from salmon_bayes.forecast import history
-from salmon_bayes.forecast.data import Stock
-from salmon_bayes.forecast.student import StudentT
+from salmon_bayes.forecast.input import history
+from salmon_bayes.forecast.input.series import Stock
+from salmon_bayes.forecast.model.student import StudentT
 
 RECENT_YEARS = 5
 

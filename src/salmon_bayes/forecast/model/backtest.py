@@ -8,10 +8,10 @@ from itertools import groupby
 import numpy as np
 from scipy.special import ndtri
 
-from salmon_bayes.forecast.hindcasts import Hindcasts
-from salmon_bayes.forecast.joint import Joint, draws_of, joint_of, quantiles_of, ranks_of
-from salmon_bayes.forecast.members import DEFAULT, MEMBERS, MODELS, is_classical
-from salmon_bayes.forecast.student import MEDIAN, NODES, REPORTED
+from salmon_bayes.forecast.model.hindcasts import Hindcasts
+from salmon_bayes.forecast.model.joint import Joint, draws_of, joint_of, quantiles_of, ranks_of
+from salmon_bayes.forecast.model.members import DEFAULT, MEMBERS, MODELS, is_classical
+from salmon_bayes.forecast.model.student import MEDIAN, NODES, REPORTED
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.results.estimates import Row, quantile_row
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmon_bayes.forecast import history
-from salmon_bayes.forecast.kalman import VAGUE, Component, Dynamics
-from salmon_bayes.forecast.members import Term, components_of, dynamics_grid
-from salmon_bayes.forecast.scales import Scale, cushioned_scale
-from salmon_bayes.forecast.student import StudentT
+from salmon_bayes.forecast.input import history
+from salmon_bayes.forecast.model.kalman import VAGUE, Component, Dynamics
+from salmon_bayes.forecast.model.members import Term, components_of, dynamics_grid
+from salmon_bayes.forecast.model.scales import Scale, cushioned_scale
+from salmon_bayes.forecast.model.student import StudentT
 
 CUSHION = 0.01
 MOST_SHARE_MISSING = 0.1  # of the usual run, in a year whose total is still learned from

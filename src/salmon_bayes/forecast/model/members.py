@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from salmon_bayes.forecast import predictors
-from salmon_bayes.forecast.data import Stock
-from salmon_bayes.forecast.kalman import VAGUE, Component, Dynamics
+from salmon_bayes.forecast.input.series import Stock
+from salmon_bayes.forecast.model import predictors
+from salmon_bayes.forecast.model.kalman import VAGUE, Component, Dynamics
 
 DEFAULT = "default"
 BASELINES = ("classical", "recent-average")

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
-from salmon_bayes.forecast.backtest import backtest, past_totals
-from salmon_bayes.forecast.classical import forecastr_point
-from salmon_bayes.forecast.coming import Coming
-from salmon_bayes.forecast.hindcasts import FEWEST_YEARS
-from salmon_bayes.forecast.joint import DRAWS
-from salmon_bayes.forecast.student import REPORTED
+from salmon_bayes.forecast.model.backtest import backtest, past_totals
+from salmon_bayes.forecast.model.classical import forecastr_point
+from salmon_bayes.forecast.model.hindcasts import FEWEST_YEARS
+from salmon_bayes.forecast.model.joint import DRAWS
+from salmon_bayes.forecast.model.student import REPORTED
+from salmon_bayes.forecast.report.next_run import Coming
 from salmon_bayes.inference.draws import dataset, stream
 from salmon_bayes.reading.ages import in_order
 from salmon_bayes.reading.returns import TOTAL

@@ -7,13 +7,14 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from salmon_bayes.forecast import classical, history, members, predictors
-from salmon_bayes.forecast.data import Stock
-from salmon_bayes.forecast.members import BASELINES, DEFAULT
-from salmon_bayes.forecast.scales import Scale, cushioned_scale, plain_scale
-from salmon_bayes.forecast.student import NODES, StudentT
-from salmon_bayes.forecast.total import Ages, adjusted, total_series
-from salmon_bayes.forecast.weights import Record, records_of
+from salmon_bayes.forecast.input import history
+from salmon_bayes.forecast.input.series import Stock
+from salmon_bayes.forecast.model import classical, members, predictors
+from salmon_bayes.forecast.model.members import BASELINES, DEFAULT
+from salmon_bayes.forecast.model.scales import Scale, cushioned_scale, plain_scale
+from salmon_bayes.forecast.model.student import NODES, StudentT
+from salmon_bayes.forecast.model.total import Ages, adjusted, total_series
+from salmon_bayes.forecast.model.weights import Record, records_of
 from salmon_bayes.reading.returns import TOTAL
 
 FEWEST_YEARS = 5

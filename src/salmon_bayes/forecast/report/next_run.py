@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 
 from salmon_bayes.errors import InputError, listing, unknown
-from salmon_bayes.forecast.cautions import cautions
-from salmon_bayes.forecast.data import Stock
-from salmon_bayes.forecast.hindcasts import FEWEST_YEARS, Hindcasts, with_enough_years
-from salmon_bayes.forecast.joint import Joint, joint_of, ranks_of
-from salmon_bayes.forecast.members import BASELINES, DEFAULT, MEMBERS, MODELS, is_classical
-from salmon_bayes.forecast.nuts import Sampler
+from salmon_bayes.forecast.input.series import Stock
+from salmon_bayes.forecast.model.hindcasts import FEWEST_YEARS, Hindcasts, with_enough_years
+from salmon_bayes.forecast.model.joint import Joint, joint_of, ranks_of
+from salmon_bayes.forecast.model.members import BASELINES, DEFAULT, MEMBERS, MODELS, is_classical
+from salmon_bayes.forecast.model.nuts import Sampler
+from salmon_bayes.forecast.report.cautions import cautions
 from salmon_bayes.reading.ages import age_label
 
 RECENT_COUNTS = "recent-counts"  # stands for a model in the weights of a rare age

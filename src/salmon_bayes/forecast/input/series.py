@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.forecast.covariates import if_known
-from salmon_bayes.forecast.history import earlier
+from salmon_bayes.forecast.input.covariates import if_known
+from salmon_bayes.forecast.input.history import earlier
 from salmon_bayes.reading.ages import younger_sibling
 from salmon_bayes.results.estimates import Row
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmon_bayes.forecast.kalman import VAGUE, Component, Dynamics
+from salmon_bayes.forecast.model.kalman import VAGUE, Component, Dynamics
 
 
 @dataclass(frozen=True)

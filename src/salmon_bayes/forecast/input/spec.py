@@ -1,6 +1,6 @@
 """A forecast described in TOML."""
 
-from salmon_bayes.forecast.request import Request
+from salmon_bayes.forecast.input.request import Request
 from salmon_bayes.reading.toml import DataFile, RelativePath
 
 

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing, unknown
-from salmon_bayes.forecast.covariates import Covariates, by_year, rows_of_stock
-from salmon_bayes.forecast.data import LEAD_YEARS, ONE_STOCK, Stock
-from salmon_bayes.forecast.request import Request
-from salmon_bayes.forecast.years import by_year_and_age, stated_year, up_to
+from salmon_bayes.forecast.input.counted_years import by_year_and_age, stated_year, up_to
+from salmon_bayes.forecast.input.covariates import Covariates, by_year, rows_of_stock
+from salmon_bayes.forecast.input.request import Request
+from salmon_bayes.forecast.input.series import LEAD_YEARS, ONE_STOCK, Stock
 from salmon_bayes.reading.ages import age_label, in_order
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import RunTable, read_run_table, read_yearly_table

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from functools import partial
 
-from salmon_bayes.forecast import answer, charts
-from salmon_bayes.forecast.data import ONE_STOCK
-from salmon_bayes.forecast.members import DEFAULT, MEMBERS
+from salmon_bayes.forecast.input.series import ONE_STOCK
+from salmon_bayes.forecast.model.members import DEFAULT, MEMBERS
+from salmon_bayes.forecast.report import answer, charts
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import figures, words
 from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, Section

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import xarray as xr
 
-from salmon_bayes.forecast.classical import least_squares
-from salmon_bayes.forecast.student import StudentT
+from salmon_bayes.forecast.model.classical import least_squares
+from salmon_bayes.forecast.model.student import StudentT
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.compat import leave_one_out
 from salmon_bayes.inference.diagnostics import Diagnostics
@@ -62,7 +62,7 @@ class Regression:
         coords = {"coefficient": list(range(design.shape[1]))}
         return Blueprint(
             "the return regression",
-            "salmon_bayes.forecast.regression_model",
+            "salmon_bayes.forecast.model.pymc_regression",
             "regression",
             data,
             coords,

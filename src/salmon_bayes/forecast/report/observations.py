@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.forecast.data import stock_from_rows
-from salmon_bayes.forecast.hindcasts import Hindcasts
-from salmon_bayes.forecast.kalman import Component
-from salmon_bayes.forecast.members import BASELINES
-from salmon_bayes.forecast.priors import PRIORS
-from salmon_bayes.forecast.shares import main_ages
-from salmon_bayes.forecast.whitening import Whitened, whitened
+from salmon_bayes.forecast.input.series import stock_from_rows
+from salmon_bayes.forecast.model.hindcasts import Hindcasts
+from salmon_bayes.forecast.model.kalman import Component
+from salmon_bayes.forecast.model.members import BASELINES
+from salmon_bayes.forecast.model.priors import PRIORS
+from salmon_bayes.forecast.model.shares import main_ages
+from salmon_bayes.forecast.model.whitening import Whitened, whitened
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.results.estimates import distinct

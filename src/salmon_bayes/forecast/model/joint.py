@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from salmon_bayes.forecast.hindcasts import Hindcasts
-from salmon_bayes.forecast.members import DEFAULT
-from salmon_bayes.forecast.student import NODES
-from salmon_bayes.forecast.total import shared_out
+from salmon_bayes.forecast.model.hindcasts import Hindcasts
+from salmon_bayes.forecast.model.members import DEFAULT
+from salmon_bayes.forecast.model.student import NODES
+from salmon_bayes.forecast.model.total import shared_out
 from salmon_bayes.inference.draws import correlation_of, stream
 from salmon_bayes.reading.returns import TOTAL
 

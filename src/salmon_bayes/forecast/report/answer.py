@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from salmon_bayes.forecast.shares import main_ages
+from salmon_bayes.forecast.model.shares import main_ages
 from salmon_bayes.inference.draws import flat
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import words

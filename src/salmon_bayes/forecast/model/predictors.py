@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from salmon_bayes.forecast import history
-from salmon_bayes.forecast.data import LEAD_YEARS, Stock
-from salmon_bayes.forecast.scales import plain_logs
+from salmon_bayes.forecast.input import history
+from salmon_bayes.forecast.input.series import LEAD_YEARS, Stock
+from salmon_bayes.forecast.model.scales import plain_logs
 from salmon_bayes.reading.ages import Age, parse_age, younger_sibling
 
 SCARCE, CLEAR_T_VALUE = 0.05, 1.7

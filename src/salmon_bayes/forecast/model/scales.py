@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from salmon_bayes.forecast import history
-from salmon_bayes.forecast.student import StudentT
+from salmon_bayes.forecast.input import history
+from salmon_bayes.forecast.model.student import StudentT
 
 LARGEST_LOG = 50  # the far tail of a t on few degrees of freedom would overflow
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from salmon_bayes.forecast.kalman import Component, one_step
-from salmon_bayes.forecast.members import DEFAULT, MEMBERS
-from salmon_bayes.forecast.scales import Scale
-from salmon_bayes.forecast.student import StudentT
+from salmon_bayes.forecast.model.kalman import Component, one_step
+from salmon_bayes.forecast.model.members import DEFAULT, MEMBERS
+from salmon_bayes.forecast.model.scales import Scale
+from salmon_bayes.forecast.model.student import StudentT
 
 QUICKER_WITH_COVARIATES = 2  # or a strong effect is diluted by the components that shrink it or do without
 

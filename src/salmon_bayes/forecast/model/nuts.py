@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import stdtrit
 
-from salmon_bayes.forecast.kalman import Component
-from salmon_bayes.forecast.student import StudentT
-from salmon_bayes.forecast.weights import Record
-from salmon_bayes.forecast.whitening import whitened
+from salmon_bayes.forecast.model.kalman import Component
+from salmon_bayes.forecast.model.student import StudentT
+from salmon_bayes.forecast.model.weights import Record
+from salmon_bayes.forecast.model.whitening import whitened
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.draws import even_normals, flat, stream
 from salmon_bayes.inference.padding import pad, padded_size
@@ -48,7 +48,13 @@ def blueprint_of(component: Component, logs: np.ndarray, padded: bool = True) ->
     }
     lengths = {"year": years, "coefficient": width}
     return Blueprint(
-        "the forecast model", "salmon_bayes.forecast.model", "member", data, coords, {"guided": padded}, padded=lengths
+        "the forecast model",
+        "salmon_bayes.forecast.model.pymc_member",
+        "member",
+        data,
+        coords,
+        {"guided": padded},
+        padded=lengths,
     )
 
 

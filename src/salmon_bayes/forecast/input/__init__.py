@@ -1,0 +1,1 @@
+"""Tables and options -> each stock's counts and predictors, by return year."""

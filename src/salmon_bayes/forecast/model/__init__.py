@@ -1,0 +1,1 @@
+"""The members, their Kalman filter, and how they are weighed. Start with `members.py`."""

@@ -1,0 +1,1 @@
+"""Forecasts -> the result's tables, cautions and report."""
