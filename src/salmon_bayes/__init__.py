@@ -7,7 +7,18 @@ from salmon_bayes.errors import InputError
 from salmon_bayes.version import __version__
 
 if TYPE_CHECKING:
-    from salmon_bayes import fecundity, forecast, growth, lifecycle, recruitment, spawning, studies, transitions
+    from salmon_bayes import (
+        abundance,
+        fecundity,
+        forecast,
+        growth,
+        inseason,
+        lifecycle,
+        recruitment,
+        spawning,
+        studies,
+        transitions,
+    )
     from salmon_bayes.inspection import inspect
     from salmon_bayes.loading import load
     from salmon_bayes.results.result import Result
@@ -16,9 +27,11 @@ __all__ = [
     "InputError",
     "Result",
     "__version__",
+    "abundance",
     "fecundity",
     "forecast",
     "growth",
+    "inseason",
     "inspect",
     "lifecycle",
     "load",

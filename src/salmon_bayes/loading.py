@@ -19,7 +19,7 @@ from salmon_bayes.studies.bundled import COMMANDS
 
 REPORTS = {
     **{topic: f"{topic}.report" for topic in ("transitions", "fecundity", "growth", "lifecycle")},
-    **{topic: f"{topic}.report.sections" for topic in ("forecast", "recruitment")},
+    **{topic: f"{topic}.report.sections" for topic in ("forecast", "recruitment", "abundance", "inseason")},
     **{study: f"studies.{study.replace('-', '_')}.report" for study in COMMANDS},
     "inspect": "inspection.report",
     "targets": "spawning.targets.report",

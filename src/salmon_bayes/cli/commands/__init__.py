@@ -7,9 +7,11 @@ from typer import Exit, Option, Typer
 
 import salmon_bayes
 from salmon_bayes.cli.commands import (
+    abundance,
     fecundity,
     forecast,
     growth,
+    inseason,
     inspect,
     lifecycle,
     page,
@@ -27,10 +29,12 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     inspect.inspect,
     transitions.transitions,
     fecundity.fecundity,
+    abundance.abundance,
     forecast.forecast,
     recruitment.recruitment,
     spawning.targets,
     spawning.advise,
+    inseason.inseason,
     growth.growth,
     lifecycle.lifecycle,
     report.report,

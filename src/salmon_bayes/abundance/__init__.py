@@ -1,0 +1,1 @@
+"""Runs and spawners from catches, counts and marked fish."""

@@ -1,0 +1,6 @@
+"""The `inseason` command."""
+
+
+def inseason() -> None:
+    """The season's run, updated from its daily counts."""
+    raise NotImplementedError

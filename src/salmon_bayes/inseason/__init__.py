@@ -1,0 +1,1 @@
+"""The season's run, updated from its daily counts."""
