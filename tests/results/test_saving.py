@@ -133,6 +133,7 @@ def test_a_locked_file_is_named_and_the_earlier_result_stays_whole(tmp_path, mon
 
     with monkeypatch.context() as patch:
         patch.setattr(Path, "rename", as_on_windows)
+        patch.setattr("salmon_bayes.disk.PAUSES", [0])
         with pytest.raises(InputError, match=f"{locked}.*close it"):
             folder.publish(tmp_path, pages(b"new"), lambda _: earlier)
     folder.finish_interrupted(tmp_path)

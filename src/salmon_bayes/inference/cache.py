@@ -4,7 +4,6 @@ import hashlib
 import os
 import re
 import sys
-import tempfile
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
@@ -14,6 +13,7 @@ from typing import Any
 import numpy as np
 from platformdirs import user_cache_path
 
+from salmon_bayes.disk import patiently, scratch_file
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.environment import user_flags
 from salmon_bayes.inference.native import processor
@@ -62,10 +62,9 @@ def write(key: str, body: bytes) -> None:
     path = _path(key)
     try:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=path.parent) as staging:
-            staged = Path(staging, path.name)
+        with scratch_file(path.parent) as staged:
             staged.write_bytes(hashlib.sha256(body).hexdigest().encode() + b"\n" + body)
-            staged.replace(path)
+            patiently(staged.replace, path)
     except OSError as error:
         log.warning("The compiled model could not be kept for later runs (set SALMON_BAYES_CACHE): %s", error)
     with suppress(OSError):  # another process may be doing the same

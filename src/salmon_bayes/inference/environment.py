@@ -13,6 +13,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from salmon_bayes.disk import try_writing
 from salmon_bayes.inference.sources import file_of
 
 # With no C compiler, PyTensor's small helper functions run as Python. nutpie takes only double precision.
@@ -55,7 +56,7 @@ def _home_is_writable() -> bool:
     try:
         user_cache_path().mkdir(parents=True, exist_ok=True)
         for folder in (Path.home(), user_cache_path()):
-            tempfile.TemporaryFile(dir=folder).close()
+            try_writing(folder)
     except (OSError, RuntimeError):
         return False
     return True

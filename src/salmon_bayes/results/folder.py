@@ -7,11 +7,11 @@ are put back. The next reader or writer finishes a move that a killed process le
 
 import os
 import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from salmon_bayes.disk import patiently, try_writing
 from salmon_bayes.errors import InputError
 
 FILES = ("report.html", "summary.csv", "posterior.nc")
@@ -50,12 +50,12 @@ def _in_use(path: Path, error: OSError) -> InputError:
 
 def _check_replaceable(path: Path) -> None:
     try:
-        if not is_ours(path):
+        if not patiently(is_ours, path):
             raise InputError(
                 f"{path} is in the way, and salmon-bayes did not write it. Move it, or choose another folder."
             )
         if os.access(path, os.W_OK):
-            path.open("r+b").close()  # Windows refuses this while another program holds the file
+            patiently(path.open, "r+b").close()  # Windows refuses this while another program holds the file
     except OSError as error:
         raise _in_use(path, error) from None
 
@@ -69,7 +69,7 @@ def check_writable(folder: Path, names: Iterable[str]) -> None:
             nearest = next(parent for parent in path.absolute().parents if parent.exists())
             if not nearest.is_dir():
                 raise InputError(f"{nearest} is a file, where a folder is needed. Choose another folder.")
-            tempfile.TemporaryFile(dir=nearest).close()
+            try_writing(nearest)
 
 
 @contextmanager
@@ -99,7 +99,7 @@ def publish(folder: Path, files: Mapping[str, bytes], stale: Callable[[Path], It
                     file.write(content)
                     file.flush()
                     os.fsync(file.fileno())
-            staging.rename(folder / READY)
+            patiently(staging.rename, folder / READY)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
             _move_into_place(folder)
@@ -127,23 +127,23 @@ def _move_into_place(folder: Path) -> None:
     except InputError:
         for path, home in old.items():
             if path.with_suffix(".old").exists():
-                path.with_suffix(".old").replace(home)
+                patiently(path.with_suffix(".old").replace, home)
         shutil.rmtree(folder / STAGING, ignore_errors=True)
-        shutil.rmtree(ready.rename(folder / STAGING), ignore_errors=True)
+        shutil.rmtree(patiently(ready.rename, folder / STAGING), ignore_errors=True)
         raise
     for path, home in new.items():
         home.parent.mkdir(parents=True, exist_ok=True)
-        path.replace(home)
+        patiently(path.replace, home)
     for emptied in {home.parent for home in old.values()} - {folder}:
         with suppress(OSError):  # it holds other files
             emptied.rmdir()
-    shutil.rmtree(ready)
+    patiently(shutil.rmtree, ready)
 
 
 def _set_aside(path: Path, aside: Path) -> None:
     if path.exists() or path.is_symlink():
         _check_replaceable(path)
         try:
-            path.rename(aside)
+            patiently(path.rename, aside)
         except OSError as error:
             raise _in_use(path, error) from None
