@@ -165,7 +165,12 @@ def _result(request: Request, tables: Tables, sampler: nuts.Sampler | None) -> R
         seed=tables.seed,
         priors=records(PRIORS, priors),
         data=tables.data,
-        details={"model": tables.model, "covariates": request.covariates, **tables.details},
+        details={
+            "model": tables.model,
+            "covariates": request.covariates,
+            "meaning": stocks.meaning.to_json(),
+            **tables.details,
+        },
         fits={label: fitted.diagnostics for label, fitted in fits.items()},
         sample_stats=next((fitted.stats for fitted in fits.values()), xr.Dataset()),
         observe=observe,

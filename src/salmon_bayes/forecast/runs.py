@@ -16,6 +16,7 @@ from salmon_bayes.forecast.model.priors import PRIORS
 from salmon_bayes.forecast.report.next_run import checked_ages, checked_model, coming_run
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reading.cells.source import Reading
+from salmon_bayes.reading.meaning import Meaning
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Runs:
     past: list[Run]
     counts: pd.DataFrame
     notes: list[str]
+    meaning: Meaning | None = None
 
 
 def forecast_runs(spec: ForecastSpec, reading: Reading, seed: int, year: int | None = None, backtest: int = 0) -> Runs:
@@ -62,7 +64,8 @@ def forecast_runs(spec: ForecastSpec, reading: Reading, seed: int, year: int | N
     past = [_run(hindcasts, row, joint, []) for hindcasts, row, joint in past_joints(latest, backtest, model, seed)]
     counts = pd.DataFrame(stock.counts, index=range(stock.first_year, stock.year + 1)).dropna(how="all")
     run = _run(latest, stock.last, coming.joint, coming.cautions)
-    return Runs(model, run, past, counts.rename_axis(index="year", columns="age"), [*stocks.notes, *coming.notes])
+    counts = counts.rename_axis(index="year", columns="age")
+    return Runs(model, run, past, counts, [*stocks.notes, *coming.notes], stocks.meaning)
 
 
 def _run(hindcasts: Hindcasts, row: int, joint: Joint, cautions: list[str]) -> Run:

@@ -15,6 +15,7 @@ from salmon_bayes.reading.layouts import forecastr
 from salmon_bayes.reading.layouts.keys import CLOCKS
 from salmon_bayes.reading.layouts.recognise import reshape
 from salmon_bayes.reading.layouts.reshaped import Reshaped
+from salmon_bayes.reading.meaning import Meaning
 from salmon_bayes.reading.reconcile import one_unit, totals
 from salmon_bayes.reading.reconcile.beside import Beside, Total
 from salmon_bayes.reading.reconcile.clock import by_return_year, check_clocks_agree, true_clock
@@ -30,6 +31,7 @@ from salmon_bayes.reading.reconcile.placeholders import (
 from salmon_bayes.reading.reconcile.remarks import Remarks
 from salmon_bayes.reading.reconcile.vanished import with_vanished_ages
 from salmon_bayes.reading.series import read_series, series_beside
+from salmon_bayes.reading.stated import meaning_of
 from salmon_bayes.reading.yearly import read_yearly_table
 
 __all__ = ["TOTAL", "RunTable", "read_returns", "read_run_table", "read_series", "read_yearly_table"]
@@ -53,6 +55,7 @@ class RunTable:
     smolts_header: str | None
     forecast_year: Mapping[str, int]
     refused: Mapping[str, str]
+    meaning: Meaning
 
 
 def read_returns(table: Table, reserved: frozenset[int] = frozenset()) -> pd.DataFrame:
@@ -88,7 +91,10 @@ def _read(table: Table, reserved: frozenset[int]) -> tuple[RunTable, dict[str, I
     table.used |= reserved
     _describe(table, _layout(table, reshaped, clock), counts)
     refused = {stock: str(error) for stock, error in errors.items()}
-    return RunTable(counts, *spawners, *smolts, forecast_years, refused), errors
+    counted = counts.dropna(subset="count")
+    totals = [column for column, role in table.roles.items() if role in ("run", "harvest")]
+    meaning = meaning_of(table, [*reshaped.columns, *totals], None, counted["age"], "return", counted["year"].tolist())
+    return RunTable(counts, *spawners, *smolts, forecast_years, refused, meaning), errors
 
 
 def _bad_cells_by_stock(table: Table, stocks: Sequence[str]) -> dict[str, InputError]:

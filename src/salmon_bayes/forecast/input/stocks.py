@@ -13,6 +13,7 @@ from salmon_bayes.forecast.input.request import Request
 from salmon_bayes.forecast.input.series import LEAD_YEARS, ONE_STOCK, Stock
 from salmon_bayes.reading.ages import age_label, in_order
 from salmon_bayes.reading.cells.source import Reading
+from salmon_bayes.reading.meaning import Meaning
 from salmon_bayes.reading.returns import RunTable, read_run_table, read_yearly_table
 from salmon_bayes.reading.series import read_series
 
@@ -25,6 +26,7 @@ class Stocks:
     readable: list[Stock]
     refused: dict[str, str]
     notes: list[str]
+    meaning: Meaning
 
     @property
     def are_several(self) -> bool:
@@ -63,7 +65,7 @@ def read_stocks(request: Request) -> Stocks:
             if not chosen[1:]:
                 raise
             refused[name] = str(error)
-    return Stocks(table.source, readable, refused, notes)
+    return Stocks(table.source, readable, refused, notes, run_table.meaning)
 
 
 def _chosen(names: list[str], wanted: str | None) -> list[str]:

@@ -1,7 +1,7 @@
 """A file of pairs, a brood table or a run table -> each stock's broods."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -9,6 +9,8 @@ from salmon_bayes.errors import AmbiguousInput, Choice, InputError, listing
 from salmon_bayes.reading.ages import Age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.meaning import Meaning
+from salmon_bayes.reading.stated import meaning_of
 from salmon_bayes.recruitment.input import broods, reconcile
 from salmon_bayes.recruitment.input.broods import year_step
 from salmon_bayes.recruitment.input.rows import NUMBERS, Rows, read_rows
@@ -44,6 +46,8 @@ class Stocks:
     spawner_word: str
     recruit_word: str
     notes: list[str]
+    spawners_meaning: Meaning = field(default_factory=lambda: Meaning("spawners"))
+    recruits_meaning: Meaning = field(default_factory=lambda: Meaning("recruits"))
 
     def frame(self) -> pd.DataFrame:
         """The complete broods, as they were understood."""
@@ -100,7 +104,12 @@ def read_stocks(
     found += [f"ages {listing(age.label for age in ages)}"] if ages else []
     table.describe(f"{layout}{f' of {len(stocks)} stocks' if stocks[1:] else ''}; {', '.join(found)}")
     words = "eggs" if "eggs" in roles else "spawners", "smolts" if "smolts" in roles else "recruits"
-    return Stocks(table.source, stocks, rows.dated, *words, table.notes)
+    years = [year for stock in stocks for year in stock.broods["year"]] if rows.dated else []
+    parents = [roles[role] for role in ("spawners", "eggs") if role in roles]
+    offspring = [roles[role] for role in ("recruits", "smolts", "return", "run", "harvest") if role in roles][:1]
+    of_parents = meaning_of(table, parents, words[0], [], "brood", years)
+    of_offspring = meaning_of(table, offspring, words[1], [age.label for age in ages], "brood", years)
+    return Stocks(table.source, stocks, rows.dated, *words, table.notes, of_parents, of_offspring)
 
 
 def _layout(table: Table, rows: Rows, smolt_age: int | None) -> str:

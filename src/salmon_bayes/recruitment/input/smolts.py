@@ -12,6 +12,7 @@ from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table, span
 from salmon_bayes.reading.layouts import keys
+from salmon_bayes.reading.meaning import Meaning
 from salmon_bayes.reading.series import series_columns
 from salmon_bayes.recruitment.input import broods
 from salmon_bayes.recruitment.input.data import Stock, Stocks
@@ -105,4 +106,6 @@ def eggs_to_smolts(river: str, eggs: pd.Series, smolts: pd.DataFrame, notes: lis
     pairs = pd.DataFrame({"spawners": eggs, "recruits": recruits}).rename_axis("year").reset_index()
     left_out: list[str] = []
     usable = broods.usable(pairs, dated=True, summed=True, notes=left_out)
-    return Stocks(river, [Stock(river, "", usable, eggs, None, left_out)], True, "eggs", "smolts", notes)
+    years = tuple(usable["year"].iloc[[0, -1]].tolist()) if len(usable) else ()
+    meanings = (Meaning(holds, False, 1, river, year_of="brood", years=years) for holds in ("eggs", "smolts"))
+    return Stocks(river, [Stock(river, "", usable, eggs, None, left_out)], True, "eggs", "smolts", notes, *meanings)
