@@ -57,9 +57,9 @@ def test_a_file_of_several_stocks_asks_which_to_fit(returns):
 @pytest.mark.parametrize(
     ("quota", "words"),
     [
-        (50, "is 90%. That keeps the 75% asked for."),
+        (50, "is 90%. That keeps the 75% asked for. The largest quota that keeps it is 80 fish."),
         (90, "is 75%. That keeps the 75% asked for. The run may be too small to fill it."),
-        (150, "is 50%. That is below the 75% asked for."),
+        (150, "is 50%. That is below the 75% asked for. The largest quota that keeps it is 80 fish."),
     ],
 )
 def test_the_sentence_for_a_quota(quota, words):

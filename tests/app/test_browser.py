@@ -104,10 +104,10 @@ def test_from_an_upload_to_the_command_lines_numbers_and_on_to_next_year(new_tab
     user.sees("keeping a 90% chance")
     expect(point).not_to_have_attribute("cx", at_75_percent)
     assert float(point.get_attribute("cx")) < float(at_75_percent)
-    advice = headline(user)
     user.field("Quota (fish)").fill("500")
     user.sees("Quota 500")
-    chance = re.search(r"With a quota of 500 fish, .* is (\d+%)", headline(user))[1]
+    advice = headline(user)
+    chance = re.search(r"With a quota of 500 fish in 2019, .*? is (\d+%)", headline(user))[1]
     expect(user.step.get_by_role("row", name="Quota 500").get_by_role("cell").nth(2)).to_have_text(chance)
     assert_is_usable(user)
     user.go("Forecast")
@@ -125,7 +125,7 @@ def test_from_an_upload_to_the_command_lines_numbers_and_on_to_next_year(new_tab
     later.drop(kept)
     later.sees("return years 2000-2018")
     later.go("Advice")
-    later.sees(f"With a quota of 500 fish, the chance that the river gets its eggs is {chance}.")
+    later.sees(f"With a quota of 500 fish in 2019, the chance that the river gets its eggs is {chance}.")
     expect(later.field("Share of females", "1SW")).to_have_value("45% +- 3%")
     expect(later.field("Chance to keep (%)")).to_have_value("90")
     later.go("Data")

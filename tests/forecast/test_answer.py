@@ -29,6 +29,16 @@ def test_a_file_in_millions_keeps_its_decimals():
     assert f"about {result.row('returns', age='total')['q50']:.3f} (in the file's unit)" in str(result)
 
 
+def test_a_stated_unit_is_told_in_fish_and_residues_do_not_stretch_the_axis(write):
+    in_millions = sockeye(0)[0].set_index("year") / 1e6
+    in_millions.iloc[3, 0] = 1e-9
+    write(in_millions.reset_index())
+    result = forecast.fit(write('file = "table.csv"\nfish_per_count = 1e6', "forecast.toml"))
+    fish = float(f"{1e6 * result.row('returns', age='total')['q50']:.3g}")
+    assert f"about {fish:,.0f} fish in 2025" in str(result)
+    assert all(axes.get_ylim()[0] > 1e-5 * axes.get_ylim()[1] for axes in result.plot("history").axes)
+
+
 def test_a_stock_that_cannot_be_forecast_is_named_and_the_others_run():
     result = forecast.fit(pd.concat([RETURNS.assign(stock="Long"), RETURNS[:3].assign(stock="Short")]))
     assert {row["stock"] for row in result.estimates} == {"Long"}

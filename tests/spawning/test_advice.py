@@ -163,6 +163,15 @@ def test_a_quota_for_grilse_says_so_and_gives_the_chance_of_too_few_males():
     assert_allclose(advice["probability_few_males"][quotas.index], grilse.cdf(quotas + 500), atol=0.001)
 
 
+def test_a_chosen_quota_heads_the_sheet_and_every_headline_names_its_year():
+    grilse = stats.lognorm(SPREAD, scale=2000)
+    chosen = spawning.advise(GRILSE_ONLY | {"fishery": {"groups": ["1SW"], "quotas": [900]}}, year=2030)
+    headline, returns = chosen.section().answer[:2]
+    assert re.match(r"With a quota of 900 fish in 2030, .* is 1,5\d0 fish\. .* no MSW fish are caught", headline)
+    assert f"{grilse.cdf(900 + 500):.0%} with this quota" in returns
+    assert "can be caught in 2030" in spawning.advise(GRILSE_ONLY, year=2030).section().answer[0]
+
+
 @pytest.mark.parametrize(("males", "grilse_needed"), [(1, 500), (0.5, 175 / 0.85)])
 def test_a_river_may_require_males(males, grilse_needed):
     result = spawning.advise(GRILSE_ONLY | {"requirement": {"eggs": 1e6, "males_per_female": males}})

@@ -168,6 +168,7 @@ def _result(request: Request, tables: Tables, sampler: nuts.Sampler | None) -> R
         details={
             "model": tables.model,
             "covariates": request.covariates,
+            "fish_per_count": request.fish_per_count,
             "meaning": stocks.meaning.to_json(),
             **tables.details,
         },

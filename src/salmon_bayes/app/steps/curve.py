@@ -18,7 +18,6 @@ from salmon_bayes.app.tab import Tab
 from salmon_bayes.reporting import words
 from salmon_bayes.spawning.advice.charts import RISK_CAPTION
 from salmon_bayes.spawning.advice.risk import Risk
-from salmon_bayes.spawning.wording import chance_beside
 
 WIDTH, HEIGHT = 800, 250
 LEFT, RIGHT, TOP, BOTTOM = 62, 765, 16, 204
@@ -52,15 +51,7 @@ def serve(tab: Tab, risk: Callable[[], Risk | None]) -> None:
 
 
 def sentence(risk: Risk, chance: float, quota: int | None) -> str:
-    if quota is None:
-        return risk.headline(chance)
-    left = risk.chance(quota)
-    verdict = "That keeps" if left >= chance else "That is below"
-    unfilled = " The run may be too small to fill it." if left >= chance and quota > (risk.quota(chance) or 0) else ""
-    return (
-        f"With a quota of {words.whole(quota)} fish, the chance that {risk.goal} is {chance_beside(left, [chance])}. "
-        f"{verdict} the {words.level(chance)} asked for.{unfilled}"
-    )
+    return risk.headline(chance) if quota is None else risk.verdict(quota, chance)
 
 
 def _ticks(risk: Risk, quota: int) -> list[int]:

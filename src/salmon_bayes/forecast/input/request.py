@@ -22,3 +22,4 @@ class Request:
     spawners: Source | None = None
     smolts: Source | None = None
     priors: Mapping[str, float] | None = None
+    fish_per_count: float | None = None  # for the report's words; only a TOML file gives it

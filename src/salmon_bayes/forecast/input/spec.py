@@ -1,5 +1,9 @@
 """A forecast described in TOML."""
 
+from typing import Annotated
+
+from pydantic import Field
+
 from salmon_bayes.forecast.input.request import Request
 from salmon_bayes.reading.toml import DataFile, RelativePath
 
@@ -17,6 +21,7 @@ class ForecastSpec(DataFile):
     smolts: RelativePath | None = None
     leave_out: tuple[str, ...] = ()
     priors: dict[str, float] | None = None
+    fish_per_count: Annotated[float, Field(gt=0, le=1e9)] | None = None
 
     def request(self, given: Request) -> Request:
         """What the caller has `given` takes the place of the file's keys."""
@@ -33,4 +38,5 @@ class ForecastSpec(DataFile):
             spawners=self.spawners if given.spawners is None else given.spawners,
             smolts=self.smolts if given.smolts is None else given.smolts,
             priors={**(self.priors or {}), **(given.priors or {})},
+            fish_per_count=self.fish_per_count,
         )

@@ -60,7 +60,9 @@ MEMBERS = {
         Member("sibling-drift", "regression on the sibling, with a drifting intercept", (1,), "level-drift"),
         Member("ratio-drift", "a drifting ratio to the sibling", (1,), "level-drift", 0.1, fixed_ratio=True),
         Member("level-drift", "a drifting level, with no sibling", (0,)),
-        Member("two-siblings-drift", "as sibling-drift, on two younger ages", (2,), "sibling-drift"),
+        Member(
+            "two-siblings-drift", "regression on two younger ages, with a drifting intercept", (2,), "sibling-drift"
+        ),
         Member("trend", "a steady rise or fall, beside any siblings", ANY_SIBLINGS, drifts=False, trends=True),
         _on_the_brood("generation", "regression on this age's run one and two generations ago", 2.5),
         _on_the_brood("spawners", "regression on the brood's spawners", 6),

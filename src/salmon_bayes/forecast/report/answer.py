@@ -17,9 +17,15 @@ FEWEST_YEARS_OF_RECORD = 3
 
 
 def count_format(result: Result, stock: str) -> words.Format:
-    """A file in millions needs its decimals."""
+    """In fish, if the file's unit is stated. If not, a file in millions needs its decimals."""
+    if fish_per_count := result.details.get("fish_per_count"):
+        return lambda count: words.fish(None if count is None else count * fish_per_count)
     is_small = result.row("returns", stock=stock, age=TOTAL)["q50"] < 100
-    return words.number if is_small and stock in result.details.get("in_unknown_unit", ()) else words.fish
+    return words.number if is_small and _unit_is_unknown(result, stock) else words.fish
+
+
+def _unit_is_unknown(result: Result, stock: str) -> bool:
+    return stock in result.details.get("in_unknown_unit", ()) and not result.details.get("fish_per_count")
 
 
 def spread(row: Row, form: words.Format) -> list[str]:
@@ -35,7 +41,7 @@ def shown_ages(result: Result, stock: str) -> list[str]:
 def of_one_stock(result: Result, stock: str) -> list[Block]:
     by_age, form = {row["age"]: row for row in result.rows("returns", stock=stock)}, count_format(result, stock)
     total, main = by_age[TOTAL], shown_ages(result, stock)
-    unit = "(in the file's unit)" if stock in result.details.get("in_unknown_unit", ()) else "fish"
+    unit = "(in the file's unit)" if _unit_is_unknown(result, stock) else "fish"
     rows = [(age, *spread(by_age[age], form)) for age in main]
     if others := [age for age in by_age if age not in (*main, TOTAL)]:
         together = flat(result.posterior["returns"].sel(stock=stock, age=others)).sum(axis=1)
@@ -60,11 +66,12 @@ def of_many_stocks(result: Result) -> list[Block]:
         limits = spread(total, count_format(result, stock))[:2]
         rows.append((stock, total["year"], *limits, *record, cautioned.count(stock) or words.BLANK))
     caption = (
-        "Typical miss and In 80% are the track record: how far the same method missed in recent years, and how often "
+        "Typical miss and In 80% are the track record: the same method's median error in recent years, and how often "
         "the run fell in its 80% interval. --stock NAME shows one stock's ages and cautions."
     )
     headers = ("Stock", "Year", *SPREAD[:2], "Typical miss", "In 80%", "Cautions")
-    blocks: list[Block] = [f"Total returns of {len(rows)} stocks, in the file's unit.", Grid(headers, rows, caption, 2)]
+    unit = "fish" if result.details.get("fish_per_count") else "the file's unit"
+    blocks: list[Block] = [f"Total returns of {len(rows)} stocks, in {unit}.", Grid(headers, rows, caption, 2)]
     if refused := result.tables.get("not_forecast"):
         blocks.append(Bullets([f"{row['stock']} is not forecast. {row['reason']}" for row in refused]))
     return blocks

@@ -10,6 +10,7 @@ from salmon_bayes.reporting import figures
 from salmon_bayes.results.estimates import Row, distinct, select
 from salmon_bayes.results.result import Result
 
+_WIDEST_RANGE = 10_000  # of a log axis, so that a reconstruction's 0.0001 fish does not flatten the rest
 _BANDS = (("q2.5", "q97.5", 0.18), ("q10", "q90", 0.25), ("q25", "q75", 0.45))
 
 
@@ -24,7 +25,14 @@ def _counts(result: Result, stock: str, age: str) -> dict[int, float]:
 
 def _least_shown(counts: dict[int, float]) -> float:
     """A log axis cannot show zero, so it stands a little below the smallest other count."""
-    return min((count for count in counts.values() if count > 0), default=1) / 2
+    positive = [count for count in counts.values() if count > 0] or [1]
+    return max(min(positive) / 2, max(positive) / _WIDEST_RANGE)
+
+
+def _unit(result: Result) -> str:
+    fish_per_count = result.details.get("fish_per_count") or 1
+    named = {1: "", 1000: ", thousands", 1_000_000: ", millions"}
+    return named.get(fish_per_count, f", in units of {fish_per_count:,.10g}")
 
 
 def _bars(axes: Any, positions: list[float], rows: list[Row], width: float, colour: str, least: float) -> None:
@@ -41,13 +49,13 @@ def _bars(axes: Any, positions: list[float], rows: list[Row], width: float, colo
     )
 
 
-def _finish(figure: Any, panels: list[Any], ages: list[str]) -> None:
+def _finish(result: Result, figure: Any, panels: list[Any], ages: list[str]) -> None:
     for axes, age in zip(panels, ages, strict=True):
         axes.set_title("Total" if age == TOTAL else f"Age {age}")
         figures.plain_ticks(axes.yaxis, log=True)
         figures.whole_ticks(axes.xaxis)
     figure.supxlabel("Return year", fontsize="medium")
-    figure.supylabel("Returns (log scale)", fontsize="medium")
+    figure.supylabel(f"Returns{_unit(result)} (log scale)", fontsize="medium")
 
 
 def history(result: Result, stock: str, ages: list[str], figure: Any) -> None:
@@ -59,7 +67,7 @@ def history(result: Result, stock: str, ages: list[str], figure: Any) -> None:
         values = np.maximum([counts.get(year, np.nan) for year in years], least)
         axes.plot(years, values, ".-", color=figures.INK, linewidth=0.8, markersize=4)
         _bars(axes, [forecast["year"]], [forecast], 7, figures.ORANGE, least)
-    _finish(figure, panels, ages)
+    _finish(result, figure, panels, ages)
 
 
 def backtest(result: Result, stock: str, ages: list[str], figure: Any) -> None:
@@ -69,7 +77,7 @@ def backtest(result: Result, stock: str, ages: list[str], figure: Any) -> None:
         years, least = [row["year"] for row in rows], _least_shown(_counts(result, stock, age))
         _bars(axes, years, rows, min(8, 100 / max(len(rows), 1)), figures.BLUE, least)
         axes.plot(years, np.maximum([row["observed"] for row in rows], least), "o", color=figures.INK, markersize=3.5)
-    _finish(figure, panels, ages)
+    _finish(result, figure, panels, ages)
 
 
 def sibling_pairs(result: Result, stock: str, ages: list[str]) -> list[tuple[str, str]]:
@@ -88,7 +96,7 @@ def siblings(result: Result, stock: str, pairs: list[tuple[str, str]], figure: A
         if forecast["year"] - 1 in earlier:
             sibling = max(earlier[forecast["year"] - 1], _least_shown(earlier))
             _bars(axes, [sibling], [forecast], 7, figures.ORANGE, _least_shown(older))
-        axes.set(xlabel=f"Age {younger} fish a year earlier", ylabel=f"Age {age} fish")
+        axes.set(xlabel=f"Age {younger} fish a year earlier{_unit(result)}", ylabel=f"Age {age} fish{_unit(result)}")
         for axis in (axes.xaxis, axes.yaxis):
             figures.plain_ticks(axis, log=True)
         axes.tick_params(axis="x", labelrotation=30)

@@ -15,6 +15,11 @@ from salmon_bayes.results.result import Result
 
 MOST_STOCKS_IN_FULL = 8
 BANDS = "The dark band holds 50% of the probability, the middle one 80% and the pale one 95%."
+SCORES = (
+    "In these tables, the score (CRPS, on the log scale) judges the whole interval, and lower is better. The mean miss "
+    "(MAPE) is an average, so one bad year can lift it well above the typical miss, which is the median. The "
+    "models are explained under Method."
+)
 
 
 def describe(result: Result) -> Section:
@@ -57,10 +62,8 @@ def _evidence(result: Result, stock: str) -> list[Block]:
             Chart("backtest", caption, partial(charts.backtest, result, stock, shown), height),
         ]
         if of_total := select(scores, age=TOTAL):
-            blocks.append(
-                _scores(of_total, "Every model's backtest of the total. CRPS is on the log scale; lower is better.")
-            )
-        blocks += [_scores(select(scores, age=age), f"Backtest of age {age}", folded=True) for age in main]
+            blocks += [SCORES, _scores(of_total, "Every model's backtest of the total")]
+        blocks += [_scores(select(scores, age=age), f"Backtest of age {age}") for age in main]
     return blocks
 
 
@@ -68,10 +71,26 @@ def _weights(result: Result, stock: str, ages: list[str]) -> list[Block]:
     by_model: dict[str, dict[str, float]] = {}
     for row in select(result.tables["weights"], stock=stock):
         if row["age"] in ages:
-            by_model.setdefault(row["model"] + " + covariates" * row["covariates"], {})[row["age"]] = row["weight"]
+            by_model.setdefault(_explained(row["model"]) + " + covariates" * row["covariates"], {})[row["age"]] = row[
+                "weight"
+            ]
     rows = [(model, *(words.percent(own.get(age)) for age in ages)) for model, own in by_model.items()]
     headers = ("Model", *("Total" if age == TOTAL else f"Age {age}" for age in ages))
-    return [Grid(headers, rows, "Weights, from each model's earlier forecasts.")] if rows else []
+    return (
+        [
+            Grid(
+                headers,
+                rows,
+                "Weights, from each model's earlier forecasts. A sibling is the same brood, a year younger.",
+            )
+        ]
+        if rows
+        else []
+    )
+
+
+def _explained(model: str) -> str:
+    return f"{MEMBERS[model].meaning.capitalize()} ({model})" if model in MEMBERS else model
 
 
 def _brood_counts(result: Result, stock: str) -> list[Block]:
@@ -84,7 +103,7 @@ def _brood_counts(result: Result, stock: str) -> list[Block]:
     return [Grid(("Year", *map(str.capitalize, kinds)), rows, caption, folded=True)] if rows else []
 
 
-def _scores(scores: list[Row], caption: str, folded: bool = False) -> Grid:
+def _scores(scores: list[Row], caption: str) -> Grid:
     rows = [
         (
             row["model"],
@@ -96,11 +115,16 @@ def _scores(scores: list[Row], caption: str, folded: bool = False) -> Grid:
         )
         for row in scores
     ]
-    return Grid(("Model", "Years", "CRPS", "MAPE", "Bias", "In 50%", "In 80%", "In 95%"), rows, caption, folded=folded)
+    return Grid(
+        ("Model", "Years", "Score", "Mean miss", "Bias", "In 50%", "In 80%", "In 95%"), rows, caption, folded=True
+    )
 
 
 def _method(result: Result) -> list[Block]:
-    model, used = result.details["model"], distinct(result.tables["weights"], "model")
+    model, used = (
+        result.details["model"],
+        distinct([*result.tables["weights"], *result.tables.get("scores", [])], "model"),
+    )
     if model != DEFAULT:
         return [Heading("Method"), f"One model, chosen by name: {model}. The total is the sum of its ages."]
     has_own_total = "total_slope" in result.prior_values()

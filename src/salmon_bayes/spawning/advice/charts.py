@@ -9,7 +9,7 @@ from salmon_bayes.results.appendix import WHISKERS
 from salmon_bayes.results.estimates import Row, select
 from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.advice.mixed import ALL_RIVERS
-from salmon_bayes.spawning.advice.risk import risk_of
+from salmon_bayes.spawning.advice.risk import chosen_quota, risk_of
 
 RISK_CAPTION = "How the chance falls as the quota rises. The dashed line is the chance asked for."
 
@@ -48,10 +48,11 @@ def _draw_risk(result: Result, river: str, figure: Any) -> None:
         label = figures.short(name) if named or not index else None
         axes.plot(quotas, chances, color=colour, label=label, linewidth=1.2 if index else 2.2)
     axes.axhline(asked, color=figures.GREY, linestyle="--", linewidth=1)
-    if quota := largest["caught"]:
-        point = (quota, max(risk.chance(quota), asked))
+    chosen = chosen_quota(result, river)
+    if quota := risk.printed_quota(asked) if chosen is None else chosen:
+        point = (quota, risk.chance(quota))
         axes.plot(*point, "o", color=figures.INK)
-        label, clear = f"{words.whole(risk.printed_quota(asked))} fish", {"color": "white", "alpha": 0.8, "pad": 1}
+        label, clear = f"{words.whole(quota)} fish", {"color": "white", "alpha": 0.8, "pad": 1}
         axes.annotate(label, point, (7, 5), textcoords="offset points", bbox=clear)
     axes.set(xlabel="Quota (fish caught)", ylabel="Chance it is met", ylim=(0, 1.05), xlim=(0, None))
     if "Upper target" not in lines:

@@ -2,13 +2,14 @@
 
 import math
 from bisect import bisect_left
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import select
 from salmon_bayes.results.result import Result
+from salmon_bayes.spawning.river.spec import EVERY_GROUP
 from salmon_bayes.spawning.river.whole_fish import UNLIMITED, rounded
 from salmon_bayes.spawning.wording import chance_beside, fish_of, joined, round_down
 
@@ -32,6 +33,11 @@ class Risk:
     lethality: float = 1
     makeup: dict[str, float] = field(default_factory=dict)
     fixed_shares: bool = False
+    year: int | None = None
+
+    @property
+    def _when(self) -> str:
+        return f" in {self.year}" if self.year else ""
 
     def _step(self, chance: float) -> int:
         return min(bisect_left(self.chances, chance - 1e-12), len(self.chances) - 1)
@@ -70,23 +76,44 @@ class Risk:
         fished = [group for group, share in self.makeup.items() if share]
         return joined(f"{words.whole(round_down(numbers[group]))} {fish_of(group)}" for group in fished)
 
+    def verdict(self, quota: float, chance: float) -> str:
+        """On a quota that the user has chosen."""
+        left, largest, asked = self.chance(quota), self.quota(chance) or 0, words.level(chance)
+        shown = chance_beside(left + 1e-9, [chance])  # a step of 0.895 stands for the chances above it
+        sentences = [
+            f"With a quota of {words.whole(quota)} fish{self._when}, the chance that {self.goal} is {shown}.",
+            f"That keeps the {asked} asked for." if left >= chance else f"That is below the {asked} asked for.",
+        ]
+        if left >= chance and quota > largest:
+            sentences.append("The run may be too small to fill it.")
+        elif largest:
+            sentences.append(f"The largest quota that keeps it is {words.whole(self.printed_quota(chance))} fish.")
+        else:
+            sentences.append("There is no surplus to catch.")
+        return " ".join(sentences) + self._none_of_the_spared()
+
+    def _none_of_the_spared(self) -> str:
+        spared = [fish_of(group) for group, share in self.makeup.items() if not share]
+        return f" This assumes that no {' or '.join(spared)} are caught." if spared else ""
+
     def headline(self, chance: float) -> str:
         quota, asked, unfished = self.quota(chance), words.level(chance), chance_beside(self.unfished, [chance])
         if quota is None:
             return (
-                f"There is no surplus to catch. Even without fishing, the chance that {self.goal} is {unfished}, "
-                f"which is below the {asked} asked for."
+                f"There is no surplus to catch{self._when}. Even without fishing, the chance that {self.goal} is "
+                f"{unfished}, which is below the {asked} asked for."
             )
         if quota == 0 and self.limited_by_run(chance):
             return (
-                f"Too few of the fished groups are expected for any catch. The chance that {self.goal} is {unfished}."
+                f"Too few of the fished groups are expected for any catch{self._when}. "
+                f"The chance that {self.goal} is {unfished}."
             )
         if quota == 0:
             return (
-                f"There is no surplus to catch. Without fishing the chance that {self.goal} is {unfished}, and "
-                f"catching even one fish would take it below {asked}."
+                f"There is no surplus to catch{self._when}. Without fishing the chance that {self.goal} is "
+                f"{unfished}, and catching even one fish would take it below {asked}."
             )
-        sentences = [self._catch(chance, f"can be caught while keeping a {asked} chance that {self.goal}")]
+        sentences = [self._catch(chance, f"can be caught{self._when} while keeping a {asked} chance that {self.goal}")]
         if self.lethality < 0.9995:
             sentences.append(
                 f"After releases, about {words.fish(self.printed_quota(chance) * self.lethality)} fish die."
@@ -98,8 +125,7 @@ class Risk:
     def _catch(self, chance: float, can_be_caught: str) -> str:
         total = words.whole(self.printed_quota(chance))
         fished = {group: share for group, share in self.makeup.items() if share}
-        spared = [fish_of(group) for group in self.makeup if group not in fished]
-        none_of = f" This assumes that no {' or '.join(spared)} are caught." if spared else ""
+        none_of = self._none_of_the_spared()
         if len(fished) < 2:
             return f"Up to {total} {fish_of(next(iter(fished), 'all'))} {can_be_caught}.{none_of}"
         if self.fixed_shares:
@@ -111,10 +137,17 @@ class Risk:
         return f"Up to {total} fish {can_be_caught}: {how}.{none_of}"
 
 
+def chosen_quota(result: Result, river: str) -> float | None:
+    """A river that states one quota, for all its fish, has chosen it. Several are options to compare."""
+    described = select(result.details["descriptions"], name=river) if "risk" in result.details else []
+    quotas = described[0].get("fishery", {}).get("quotas", []) if described else []
+    return quotas[0][EVERY_GROUP] if [list(quota) for quota in quotas] == [[EVERY_GROUP]] else None
+
+
 def risk_of(result: Result, river: str) -> Risk:
     """The curve of one river in a result of `advise`, or of "all rivers" for their mixed-stock fishery."""
     if "risk" in result.details:
-        return Risk(**result.details["risk"][river])
+        return replace(Risk(**result.details["risk"][river]), year=result.estimates[0]["year"])
     # A result saved without the curve has one point of it.
     (largest,) = select(result.tables["largest_catch"], river=river)
     caught, unfished = largest["caught"], select(result.tables["advice"], river=river)[0]

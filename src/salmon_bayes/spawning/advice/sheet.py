@@ -9,7 +9,7 @@ from salmon_bayes.results.estimates import Row, select
 from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.advice import charts, history
 from salmon_bayes.spawning.advice.decisions import LARGEST
-from salmon_bayes.spawning.advice.risk import risk_of
+from salmon_bayes.spawning.advice.risk import chosen_quota, risk_of
 from salmon_bayes.spawning.wording import chance_beside, fish_of, joined, round_down
 
 MOST_CAUTIONS, MOST_GROUPS = 4, 4
@@ -25,8 +25,9 @@ def unit_of(result: Result, river: str) -> str:
 
 def sheet(result: Result, river: str) -> Section:
     year = result.row("returns", river=river)["year"]
+    risk, chosen = risk_of(result, river), chosen_quota(result, river)
     answer: list[Block] = [
-        risk_of(result, river).headline(asked(result)),
+        risk.headline(asked(result)) if chosen is None else risk.verdict(chosen, asked(result)),
         " ".join([_returns_sentence(result, river), *_males_sentence(result, river)]),
         charts.risk_chart(result, river),
         _options_grid(result, river),
@@ -76,7 +77,10 @@ def _males_sentence(result: Result, river: str) -> list[str]:
     required = description["requirement"].get("males_per_female")
     meaning = "fewer males than females" if required in (None, 1) else f"under {required:g} for each female"
     chances = [f"{words.chance(unfished)} without fishing"]
-    chances += [f"{words.chance(row['probability_few_males'])} with this quota" for row in options if _is_largest(row)]
+    chosen = chosen_quota(result, river)
+    in_headline = f"{LARGEST}{words.level(asked(result))}" if chosen is None else f"Quota {words.whole(chosen)}"
+    for row in select(options, option=in_headline):
+        chances.append(f"{words.chance(row['probability_few_males'])} with this quota")
     counts = "Too few would miss the limit" if required else "The limit takes no account of males"
     return [f"The chance of too few males ({meaning}) is {joined(chances)}. {counts}."]
 
