@@ -10,7 +10,7 @@ _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
 _YEAR_LAST = re.compile(
     rf"(?:\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[-/. ]+)?[^\W\d]{{3,9}}\.?[-/ ](?:\d\d?,? )?)(\d{{4}}){_TIME}"
 )
-_SPREADSHEET_EPOCH = date(1899, 12, 30)
+SPREADSHEET_EPOCH = date(1899, 12, 30)
 EARLIEST_LIKELY, LATEST_LIKELY = 1850, 2100
 
 
@@ -27,7 +27,7 @@ def year_of_date(cell: Any) -> int | None:
     except ValueError:
         return None
     # The number 2004, in a cell that is formatted as a date, shows as a day in 1905.
-    serial = (day - _SPREADSHEET_EPOCH).days
+    serial = (day - SPREADSHEET_EPOCH).days
     return serial if 1900 <= serial <= LATEST_LIKELY else day.year
 
 
