@@ -1,8 +1,8 @@
 """Which kind of table a file holds, as far as its headers tell."""
 
 from salmon_bayes.reading.cells import dates, names
+from salmon_bayes.reading.cells.age_headers import age_in_header
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.age_headers import age_in_header
 from salmon_bayes.reading.series import OWN_CLOCK, series_columns
 from salmon_bayes.transitions.data import is_censuses
 

@@ -8,7 +8,7 @@ from salmon_bayes.reading.cells.ages import TOTAL, parse_age
 
 UNSTATED = "unstated"
 _NOUNS = {"run": "returns", "harvest": "catch", "index": "index counts", UNSTATED: "counts"}
-_UNITS = {None: "the file's unit", 100: "hundreds", 1000: "thousands", 1_000_000: "millions"}
+_UNITS: dict[float, str] = {100: "in hundreds", 1000: "in thousands", 1_000_000: "in millions"}
 MOST_AGES_NAMED = 4
 
 
@@ -29,6 +29,7 @@ class Meaning:
     year_of: str = "return"
     years: tuple[int, ...] = ()  # the first and the last
     unused: int = 0
+    whole: bool = False  # most of the numbers are
 
     @property
     def noun(self) -> str:
@@ -41,12 +42,13 @@ class Meaning:
         years = f" by {self.year_of} year, {'-'.join(map(str, dict.fromkeys(self.years)))}" if self.years else ""
         units = " and ".join(dict.fromkeys(own._unit() for own in (self, *others)))
         unused = f"; {self.unused} column{'s' * (self.unused > 1)} not used" if self.unused else ""
-        return f"{things[0].upper()}{things[1:]}{years}, in {units}{unused}."
+        return f"{things[0].upper()}{things[1:]}{years}, {units}{unused}."
 
     def _unit(self) -> str:
-        if self.fish_per_unit == 1:
-            return "eggs" if self.holds == "eggs" else "fish"
-        return _UNITS.get(self.fish_per_unit) or f"units of {self.fish_per_unit:g}"  # type: ignore[arg-type]
+        singles = "in eggs" if self.holds == "eggs" else "in fish"
+        if self.fish_per_unit is None:
+            return f"presumably {singles}" if self.whole else "in the file's unit"
+        return {1: singles, **_UNITS}.get(self.fish_per_unit, f"in units of {self.fish_per_unit:g}")
 
     def _of_ages(self) -> str:
         ages = [age for age in self.ages if age != TOTAL]

@@ -1,12 +1,15 @@
 """What a table's labels of age mean when they are read together: 4.2 beside 1.2 is not 4.2 beside 5.3."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from salmon_bayes.errors import AmbiguousInput, Choice, InputError, listing
 from salmon_bayes.reading.cells import ages, names
+from salmon_bayes.reading.cells.age_headers import age_in_header
 from salmon_bayes.reading.cells.ages import ADULTS, JACKS, Age, Pair
+from salmon_bayes.reading.cells.summaries import is_all_ages
 from salmon_bayes.reading.cells.table import Table
 
 Fits = Callable[[Mapping[str, Age]], bool]
@@ -34,6 +37,28 @@ def read_ages(texts: Iterable[str], table: Table, fits: Fits = lambda _: False) 
         notation = table.age_notation or _notation(pairs, totals, table, fits)
         found |= _in_notation(pairs, notation, table)
     return _with_sizes(_without_idle_plus(found), table)
+
+
+def labelled_ages(texts: Iterable[str], table: Table, waits: Sequence[tuple[str, int]] = ()) -> dict[str, str]:
+    """The standard label of each text that is an age or "Total". `waits` are texts with their years from the brood."""
+    written = list(dict.fromkeys(texts))
+    totals = {text: ages.TOTAL for text in written if is_all_ages(text)}
+    # A spreadsheet drops the ".0" of the age 2.0, and a melted table keeps the words of its headers.
+    headers = {text: header for text in written if text not in totals and (header := age_in_header(text))}
+    are_alike = len({(header.kind, header.is_share) for header in headers.values()}) == 1
+    spelt = {text: headers[text].text if are_alike and text in headers else text for text in written}
+    spelt = {text: re.sub(r"^(\d+)[.,]0+$", r"\1", own) for text, own in spelt.items()}
+    if any(re.fullmatch(r"\d[.,][1-9]", text) for text in written):
+        spelt = {text: f"{own}.0" if own.isdecimal() else own for text, own in spelt.items()}
+
+    def fits(reading: Mapping[str, Age]) -> bool:
+        known = [(spelt.get(text, ""), wait) for text, wait in waits]
+        agreement = Counter(reading[text].years_from_brood == wait for text, wait in known if text in reading)
+        return agreement[True] > 9 * agreement[False]
+
+    found = read_ages(spelt.values(), table, fits)
+    named = name_classes(set(found.values()), table)
+    return {text: named[found[own]].label for text, own in spelt.items() if own in found} | totals
 
 
 def _all_rise(pairs: Iterable[Pair]) -> bool:

@@ -1,7 +1,6 @@
 """A TOML file -> a validated description, or one message that lists what is wrong with it."""
 
 import os
-import tomllib
 import types
 from collections.abc import Mapping
 from pathlib import Path
@@ -9,8 +8,8 @@ from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, ValidationInfo, model_validator
 
-from salmon_bayes.errors import InputError, listing, raise_problems
-from salmon_bayes.reading.cells import limits, text
+from salmon_bayes.errors import listing, raise_problems
+from salmon_bayes.reading.cells import text
 from salmon_bayes.reading.cells.source import Reading
 
 SpecSource = str | os.PathLike[str] | Mapping[str, Any]
@@ -80,15 +79,7 @@ def read_spec(source: SpecSource, kind: type[S]) -> S:
     if isinstance(source, Mapping):
         name, folder, content = "The description", Path(), source
     else:
-        path = Path(source)
-        name, folder = path.name, path.parent
-        written = text.decode(text.read_bytes(path, limits.MOST_TOML_BYTES), name, [])
-        try:
-            # French keyboards and word processors put in no-break spaces.
-            content = tomllib.loads(written.replace("\xa0", " "))
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            hint = " Write paths with / and not \\." if "scape" in str(error) or "hex" in str(error) else ""
-            raise InputError(f"{name} is not valid TOML: {error}.{hint}") from None
+        name, folder, content = Path(source).name, Path(source).parent, text.read_toml(Path(source))
     try:
         return kind.model_validate(content, context={"folder": folder})
     except ValidationError as error:

@@ -55,6 +55,12 @@ class Age:
     def last_rank(self) -> int:
         return self.rank + self.further_ranks
 
+    def years_between(self, clock: str, other: str) -> int | None:
+        """From these fish's year of one kind (return, brood or smolt) to that of another, if the age tells."""
+        waits = {"return": 0, "brood": self.years_from_brood, "smolt": self.years_at_sea}
+        first, second = waits[clock], waits[other]
+        return 0 if clock == other else None if first is None or second is None else first - second
+
     @property
     def family(self) -> str:
         """brood (total ages), river (freshwater.ocean), sea, jack, spawned or total."""

@@ -13,7 +13,7 @@ _SPLIT_THOUSANDS = re.compile(r"(?<![^,])[1-9]\d{0,2},\d{3}(?![^,])")
 
 def aligned_headers(name: str, headers: list[str], body: list[tuple[int, list[Any]]], delimiter: str) -> list[str]:
     """The headers, once every row is known to fit under them."""
-    if not delimiter:
+    if not delimiter or {len(row) for _, row in body} == {len(headers)}:
         return headers
     # A second table, further down, may be wider than the first.
     later_headers = [row for _, row in body if row[0] == headers[0]]

@@ -11,6 +11,7 @@ _YEAR_LAST = re.compile(
     rf"(?:\d\d?[-/.]\d\d?[-/.]|(?:\d\d?[-/. ]+)?[^\W\d]{{3,9}}\.?[-/ ](?:\d\d?,? )?)(\d{{4}}){_TIME}"
 )
 SPREADSHEET_EPOCH = date(1899, 12, 30)
+_SUMMARY = re.compile(r"(?i)mean|average|avg|total|median|since|moyenne|goal|forecast")
 EARLIEST_LIKELY, LATEST_LIKELY = 1850, 2100
 
 
@@ -46,3 +47,16 @@ def likely_year(cell: Any) -> int | None:
     else:
         year = int(cell) if cell % 1 == 0 else None
     return year if year is not None and EARLIEST_LIKELY <= year <= LATEST_LIKELY else None
+
+
+@lru_cache(maxsize=1024)
+def year_in(cell: Any) -> int | None:
+    """Also the year in words such as '2004*', and the first of a season such as 'Dec 2004 - Mar 2005'."""
+    if (year := likely_year(cell)) or not isinstance(cell, str) or _SUMMARY.search(cell):
+        return year
+    written = [int(digits) for digits in re.findall(r"\d{3,}", cell)]
+    short_end = re.search(r"\d{4} ?[-/\N{EN DASH}] ?(\d\d)\b", cell)
+    if not 0 < len(written) < 3:
+        return None
+    last = int(short_end[1]) if short_end else written[-1]
+    return likely_year(written[0]) if (last - written[0]) % 100 in (0, 1) else None

@@ -1,5 +1,6 @@
 """A file's cells under their headers: which column plays which role, and where a cell stood in the file."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
@@ -25,6 +26,10 @@ class Origin:
     headers: Mapping[str, str] = field(default_factory=dict)
 
 
+def text_of(cell: Any) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
 @dataclass
 class HeadedCells:
     """Columns are addressed by position. Problems are gathered until `check`."""
@@ -44,6 +49,9 @@ class HeadedCells:
     age_notation: str | None = None
     spans: dict[str, str] = field(default_factory=dict)  # the heading over several columns that a header took on
     origins: list[Origin] = field(default_factory=list)  # one for each row, once the table has been reshaped
+    sheet: str = ""  # named in messages, where several are read
+    # Each column's names in a description: the one to write, its letter, others, and last its own cell's text.
+    aliases: list[tuple[str, ...]] = field(default_factory=list)
     # What was understood, as `inspect` shows it:
     recognised: str = ""
     roles: dict[int, str] = field(default_factory=dict)
@@ -70,6 +78,53 @@ class HeadedCells:
         if column is None:
             raise InputError(f"{self.source} has no column '{header}'. Its columns are: {self.columns()}.")
         return column
+
+    def locate(self, name: str) -> int:
+        """The column that a description means."""
+        forms: list[Callable[[str], str]] = [str] if re.fullmatch(r"\$[A-Z]+", name) else [str, names.squeezed]
+        for form in forms:
+            spelt = [{form(alias) for alias in own if form is str or alias[:1] != "$"} - {""} for own in self.aliases]
+            found = [column for column, own in enumerate(spelt) if form(name) in own]
+            found = [column for column in found if self.aliases[column][0] == name] or found
+            if found[1:]:
+                letters = listing(self.aliases[column][0] for column in found)
+                raise InputError(f"{self.source} has several columns headed '{name}'. Give one of: {letters}.")
+            if found:
+                return found[0]
+        raise InputError(f"{self.source} has no column '{name}'. Its columns are: {self.columns()}.")
+
+    def locate_all(self, wanted: Iterable[str]) -> list[int]:
+        """A name may also be a range of letters, such as $C:$F."""
+        found: list[int] = []
+        for name in wanted:
+            ends = re.fullmatch(r"(\$[A-Z]+):\$?([A-Z]+)", name)
+            first, last = (self.locate(end) for end in ((ends[1], f"${ends[2]}") if ends else (name, name)))
+            found += range(min(first, last), max(first, last) + 1)
+        return found
+
+    def claim(self, name: str | None, role: str) -> int | None:
+        """Locates the column, if one is named, and notes its role."""
+        if name is None:
+            return None
+        self.used.add(column := self.locate(name))
+        self.roles[column] = role
+        return column
+
+    def rows_with(self, labels: Mapping[str, Sequence[str]], must_occur: bool = True) -> list[bool]:
+        """Whether each row has one of the labels under each of the names, whatever their case."""
+        found = [True] * len(self.rows)
+        for name, own in labels.items():
+            self.used.add(column := self.locate(name))
+            texts = {cell: text_of(cell).casefold() for cell in dict.fromkeys(self.cells(column))}
+            if must_occur and (absent := [label for label in own if label.casefold() not in texts.values()]):
+                raise unknown(f"'{name}' in {self.source}:", absent[0], map(text_of, texts))
+            wanted = set(map(str.casefold, own))
+            found = [so_far and texts[row[column]] in wanted for so_far, row in zip(found, self.rows, strict=True)]
+        return found
+
+    def unused(self) -> list[int]:
+        """R's row names, which have no header, do not count."""
+        return [c for c, name in enumerate(self.headers) if (name or c) and c not in self.used and self.has_values(c)]
 
     def candidates(self, role: str, *like: str) -> list[int]:
         """The columns that could play a role: by their usual spellings if any has one, or else by their words."""
@@ -152,6 +207,8 @@ class HeadedCells:
         return figures > 0 and 2 * figures >= len(cells)
 
     def keep(self, wanted: Sequence[bool]) -> None:
+        if all(wanted):
+            return
         self.rows = list(compress(self.rows, wanted))
         self.row_numbers = list(compress(self.row_numbers, wanted))
         self.origins = list(compress(self.origins, wanted))
@@ -164,7 +221,7 @@ class HeadedCells:
         """A cell, at its place in the user's file."""
         origin, header = self.origins[row] if self.origins else Origin(), self.headers[column]
         number = origin.rows.get(header, self.row_numbers[row])
-        return BadCell(number, origin.column or origin.headers.get(header, header), problem, origin.sheet)
+        return BadCell(number, origin.column or origin.headers.get(header, header), problem, origin.sheet or self.sheet)
 
     def complain(self, row: int, column: int, problem: str, cause: str = "") -> None:
         """Many problems with one `cause` are told once."""
@@ -183,9 +240,7 @@ class HeadedCells:
 
     def describe(self, recognised: str) -> None:
         """Note what was recognised, and which columns were not used."""
-        unused = [
-            c for c, header in enumerate(self.headers) if (header or c) and c not in self.used and self.has_values(c)
-        ]
+        unused = self.unused()
         left_out = f" Columns not used: {self.columns(unused)}." if unused else ""
         self.recognised = recognised
         self.notes.append(f"{self.source}: {recognised}.{left_out}")

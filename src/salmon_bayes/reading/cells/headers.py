@@ -22,6 +22,7 @@ class Header:
     last: int
     names: list[str]
     spans: dict[str, str]
+    spellings: Sequence[tuple[str, str]] = ()  # each column's header rows joined, and its lowest text alone
 
 
 def find_header(rows: list[Row], chosen: Mapping[str, str]) -> Header | None:
@@ -56,7 +57,11 @@ def header_of(rows: list[Row], last: int, first: int) -> Header:
             name = f"{name} ({span})"
             spans[name] = span
         found.append(name)
-    return Header(first, last, found, spans)
+    levels = [_texts(row, width) for row in rows[first:last]]
+    stacks = zip(*(_headings(level, lower) for level in levels), lower, strict=True)
+    lowest = [next(filter(None, reversed(texts)), "") for texts in zip(*levels, lower, strict=True)]
+    spellings = [(" ".join(filter(None, stack)), own) for stack, own in zip(stacks, lowest, strict=True)]
+    return Header(first, last, [name or own for name, own in zip(found, lowest, strict=True)], spans, spellings)
 
 
 def years_in(row: Sequence[Any]) -> list[int]:

@@ -1,10 +1,11 @@
 """A path or a DataFrame -> a `Table`: finds the header, and trims what surrounds the data."""
 
 import os
-import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
 from numbers import Real
 from pathlib import Path
 from typing import Any, TypeAlias, TypeGuard
@@ -18,10 +19,10 @@ from salmon_bayes.reading.cells.ages import NOTATIONS
 from salmon_bayes.reading.cells.alignment import aligned_headers
 from salmon_bayes.reading.cells.headers import Header, find_header, header_of, matrix_header
 from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.cells.workbook_marks import reference
 
-Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any]
 DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
-_UNTIDY = re.compile(r"[^ -~]|  |^ | $| \||\| ")
 LAYOUTS = ("brood", "return")
 
 
@@ -34,6 +35,10 @@ class Reading:
     decimal: str | None = None
     layout: str | None = None
     age_notation: str | None = None
+
+    @property
+    def chosen(self) -> dict[str, str]:
+        return {str(role).strip().lower(): str(header) for role, header in (self.columns or {}).items()}
 
     def check(self) -> None:
         if self.decimal not in (None, *DECIMAL_MARKS):
@@ -54,6 +59,10 @@ class Sheet:
     name: str = ""
     delimiter: str = ""
     header_rows: int = 0  # known only for a DataFrame
+
+    @cached_property
+    def filled(self) -> tuple[list[int], list[list[Any]]]:
+        return _filled_rows(self)
 
 
 def read_table(source: Source, reading: Reading | None = None, matrix: bool = False) -> Table:
@@ -99,47 +108,70 @@ def _workbook_sheets(book: workbook.Workbook, wanted: str | int | None) -> list[
 
 
 def table_of(sheet: Sheet, reading: Reading, matrix: bool = False) -> Table:
-    name, notes = sheet.source, list(sheet.notes)
-    chosen = {str(role).strip().lower(): str(header) for role, header in (reading.columns or {}).items()}
-    row_numbers, rows = _filled_rows(sheet)
+    row_numbers, rows = sheet.filled
+    header = header_in(sheet, reading, matrix)
+    body = list(zip(row_numbers, rows, strict=True))
+    body = body[header.last + 1 :] if header else [(n, row) for n, row in body if any(map(numbers.is_number, row))]
+    if not (header or body):
+        raise InputError(f"{sheet.source} has no numbers.")
+    table = table_under(sheet, header, body)
+    table.notes += header_note(sheet, header)
+    return with_options(table, reading)
+
+
+def header_in(sheet: Sheet, reading: Reading, matrix: bool = False) -> Header | None:
+    """Only a matrix may have none."""
+    _, rows = sheet.filled
     if sheet.header_rows:
-        header: Header | None = header_of(rows, min(sheet.header_rows, len(rows)) - 1, 0)
-    else:
-        header = matrix_header(rows) if matrix else find_header(rows, chosen)
-    if header is not None:
-        body = list(zip(row_numbers, rows, strict=True))[header.last + 1 :]
-    elif matrix:
-        body = [(n, row) for n, row in zip(row_numbers, rows, strict=True) if any(map(numbers.is_number, row))]
-        if not body:
-            raise InputError(f"{name} has no numbers.")
-        header = Header(0, 0, [""] * max(len(row) for _, row in body), {})
-    else:
+        return header_of(rows, min(sheet.header_rows, len(rows)) - 1, 0)
+    header = matrix_header(rows) if matrix else find_header(rows, reading.chosen)
+    if header is None and not matrix:
         raise InputError(
-            f"{name} has no header row. Add a first row that names each column. "
+            f"{sheet.source} has no header row. Add a first row that names each column. "
             "Cells are separated by commas, semicolons or tabs."
         )
-    if header.last and not sheet.header_rows:
-        first, last = row_numbers[header.first], row_numbers[header.last]
-        taken = f"row {last}" if first == last else f"rows {first} and {last}"
-        notes.append(f"{name}: took {taken} as the header{', and left out what is above it' if header.first else ''}.")
+    return header
+
+
+def header_note(sheet: Sheet, header: Header | None) -> list[str]:
+    if not header or not header.last or sheet.header_rows:
+        return []
+    first, last = sheet.filled[0][header.first], sheet.filled[0][header.last]
+    taken = f"row {last}" if first == last else f"rows {first} and {last}"
+    return [f"{sheet.source}: took {taken} as the header{', and left out what is above it' if header.first else ''}."]
+
+
+def table_under(sheet: Sheet, header: Header | None, body: list[tuple[int, list[Any]]]) -> Table:
+    """`body` has the rows of data, each with its number in the file."""
     if not body:
-        raise InputError(f"{name} has a header but no rows of data.")
-    found = aligned_headers(name, header.names, body, sheet.delimiter)
-    table = Table(
-        name,
+        raise InputError(f"{sheet.source} has a header but no rows of data.")
+    header = header or Header(0, 0, [""] * max(len(row) for _, row in body), {})
+    found = aligned_headers(sheet.source, header.names, body, sheet.delimiter)
+    is_shifted = found[1:] == header.names and found[:-1] != header.names  # by R's row names
+    spellings = [*[("", "")] * is_shifted, *header.spellings, *[("", "")] * len(found)]
+    aliases: list[tuple[str, ...]] = []
+    for column, name in enumerate(found):
+        letter = f"${reference((0, column))[:-1]}"
+        is_own = name and found.count(name) == 1 and not name.startswith("$") and name != "?"
+        aliases.append((name if is_own else letter, letter, name, *spellings[column]))
+    return Table(
+        sheet.source,
         found,
         [row if len(row) == len(found) else (row + [""] * len(found))[: len(found)] for _, row in body],
         [number for number, _ in body],
         sheet.delimiter,
-        DECIMAL_MARKS.get(reading.decimal or ""),
-        chosen,
-        notes,
-        titles=[cell for row in rows[: header.last] for cell in row if cell != ""],
-        layout=reading.layout,
-        age_notation=reading.age_notation,
+        notes=list(sheet.notes),
+        titles=[cell for row in sheet.filled[1][: header.last] for cell in row if cell != ""],
         spans=header.spans,
+        aliases=aliases,
     )
-    _keep_columns(table, [c for c, header in enumerate(found) if header or any(row[c] != "" for row in table.rows)])
+
+
+def with_options(table: Table, reading: Reading) -> Table:
+    """Also drops the columns that have neither a header nor a cell."""
+    table.decimal, table.chosen = DECIMAL_MARKS.get(reading.decimal or ""), reading.chosen
+    table.layout, table.age_notation = reading.layout, reading.age_notation
+    keep_columns(table, [c for c, name in enumerate(table.headers) if name or any(row[c] != "" for row in table.rows)])
     return table
 
 
@@ -150,13 +182,14 @@ def without_ignored(table: Table) -> Table:
         ignored = [table.require_named(header) for header in wanted]
         table.notes.append(f"{table.source}: left out, as asked: {table.columns(ignored)}.")
         table.chosen = {role: header for role, header in table.chosen.items() if role != "ignore"}
-        _keep_columns(table, [column for column in range(len(table.headers)) if column not in ignored])
+        keep_columns(table, [column for column in range(len(table.headers)) if column not in ignored])
     return table
 
 
-def _keep_columns(table: Table, columns: list[int]) -> None:
+def keep_columns(table: Table, columns: list[int]) -> None:
     if len(columns) < len(table.headers):
         table.headers = [table.headers[c] for c in columns]
+        table.aliases = [table.aliases[c] for c in columns if c < len(table.aliases)]
         table.rows = [[row[c] for c in columns] for row in table.rows]
 
 
@@ -164,10 +197,11 @@ def _filled_rows(sheet: Sheet) -> tuple[list[int], list[list[Any]]]:
     """The rows that are neither empty nor comments, and their numbers in the file."""
     limits.check_extent(sheet.source, len(sheet.grid) - 1, max(map(len, sheet.grid), default=0))
     row_numbers, rows = list[int](), list[list[Any]]()
+    # Most text files need no cleaning, and one test of a whole file or row is quicker than one of each cell.
+    is_tidy = sheet.delimiter and not _is_untidy(chain.from_iterable(sheet.grid))
     for number, raw in enumerate(sheet.grid, start=1):
-        # Most rows of a text file need no cleaning, and one test of the whole row is quicker than one of each cell.
-        row = raw if sheet.delimiter and not _UNTIDY.search("|".join(raw)) else [_clean(cell) for cell in raw]
-        if row.count("") < len(row) and not (rows and _is_comment(row)):
+        row = raw if is_tidy or (sheet.delimiter and not _is_untidy(raw)) else [_clean(cell) for cell in raw]
+        if row.count("") < len(row) and not (rows and str(row[0])[:2] == "# " and _is_comment(row)):
             row_numbers.append(number)
             rows.append(row)
     if not rows:
@@ -197,8 +231,13 @@ def _clean(cell: Any) -> Any:
     return float(cell) if isinstance(cell, Real) and not isinstance(cell, bool) else str(cell)
 
 
+def _is_untidy(cells: Iterable[str]) -> bool:
+    line = f"|{'|'.join(cells)}|"
+    return not (line.isascii() and line.isprintable()) or any(spaces in line for spaces in ("  ", " |", "| "))
+
+
 def _is_comment(row: list[Any]) -> bool:
-    return isinstance(row[0], str) and row[0].startswith("# ") and not any(map(numbers.is_number, row[1:]))
+    return not any(map(numbers.is_number, row[1:]))
 
 
 def is_toml(source: Any) -> TypeGuard[str | os.PathLike[str]]:

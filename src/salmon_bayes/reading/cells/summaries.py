@@ -105,8 +105,8 @@ def _dates_to_years(table: Table, column: int) -> None:
 
 
 def _put_years(table: Table, column: int, years: dict[Any, int]) -> None:
-    for row in table.rows:
-        row[column] = float(years[row[column]]) if row[column] in years else row[column]
+    cells = [float(years[cell]) if cell in years else cell for cell in table.cells(column)]
+    table.rows = [[*row[:column], cell, *row[column + 1 :]] for row, cell in zip(table.rows, cells, strict=True)]
 
 
 def _start_of_footer(table: Table) -> int:

@@ -36,7 +36,10 @@ class Table(HeadedCells):
     def settle_decimal_mark(self, columns: Sequence[int], large: bool = True) -> str:
         if self.decimal:
             return self.decimal
-        cells = [numbers.without_percent_sign(cell) for column in columns for cell in self.cells(column)]
+        written = [cell for column in columns for cell in self.cells(column)]
+        if not any(isinstance(cell, str) and ("," in cell or "." in cell) for cell in set(written)):
+            return "."
+        cells = list(map(numbers.without_percent_sign, written))
         if mark := numbers.proven_mark(cells):
             return mark
         doubtful = next((cell for cell in cells if numbers.has_two_readings(cell)), None)
@@ -71,9 +74,12 @@ class Table(HeadedCells):
             wanted = f"a number from {low:g} to {high:g}"
         else:
             wanted = "a number above 0" if positive else "a number" if low < 0 else "a number of 0 or more"
-        values = np.full(len(self.rows), np.nan)
-        for row, cell in enumerate(self.cells(column)):
-            value = numbers.parse(numbers.without_percent_sign(cell) if high == 100 else cell, mark)
+        cells = self.cells(column)
+        parsed = {c: numbers.parse(numbers.without_percent_sign(c) if high == 100 else c, mark) for c in set(cells)}
+        values = np.array([parsed[cell] for cell in cells], dtype=float)
+        are_plain = (values > max(low, 0)) & (values <= min(high, limits.LARGEST_NUMBER))
+        for row in np.flatnonzero(~are_plain).tolist():
+            cell, value, values[row] = cells[row], parsed[cells[row]], np.nan
             if value is None:
                 other_mark = numbers.parse(cell, numbers.OTHER_MARK[mark]) is not None
                 fault = f"does not use the file's decimal mark '{mark}'" if other_mark else "is not a number"
@@ -122,11 +128,11 @@ class Table(HeadedCells):
             return np.where(signed, values / 100, values)
         return values / 100
 
-    def years(self, column: int) -> np.ndarray:
-        """Whole years; -1 stands where a problem was noted."""
+    def years(self, column: int, in_words: bool = False) -> np.ndarray:
+        """Whole years, which may stand `in_words` such as a season's; -1 stands where a problem was noted."""
         self.used.add(column)
         cells = self.cells(column)
-        year_of = {cell: _year(cell) for cell in set(cells)}
+        year_of = {cell: (in_words and dates.year_in(cell)) or _year(cell) for cell in set(cells)}
         years = np.array([year_of[cell] for cell in cells], dtype=int)
         for row in np.flatnonzero(years < 0).tolist():
             problem = f"'{self.shown(row, column)}' is not a year. Enter one such as 1998."

@@ -4,9 +4,11 @@ import codecs
 import csv
 import io
 import re
+import tomllib
 from collections import Counter
 from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from salmon_bayes.errors import InputError
 from salmon_bayes.reading.cells import code_pages, limits
@@ -34,6 +36,16 @@ def read_bytes(path: Path, most: int = limits.MOST_BYTES) -> bytes:
     if too_large or len(content) > most:
         raise InputError(f"{path.name} is too large: the limit is {most // 1_000_000} MB.")
     return content
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    written = decode(read_bytes(path, limits.MOST_TOML_BYTES), path.name, [])
+    try:
+        # French keyboards and word processors put in no-break spaces.
+        return tomllib.loads(written.replace("\xa0", " "))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        hint = " Write paths with / and not \\." if "scape" in str(error) or "hex" in str(error) else ""
+        raise InputError(f"{path.name} is not valid TOML: {error}.{hint}") from None
 
 
 def decode(content: bytes, source: str, notes: list[str]) -> str:

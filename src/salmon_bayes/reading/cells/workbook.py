@@ -67,7 +67,8 @@ class Workbook:
     def cells(self, name: str, notes: list[str]) -> list[list[Any]]:
         """Errors are blank, formulas with no saved value are `UNSAVED`, and merged labels fill their rows."""
         sheet, found = self._sheet(name)
-        grid = sheet.to_python(skip_empty_area=False)
+        with self._opening():
+            grid = sheet.to_python(skip_empty_area=False)
         as_text = [
             (r, c)
             for r, row in enumerate(grid)
@@ -94,7 +95,8 @@ class Workbook:
 
     def _holds_a_table(self, name: str) -> bool:
         sheet, found = self._sheet(name)
-        rows = sheet.to_python(nrows=100) if sheet.width > 1 else []
+        with self._opening():
+            rows = sheet.to_python(nrows=100) if sheet.width > 1 else []
         return sum(any(re.fullmatch(r"[\d.,\s-]+", str(cell)) for cell in row) for row in rows) + len(found.unsaved) > 1
 
     def _sheet(self, name: str) -> tuple[Any, marks.Marks]:
@@ -117,6 +119,14 @@ class Workbook:
             raise InputError(
                 f"{self.source} cannot be opened as a workbook ({error}). If it is damaged or has a password, "
                 "save it again as xlsx or CSV."
+            ) from None
+        except BaseException as error:
+            # The library's panics have no class that can be imported, and are not Exceptions.
+            if not isinstance(error, OverflowError) and type(error).__name__ != "PanicException":
+                raise
+            raise InputError(
+                f"{self.source} has a cell that cannot be read ({error}), such as a huge number that is formatted as a "
+                "date or time. Format it as a number."
             ) from None
 
 

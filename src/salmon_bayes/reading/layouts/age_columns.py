@@ -8,9 +8,9 @@ import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
 from salmon_bayes.reading.cells import dates, names, numbers
+from salmon_bayes.reading.cells.age_headers import SEXES, AgeHeader, age_in_header
 from salmon_bayes.reading.cells.ages import ADULTS, JACKS, Age, age_label, parse_age
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.age_headers import SEXES, AgeHeader, age_in_header
 from salmon_bayes.reading.layouts.classes import age_from_company
 from salmon_bayes.reading.notation import name_classes, read_ages
 

@@ -3,9 +3,9 @@
 import re
 
 from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.age_headers import FISH_WORDS, AgeHeader, age_in_header, without_exclusion
 from salmon_bayes.reading.cells.ages import ADULTS, JACKS, parse_age
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.age_headers import FISH_WORDS, AgeHeader, age_in_header, without_exclusion
 
 _WEIGHT_CLASSES = {"<3kg": "small", "3-7kg": "medium", ">7kg": "large"}
 

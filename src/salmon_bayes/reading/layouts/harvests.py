@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.cells import names, units
+from salmon_bayes.reading.cells.age_headers import is_measure
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.age_headers import is_measure
 
 _FISHERIES = names.vocabulary(
     "commercial comm subsistence sport recreational personal tribal treaty fsc angling angled rod rods net nets "

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from salmon_bayes.errors import listing
 from salmon_bayes.reading.cells import dates, names
+from salmon_bayes.reading.cells.age_headers import age_in_header
 from salmon_bayes.reading.cells.ages import parse_age
 from salmon_bayes.reading.cells.headed import Origin
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.cells.workbook import several_sheets
-from salmon_bayes.reading.layouts.age_headers import age_in_header
 from salmon_bayes.reading.layouts.keys import CLOCKS
 from salmon_bayes.reading.layouts.stock_names import could_name_a_stock, names_a_total
 

@@ -3,7 +3,7 @@
 import re
 
 from salmon_bayes.reading.cells import names
-from salmon_bayes.reading.layouts.age_headers import FISH_WORDS
+from salmon_bayes.reading.cells.age_headers import FISH_WORDS
 
 _NOT_NAMES = (FISH_WORDS - {"fish", "run"}) | names.vocabulary(
     "age year brood smolts sheet feuil feuille tabelle ark table tableau data donnees raw brut old new ancien copy "

@@ -10,11 +10,11 @@ import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
 from salmon_bayes.reading.cells import ages, dates, names, numbers
+from salmon_bayes.reading.cells.age_headers import FISH_WORDS, age_in_header
 from salmon_bayes.reading.cells.ages import Age
 from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import forecastr, keys
-from salmon_bayes.reading.layouts.age_headers import FISH_WORDS, age_in_header
 from salmon_bayes.reading.layouts.harvest_and_spawners import run_column
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.notation import name_classes, read_ages

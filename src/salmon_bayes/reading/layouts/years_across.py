@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from salmon_bayes.reading.cells import dates, names
+from salmon_bayes.reading.cells.age_headers import age_in_header
 from salmon_bayes.reading.cells.headed import Origin
 from salmon_bayes.reading.cells.headers import years_in
 from salmon_bayes.reading.cells.summaries import is_total
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.age_headers import age_in_header
 from salmon_bayes.reading.layouts.stock_names import could_name_a_stock
 
 _CLOCK_HEADERS = {"brood": "Brood year", "smolts": "Smolt year", "return": "Return year"}

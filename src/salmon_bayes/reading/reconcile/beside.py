@@ -8,10 +8,10 @@ import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput
 from salmon_bayes.reading.cells import names
+from salmon_bayes.reading.cells.age_headers import is_sum_of_classes
 from salmon_bayes.reading.cells.problems import Problem, error_of
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.counts import Counts
-from salmon_bayes.reading.layouts.age_headers import is_sum_of_classes
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 
 _NEUTRAL = frozenset({"total", "number", "fish", "adults", "size", "terminal", "grand", "age", "brood", "year"})

@@ -7,9 +7,9 @@ import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, Choice, column_choice
 from salmon_bayes.reading.cells import ages, dates, names
+from salmon_bayes.reading.cells.age_headers import FISH_WORDS, age_in_header, is_measure
 from salmon_bayes.reading.cells.ages import Age
 from salmon_bayes.reading.counts import RARE
-from salmon_bayes.reading.layouts.age_headers import FISH_WORDS, age_in_header, is_measure
 from salmon_bayes.reading.reconcile.beside import Beside
 
 _CLASSES = re.compile(

@@ -8,8 +8,8 @@ import re
 from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.ages import parse_age
 from salmon_bayes.reading.cells import dates, names
+from salmon_bayes.reading.cells.age_headers import age_in_header
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.age_headers import age_in_header
 from salmon_bayes.reading.series import series_columns
 
 # In the standard words of `names.words`, so that 'Total escapement' and 'Géniteurs' are spawners too.

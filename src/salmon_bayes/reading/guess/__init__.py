@@ -1,0 +1,1 @@
+"""Writing the description of a table that has none. Nothing here changes a number."""
