@@ -3,6 +3,8 @@
 import base64
 import re
 from collections.abc import Iterator
+from functools import cache
+from typing import Any
 
 from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, Section
 from salmon_bayes.reporting.figures import png
@@ -22,7 +24,8 @@ class Pictures:
         return self._drawn[chart]
 
 
-def html(section: Section, pictures: Pictures) -> str:
+@cache
+def _template() -> Any:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     environment = Environment(
@@ -32,7 +35,11 @@ def html(section: Section, pictures: Pictures) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = environment.get_template("page.html").render(
+    return environment.get_template("page.html")
+
+
+def html(section: Section, pictures: Pictures) -> str:
+    page = _template().render(
         report=section,
         version=__version__,
         kind=lambda block: type(block).__name__,

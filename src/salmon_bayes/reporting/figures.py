@@ -94,7 +94,7 @@ def plain_ticks(axis: Any, log: bool = False) -> None:
         low, high = sorted(axis.get_view_interval())
         steps = (1,) if high > 100 * low else (1, 2, 5) if high > 4 * low else range(1, 10)
         axis.set_major_locator(ticker.LogLocator(subs=list(steps)) if high > 2 * low else ticker.MaxNLocator(4))
-        axis.set_minor_formatter(ticker.NullFormatter())
+        axis.set_minor_locator(ticker.NullLocator())  # they would take most of the time to draw
     axis.set_major_formatter(lambda value, _: f"{value / 1e6:,.6g}M" if abs(value) >= 1e6 else f"{value:,.6g}")
 
 
