@@ -78,3 +78,7 @@ class User:
         path = folder / download.value.suggested_filename
         download.value.save_as(path)
         return path
+
+    def standing(self, label):
+        """What the line above the steps says."""
+        return self.page.get_by_role("region", name="The river now").locator(f"dt:text-is('{label}') + dd")

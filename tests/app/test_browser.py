@@ -37,7 +37,7 @@ def new_tab(browser, server):
 
 
 def eventually(condition):
-    deadline = time.monotonic() + 30
+    deadline = time.monotonic() + PATIENCE_TO_COMPILE / 2000  # the server may be compiling
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.1)
@@ -98,9 +98,18 @@ def test_from_an_upload_to_the_command_lines_numbers_and_on_to_next_year(new_tab
         user.field("Eggs per female", age).fill(eggs)
     user.press("Give advice")
     user.sees("keeping a 75% chance")
+    at_first = headline(user)
+    user.field("Eggs per female", "1SW").fill("4000")
+    user.field("River").fill("Renamed")
+    user.go("Limit")
+    user.field("Eggs needed").fill("1 million")
+    expect(user.standing("Limit")).to_have_text("1.00 million eggs")
+    user.go("Advice")
+    user.sees("against a limit of 1.00 million eggs")
+    assert headline(user) != at_first
     point = user.step.locator(".curve circle")
     at_75_percent = point.get_attribute("cx")
-    user.field("Chance to keep (%)").fill("90")
+    user.field("Required chance of meeting the limit (%)").fill("90")
     user.sees("keeping a 90% chance")
     expect(point).not_to_have_attribute("cx", at_75_percent)
     assert float(point.get_attribute("cx")) < float(at_75_percent)
@@ -115,7 +124,9 @@ def test_from_an_upload_to_the_command_lines_numbers_and_on_to_next_year(new_tab
     forecast = headline(user)
 
     user.go("Keep")
-    assert advice in user.download("advice sheet", folder).read_text()
+    sheet = user.download("advice sheet", folder).read_text()
+    assert re.search(r'<div class="answer">\s*<p>(.*?)</p>', sheet)[1] == advice
+    expect(user.standing("Quota")).to_have_text(f"500 fish, chosen ({chance} chance)")
     kept = user.download("zip", folder)
     printed = assert_commands_repeat(kept, cli, monkeypatch)
     assert forecast in printed["forecast"]
@@ -127,13 +138,15 @@ def test_from_an_upload_to_the_command_lines_numbers_and_on_to_next_year(new_tab
     later.go("Advice")
     later.sees(f"With a quota of 500 fish in 2019, the chance that the river gets its eggs is {chance}.")
     expect(later.field("Share of females", "1SW")).to_have_value("45% +- 3%")
-    expect(later.field("Chance to keep (%)")).to_have_value("90")
+    expect(later.field("Required chance of meeting the limit (%)")).to_have_value("90")
     later.go("Data")
     later.drop(write(returns, "next.csv"))
     later.sees("return years 2000-2019")
     later.press("Yes, keep my choices")
     later.go("Advice")
     later.sees("forecast from next.csv")
+    assert re.match(r"(Up to .* can be caught|There is no surplus to catch) in 2020", headline(later))
+    expect(later.standing("Year")).to_have_text("2020")
 
 
 def test_a_fit_shows_progress_can_be_cancelled_and_sets_the_limit(new_tab, tmp_path, cli, monkeypatch):
@@ -151,9 +164,14 @@ def test_a_fit_shows_progress_can_be_cancelled_and_sets_the_limit(new_tab, tmp_p
     user.go("Limit")
     user.step.locator("#limit_result :is(.report, [role=alert])").first.wait_for(timeout=PATIENCE_TO_COMPILE)
     user.sees("Reference point")
+    user.field("The reference point to keep").select_option(label="To rebuild to that in one generation")
+    user.field("Share of that point (optional)").fill("80%")
+    user.sees("80% of the point that rebuilds")
+    limit = re.match(r"The limit is ([\d,]+ spawners)", headline(user))[1]
+    assert user.step.inner_text().count("The limit is ") == 1
+    expect(user.standing("Limit")).to_have_text(limit)
     user.press("Next")
-    user.press("Give advice")
-    user.sees("spawners_msy in the Ricker fit")
+    user.sees(f"against a limit of {limit}")
     advice = headline(user)
     user.go("Keep")
     printed = assert_commands_repeat(user.download("zip", tmp_path), cli, monkeypatch)
@@ -180,7 +198,7 @@ def test_a_bad_cell_an_ambiguous_file_and_what_two_tabs_leave_behind(new_tab, se
     other.page.close()
     eventually(lambda: not list(server.folder.glob("*/*")))
     children = psutil.Process(server.process.pid).children
-    eventually(lambda: all("resource_tracker" in " ".join(child.cmdline()) for child in children()))
+    eventually(lambda: sum("spawn_main" in " ".join(child.cmdline()) for child in children()) == 1)  # the spare
 
 
 def test_a_name_that_holds_html_stays_text_all_the_way_by_keyboard(new_tab, returns, write):
@@ -206,8 +224,8 @@ def test_a_name_that_holds_html_stays_text_all_the_way_by_keyboard(new_tab, retu
         keyboard.press("Space")
     chooser.value.set_files(write(lines))
     user.sees(HTML_NAME)
-    enter("Next: the forecast")
     expect(user.field("Stock")).to_have_value(HTML_NAME)
+    enter("Next: the forecast")
     enter("Next: the limit")
     tab_to(user.field("A number of eggs"))
     for words in ("Area of habitat", "Spawners needed"):
@@ -217,7 +235,7 @@ def test_a_name_that_holds_html_stays_text_all_the_way_by_keyboard(new_tab, retu
     keyboard.type("500")
     enter("Next: the advice")
     enter("Give advice")
-    tab_to(user.field("Slider: Chance to keep (%)"))
+    tab_to(user.field("Slider: Required chance of meeting the limit (%)"))
     keyboard.press("ArrowRight")
     user.sees("keeping a 76% chance")
     enter("Next: keep it")

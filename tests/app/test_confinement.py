@@ -12,7 +12,6 @@ import tomli_w
 from salmon_bayes import InputError
 from salmon_bayes.app.project import archive, tasks
 from salmon_bayes.app.project.opening import opened
-from salmon_bayes.app.project.river import limit_sentence
 from salmon_bayes.app.project.shape import shape_of
 from salmon_bayes.app.uploads import own_temporary_folder, taken
 from salmon_bayes.reading.cells import limits
@@ -99,9 +98,9 @@ def test_no_saved_fit_is_opened_not_even_to_validate(facts, tmp_path, monkeypatc
     (tmp_path / "counts.csv").touch()
     for path in (str(tmp_path), "counts.csv"):
         project = with_settings({"requirement": {"upper_target": {"fit": path}}})
-        assert limit_sentence(project, shape_of(project, facts, "")) == ""
-        with pytest.raises(InputError, match=r"leads outside|opens no saved fit"):
-            tasks.advice(project, facts, shape_of(project, facts, ""), {})
+        for task in (tasks.limit, tasks.advice):
+            with pytest.raises(InputError, match=r"leads outside|opens no saved fit"):
+                task(project, facts, shape_of(project, facts, ""), {})
 
 
 @pytest.mark.parametrize("path", OUTSIDE)

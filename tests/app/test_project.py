@@ -1,12 +1,16 @@
 """The forms, the TOML files that they give, and the zip that restores them."""
 
+import io
 import tomllib
+import unicodedata
+import zipfile
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from salmon_bayes import InputError, studies
-from salmon_bayes.app.project import archive, keeping, keys, tasks
+from salmon_bayes.app.project import archive, commands, keeping, keys, tasks
 from salmon_bayes.app.project.examples import example
 from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.opening import opened
@@ -15,6 +19,7 @@ from salmon_bayes.app.project.shape import shape_of
 from salmon_bayes.app.project.state import FormError, Project
 from salmon_bayes.app.project.toml_import import choices_from
 from salmon_bayes.spawning.river.spec import read_river
+from tests.app.running import answer
 
 ATLANTIC = {
     "limit/kind": "area",
@@ -143,7 +148,7 @@ def test_a_zip_of_format_1_gives_the_files_and_commands_that_it_holds():
     project, then = opened({"kept.zip": content}), archive.unpacked("kept.zip", content)
     facts = Facts({stock: ["1SW", "MSW"] for stock in ("Simulated", "Other")})
     for task in (tasks.forecast(project, facts), advice(project, facts)):
-        assert task.command_line() in then[keeping.README].decode()
+        assert commands.listed([task.words()]) in then[keeping.README].decode()
     now = kept(project, facts)
     for name in (tasks.RIVER_FILE, tasks.FORECAST_FILE):
         assert tomllib.loads(now[name].decode()) == tomllib.loads(then[name].decode())
@@ -152,7 +157,7 @@ def test_a_zip_of_format_1_gives_the_files_and_commands_that_it_holds():
 
 def test_a_zip_of_a_later_format_is_refused():
     with pytest.raises(InputError, match="later version"):
-        opened({"kept.zip": archive.packed({"page.toml": b"format = 2"})})
+        opened({"kept.zip": archive.packed({"page.toml": b"format = 3"})})
 
 
 def test_the_command_line_says_what_the_form_does():
@@ -160,13 +165,62 @@ def test_the_command_line_says_what_the_form_does():
     project = project.choose(
         {"limit/columns/spawners": "S (all)", "limit/mean_correction": "yes", "limit/smolt_age": "2"}
     )
-    assert tasks.limit(project).command_line() == (
-        "salmon-bayes recruitment 'my $broods.csv' --column \"spawners=S (all)\" --mean-correction --smolt-age 2 "
-        "--out limit"
-    )
+    line = '    salmon-bayes recruitment {} --column "spawners=S (all)" --mean-correction --smolt-age 2 --out limit'
+    assert commands.listed([tasks.curve(project).words()]).split("\n\n") == [
+        "In macOS or Linux:",
+        line.format("'my $broods.csv'"),
+        "In Windows PowerShell:",
+        line.format("'my $broods.csv'"),
+        "In cmd.exe:",
+        line.format('"my $broods.csv"'),
+    ]
+    assert commands.listed([["open", "Anne's river.csv"]]) == '''    open "Anne's river.csv"'''
 
 
 def test_a_river_whose_fit_is_dropped_keeps_its_rule_for_males():
     choices = choices_from({"requirement": {"fit": "elsewhere", "multiplier": 0.8, "males_per_female": 1.5}}, {})
     assert "1.5" in "".join(choices.values())
     assert "0.8" not in "".join(choices.values())
+
+
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        ({"limit/kind": "eggs", "river/requirement/eggs": "0,63"}, "river/requirement/eggs"),
+        ({"limit/kind": "spawners", "river/requirement/spawners": "2.5 +- 0.5"}, "river/requirement/spawners"),
+        ({"river/requirement/area": "250.000"}, "river/requirement/area"),
+        ({"river/groups/1SW/fecundity": "3.500"}, "river/groups/1SW/fecundity"),
+    ],
+)
+def test_a_number_that_has_lost_its_thousands_is_refused(facts, changes, key):
+    with pytest.raises(FormError, match="too few") as error:
+        advice(project_with(ATLANTIC | changes), facts)
+    assert list(error.value.problems) == [key]
+
+
+RELEASED = Path(__file__).parents[1] / "fixtures" / "page-format1-fractions.zip"  # of a simulated river
+
+
+def test_a_zip_of_format_1_keeps_its_unit_and_gives_the_run_that_it_holds():
+    project, then = opened({"kept.zip": RELEASED.read_bytes()}), archive.unpacked("kept.zip", RELEASED.read_bytes())
+    assert project.choices == tomllib.loads(then["page.toml"].decode())["choices"] | {keys.FISH_PER_COUNT: "1"}
+    facts = answer(tasks.reading(project)).facts
+    assert facts.has_fractions
+    expected = tomllib.loads(then["river.toml"].decode())
+    expected["returns"]["fish_per_count"] = 1
+    assert river(project, facts) == expected
+    forecast = pd.read_csv(io.BytesIO(then["forecast/summary.csv"]))
+    assert answer(tasks.forecast(project, facts)).coming.fish == pytest.approx(forecast["q50"].iloc[-1], rel=0.02)
+
+
+@pytest.mark.parametrize("says_utf8", [True, False])
+def test_a_project_that_a_mac_zipped_again_opens(says_utf8):
+    class AsOnAMac(zipfile.ZipInfo):
+        def _encodeFilenameFlags(self):
+            return unicodedata.normalize("NFD", self.filename).encode(), self.flag_bits | 0x800 * says_utf8
+
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as again:
+        for name, file in archive.unpacked("kept.zip", RELEASED.read_bytes()).items():
+            again.writestr(AsOnAMac(f"Rivière/{name}"), file)
+    assert opened({"again.zip": content.getvalue()}) == opened({"kept.zip": RELEASED.read_bytes()})

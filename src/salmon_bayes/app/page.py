@@ -5,18 +5,23 @@ from pathlib import Path
 from htmltools import Tag, tags
 from shiny import App, Inputs, Outputs, Session, reactive, ui
 
+from salmon_bayes.app.plain_words import plain
 from salmon_bayes.app.project.keys import LIMIT_KIND
 from salmon_bayes.app.project.river import beside_fields
 from salmon_bayes.app.running.outcomes import Failed
-from salmon_bayes.app.steps import advice, data, forecast, keep, limit
+from salmon_bayes.app.running.workers import Reserve
+from salmon_bayes.app.steps import advice, data, forecast, keep, limit, strip
 from salmon_bayes.app.tab import Tab
 
 STEPS = {"Data": data, "Forecast": forecast, "Limit": limit, "Advice": advice, "Keep": keep}
 ASSETS = Path(__file__).parent / "www"
 
 
-def page() -> App:
-    return App(_layout(), _serve, static_assets={"/www": ASSETS})
+def page(reserve: Reserve) -> App:
+    def serve(inputs: Inputs, outputs: Outputs, session: Session) -> None:
+        _serve(Tab(inputs, session, reserve), session)
+
+    return App(_layout(), serve, static_assets={"/www": ASSETS})
 
 
 def _layout() -> Tag:
@@ -30,15 +35,16 @@ def _layout() -> Tag:
             tags.link(rel="icon", href="data:,"),
             tags.script(src="www/page.js"),
         ),
-        tags.main(tags.h1("salmon-bayes"), ui.navset_underline(*panels, id="step")),
+        tags.main(tags.h1("salmon-bayes"), ui.navset_underline(*panels, id="step", header=strip.panel())),
         tags.p("The page has stopped. Run salmon-bayes app again, and open your zip.", id="stopped", hidden=True),
         title="salmon-bayes",
         lang="en",
     )
 
 
-def _serve(inputs: Inputs, outputs: Outputs, session: Session) -> None:
-    tab = Tab(inputs, session)
+def _serve(tab: Tab, session: Session) -> None:
+    inputs = tab.inputs
+    strip.serve(tab)
     for step in STEPS.values():
         step.serve(tab)
     tab.on("go", lambda: ui.update_navset("step", inputs.go()))
@@ -49,7 +55,8 @@ def _serve(inputs: Inputs, outputs: Outputs, session: Session) -> None:
         project, asked = tab.project(), tab.advice_asked()
         of_river = {key: problem for key, problem in tab.advice.problems().items() if asked or project[key]}
         of_river.pop(LIMIT_KIND, None)  # the advice says so itself
-        if isinstance(outcome := tab.advice.outcome(), Failed):
-            of_river |= beside_fields(outcome.message, tab.shape())
-        problems = of_river | tab.forecast.problems() | tab.limit.problems() | tab.upload_problems()
+        for job in (tab.limit, tab.advice):
+            if isinstance(outcome := job.outcome(), Failed):
+                of_river |= {key: plain(text) for key, text in beside_fields(outcome.message, tab.shape()).items()}
+        problems = of_river | tab.forecast.problems() | tab.curve.problems() | tab.upload_problems()
         await session.send_custom_message("problems", dict(problems))

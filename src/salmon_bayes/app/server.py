@@ -6,12 +6,13 @@ import socket
 import threading
 import webbrowser
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import uvicorn
 
 from salmon_bayes.app.guard import ADDRESS, Guard
 from salmon_bayes.app.page import page
+from salmon_bayes.app.running.workers import Reserve
 from salmon_bayes.app.uploads import own_temporary_folder
 from salmon_bayes.errors import InputError
 
@@ -21,13 +22,13 @@ ENDINGS = ("SIGTERM", "SIGHUP", "SIGBREAK")
 
 def serve(port: int, browser: bool, tell: Callable[[str], None]) -> None:
     """Run until interrupted. Port 0 takes a free one."""
-    with _listening(port) as listener, own_temporary_folder():
+    with _listening(port) as listener, own_temporary_folder(), closing(Reserve()) as reserve:
         for name in ENDINGS:
             if hasattr(signal, name):  # so that these too leave no upload behind
                 signal.signal(getattr(signal, name), signal.default_int_handler)
         port = listener.getsockname()[1]
         config = uvicorn.Config(
-            Guard(page(), port),
+            Guard(page(reserve), port),
             log_level="warning",
             proxy_headers=False,
             ws_ping_interval=None,  # a laptop that slept answers no ping, and would lose its page

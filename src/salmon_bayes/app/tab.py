@@ -1,47 +1,78 @@
 """All that one open page holds. Two tabs share nothing."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from shiny import Inputs, Session, reactive
 
-from salmon_bayes.app.project import tasks
+from salmon_bayes.app.project import tasks, units
 from salmon_bayes.app.project.facts import Facts
-from salmon_bayes.app.project.keys import FIT, LIMIT_KIND, STOCK
+from salmon_bayes.app.project.fields import NAME
+from salmon_bayes.app.project.keys import CHANCE, FIT, LIMIT_KIND, QUOTA, QUOTA_YEAR, STOCK
 from salmon_bayes.app.project.opening import one_table
+from salmon_bayes.app.project.river import share_seen
 from salmon_bayes.app.project.shape import Shape, shape_of
 from salmon_bayes.app.project.state import Project
+from salmon_bayes.app.project.tasks import Task
 from salmon_bayes.app.running.jobs import Job
-from salmon_bayes.app.running.workers import Workers
-from salmon_bayes.app.steady import steady
+from salmon_bayes.app.running.outcomes import Done
+from salmon_bayes.app.running.workers import Reserve, Workers
+from salmon_bayes.app.standing import Standing
+from salmon_bayes.app.steady import FIRST, steady
 from salmon_bayes.app.uploads import taken
 from salmon_bayes.errors import InputError
 
+SECONDS_TO_SETTLE = 0.4  # after a key is pressed
+
 
 class Tab:
-    def __init__(self, inputs: Inputs, session: Session) -> None:
+    """Every job's task follows from the `project` and from the jobs above it, and `standing` from them all."""
+
+    def __init__(self, inputs: Inputs, session: Session, reserve: Reserve) -> None:
         self.inputs = inputs
         self.project = reactive.value(Project())
         self.openings = reactive.value(0)
         self.upload_problems = reactive.value[dict[str, str]]({})
         self.advice_asked = reactive.value(False)  # blank fields are complained of only from then on
-        self.resuming = reactive.value(False)  # the analyses of an opened zip run unasked, until its first edit
+        self.fit_asked = reactive.value(False)  # a fit is slow, so the first one waits to be asked for
         self.stock = steady(lambda: self.project()[STOCK])
-        self._workers = Workers()
-        self.reading = Job(self._workers, "Reading the file", lambda: tasks.reading(self.project()))
-        self.covariates = Job(self._workers, "Reading the file", lambda: tasks.reading(self.project(), "covariates"))
+        self._workers, self._jobs = Workers(reserve), list[Job]()
+        self.reading = self._job("Reading the file", lambda: tasks.reading(self.project()), pause=0)
+        self.covariates = self._job("Reading the file", lambda: tasks.reading(self.project(), "covariates"), pause=0)
         self.facts = steady(self._facts)
-        self.forecast = Job(self._workers, "Forecasting", self._forecast_task)
-        self.limit = Job(self._workers, "Fitting the curve", self._limit_task)
+        self.forecast = self._job("Forecasting", self._forecast_task, pause=0.1)
+        self.curve = self._job("Fitting the curve", self._curve_task)
         self.shape = steady(self._shape)
-        self.advice = Job(self._workers, "Working out the advice", lambda: self.advice_task(self.project()))
-        self.analyses = (self.forecast, self.limit, self.advice)
+        self.limit = self._job("Working out the limit", lambda: self._river_task(tasks.limit, self.project()), 0.1)
+        self.advice = self._job("Working out the advice", lambda: self._river_task(tasks.advice, self.project()))
+        self.analyses = (self.forecast, self.curve, self.advice)
+        self.last_advice = self._while_the_draws_stand()
+        self.standing = steady(self._standing)
         session.on_ended(self._close)
 
         @reactive.effect
         @reactive.event(inputs.edit)
         def _edit() -> None:
-            self.resuming.set(False)
             self.choose({str(key): str(text) for key, text in inputs.edit().items()})
+
+        @reactive.effect
+        def _compile_while_the_user_reads() -> None:
+            if self.reading.drawn():
+                reserve.start_compiling()
+
+        @reactive.effect(priority=FIRST)
+        def _keep_a_quota_to_its_year() -> None:
+            project, year = self.project(), str(self.standing().year or "")
+            if not project[QUOTA] or (year and project[QUOTA_YEAR] not in ("", year)):
+                changes = {QUOTA: "", QUOTA_YEAR: ""}
+            else:
+                changes = {QUOTA_YEAR: project[QUOTA_YEAR] or year}
+            if any(project[key] != text for key, text in changes.items()):
+                self.choose(changes)
+
+    def _job(self, doing: str, task: Callable[[], Task | None], pause: float = SECONDS_TO_SETTLE) -> Job:
+        self._jobs.append(job := Job(self._workers, doing, task, pause))
+        return job
 
     def _facts(self) -> Facts | None:
         """None until the table is read, and one of its stocks is chosen."""
@@ -51,20 +82,57 @@ class Tab:
         return None
 
     def _shape(self) -> Shape:
-        fitted = self.limit.done()
+        fitted = self.curve.done()
         return shape_of(self.project(), self.facts() or Facts(), fitted.unit if fitted else "")
 
-    def _forecast_task(self) -> tasks.Task | None:
+    def _forecast_task(self) -> Task | None:
         facts = self.facts()
         return tasks.forecast(self.project(), facts) if facts and facts.ages else None
 
-    def _limit_task(self) -> tasks.Task | None:
-        project = self.project()
-        return tasks.limit(project) if project["returns/file"] and project[LIMIT_KIND] == FIT else None
+    def _curve_task(self) -> Task | None:
+        project, facts = self.project(), self.facts()
+        is_wanted = self.fit_asked() and project[LIMIT_KIND] == FIT
+        return tasks.curve(project) if is_wanted and facts and tasks.has_spawners(project, facts) else None
 
-    def advice_task(self, project: Project) -> tasks.Task | None:
-        facts, fitted = self.facts(), self.limit.done()
-        return tasks.advice(project, facts, self.shape(), fitted.files if fitted else {}) if facts else None
+    def _river_task(self, task: Callable[..., Task], project: Project) -> Task | None:
+        facts, fitted = self.facts(), self.curve.done()
+        return task(project, facts, self.shape(), fitted.fit if fitted else {}) if facts else None
+
+    def _while_the_draws_stand(self) -> Callable[[], Done | None]:
+        """The latest advice, through any change of the chance or the quota: its curve answers those at once."""
+        kept = reactive.value[tuple[Task | None, Done | None]]((None, None))
+
+        def at_any_quota() -> Task | None:
+            with suppress(InputError):
+                return self._river_task(tasks.advice, self.project().choose({CHANCE: "", QUOTA: ""}))
+            return None
+
+        river = steady(at_any_quota)
+
+        @reactive.effect(priority=FIRST - 1)  # once both have settled
+        def _keep() -> None:
+            if done := self.advice.done():
+                kept.set((river(), done))
+
+        return steady(lambda: kept()[1] if kept()[0] == river() else None)
+
+    def _standing(self) -> Standing:
+        project, facts = self.project(), self.facts() or Facts()
+        forecast, limit, advice = self.forecast.done(), self.limit.done(), self.last_advice()
+        quota = tasks.quota_of(project)
+        if quota is None and (sheet := self.advice.done()):
+            quota = sheet.quota  # from the further settings
+        return Standing(
+            name=project[NAME.key] or project.usual_name,
+            unit=units.in_words(project, facts),
+            seen=share_seen(project) if facts.ages else None,
+            forecast=forecast.coming if forecast else None,
+            advised=advice.coming if advice else None,
+            limit=limit.limit if limit else None,
+            risk=advice.risk if advice else None,
+            chance=tasks.chance_of(project),
+            quota=quota,
+        )
 
     def typed(self) -> Project:
         """The project, for a form that must not be drawn again while it is typed into."""
@@ -81,7 +149,7 @@ class Tab:
         self.project.set(project)
         self.openings.set(self.openings() + 1)
         self.advice_asked.set(resume)
-        self.resuming.set(resume)
+        self.fit_asked.set(resume)
         self.upload_problems.set({})
 
     def on(self, action: str, do: Callable[[], object], last: bool = False) -> None:
@@ -111,6 +179,6 @@ class Tab:
         self.on_upload(f"{slot}_file", take)
 
     def _close(self) -> None:
-        for job in (self.reading, self.covariates, *self.analyses):
+        for job in self._jobs:
             job.stop()
         self._workers.close()

@@ -5,12 +5,14 @@ import stat
 import zipfile
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 
 from salmon_bayes.app.project.paths import inside
 from salmon_bayes.errors import InputError
 from salmon_bayes.reading.cells import limits
 
 MOST_ENTRIES = 200
+NAMES_ARE_UTF8 = 0x800
 _DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 
 
@@ -32,7 +34,7 @@ def unpacked(name: str, content: bytes) -> dict[str, bytes]:
             for entry in entries:
                 with archive.open(entry) as file:
                     # An entry may understate its size, and only a read of stated length stops there.
-                    files[inside(entry.filename)] = file.read(entry.file_size + 1)
+                    files[inside(_name_of(entry))] = file.read(entry.file_size + 1)
     except InputError:
         raise
     except _DAMAGED:
@@ -40,6 +42,14 @@ def unpacked(name: str, content: bytes) -> dict[str, bytes]:
     if len({path.casefold() for path in files}) < len(entries):
         raise InputError(f"{name} holds two files of the same name.")
     return files
+
+
+def _name_of(entry: zipfile.ZipInfo) -> str:
+    """A Mac writes names in UTF-8 without saying so, and Python then reads them in the code page of DOS."""
+    if not entry.flag_bits & NAMES_ARE_UTF8:
+        with suppress(UnicodeError):
+            return entry.filename.encode("cp437").decode()
+    return entry.filename
 
 
 def _is_clutter(entry: zipfile.ZipInfo) -> bool:

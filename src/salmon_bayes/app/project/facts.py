@@ -11,6 +11,8 @@ class Facts:
     ages: Mapping[str, list[str]] = field(default_factory=dict)
     roles: Mapping[str, str] = field(default_factory=dict)
     spare_columns: tuple[str, ...] = ()
+    has_spawners: bool = False
+    has_fractions: bool = False  # most counts have, so their unit is in doubt
 
     def ages_of(self, stock: str) -> list[str]:
         return self.ages.get(stock) or next(iter(self.ages.values()), [])

@@ -4,17 +4,19 @@ from dataclasses import dataclass
 from typing import Literal
 
 Place = tuple[str, ...]
+FEWEST_EGGS = 1000  # that a river can need
 
 
 @dataclass(frozen=True)
 class Field:
-    """`missing` asks for a field that must be filled in. No field has a default."""
+    """`missing` asks for a field that must be filled in. No field has a default. Below `least`, a number is a slip."""
 
     place: Place
     label: str
     help: str = ""
     kind: Literal["text", "amount", "share"] = "amount"
     missing: str = ""
+    least: float = 0
 
     @property
     def key(self) -> str:
@@ -31,6 +33,7 @@ LIMITS = {
             "Eggs needed",
             "For the whole river. With its SD, write 2 million ± 0.3 million.",
             missing="Give the eggs that the river needs.",
+            least=FEWEST_EGGS,
         )
     ],
     "area": [
@@ -48,6 +51,7 @@ LIMITS = {
             "Spawners needed",
             "In single fish, even if your file is in thousands. For a goal with a range, give its lower end.",
             missing="Give the spawners that the river needs.",
+            least=5,
         )
     ],
 }
@@ -57,13 +61,14 @@ UPPER_TARGET = Field(
     "In the limit's unit. The sheet also gives the chance of reaching it.",
 )
 
+SEEN = Field(
+    ("returns", "efficiency"),
+    "Share of the run that is counted",
+    "For a trap or counter that sees only part of it. Blank: the whole run.",
+    "share",
+)
+
 FURTHER = [
-    Field(
-        ("returns", "efficiency"),
-        "Share of the run that is counted",
-        "For a trap or counter that sees only part of it. Blank: the whole run.",
-        "share",
-    ),
     Field(("other_losses",), "Fish lost besides the catch", "Each year, as to poaching or disease. Blank: none."),
     Field(("fishery", "released"), "Share of the catch that is released", "Blank: all are kept.", "share"),
     Field(("fishery", "release_mortality"), "Share of released fish that die", "Needed if any are released.", "share"),
@@ -95,6 +100,7 @@ def eggs_of(group: str) -> list[Field]:
             "Eggs per female",
             "The mean, as 3500 or 3500 ± 200.",
             missing="Give the eggs per female.",
+            least=50,
         ),
     ]
 

@@ -4,6 +4,7 @@ from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.keys import STOCK
 from salmon_bayes.app.project.settings import Table, more_of
 from salmon_bayes.app.project.state import FormError, Project, without_blanks
+from salmon_bayes.app.project.units import fish_per_count
 from salmon_bayes.forecast.input.spec import ForecastSpec
 
 
@@ -23,6 +24,8 @@ def forecast_table(project: Project, facts: Facts) -> Table:
     for row, header in covariates_of(project).items():
         lag = project[f"covariates/lag/{row}"]
         covariates.append(f"{header}:{lag}" if lag else header)
+    more = more_of(project).get("returns", {})
+    unit = fish_per_count(project, facts)
     own = {
         "file": project["returns/file"],
         "stock": project[STOCK],
@@ -31,7 +34,7 @@ def forecast_table(project: Project, facts: Facts) -> Table:
         "smolts": project["smolts/file"],
         "covariates": covariates,
         "covariate_file": project["covariates/file"] if covariates else "",
+        "fish_per_count": unit if unit != 1 or facts.has_fractions or "fish_per_count" in more else None,
         **project.reading("returns"),
     }
-    more = more_of(project).get("returns", {})
     return {key: value for key, value in more.items() if key in ForecastSpec.model_fields} | without_blanks(own)

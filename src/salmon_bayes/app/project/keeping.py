@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 
 import tomli_w
 
+from salmon_bayes.app.project import commands
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.project.tasks import RIVER_FILE, Task
 from salmon_bayes.version import __version__
 
 PAGE_FILE, README = "page.toml", "README.txt"
-PAGE_FORMAT = 1
+PAGE_FORMAT = 2
 
 
 def fingerprint(content: bytes) -> str:
@@ -30,6 +31,6 @@ def files_of(project: Project, tasks: Sequence[Task], results: Mapping[str, byte
         f"Made by the page of salmon-bayes {__version__}.",
         "To go on, run `salmon-bayes app` and drop this zip on the first step.",
         "These commands, run in this folder, give the same numbers as the page:",
-        "\n".join(f"    {task.command_line()}" for task in tasks),
+        commands.listed([task.words() for task in tasks]),
     ]
     return files | {PAGE_FILE: tomli_w.dumps(page).encode(), README: ("\n\n".join(readme) + "\n").encode()}

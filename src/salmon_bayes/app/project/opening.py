@@ -1,12 +1,14 @@
 """What was dropped on the page -> a project: a table, a zip, or a river's TOML file with its tables."""
 
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from pathlib import PurePosixPath
 from typing import Any
 
 from salmon_bayes.app.project import archive
 from salmon_bayes.app.project.keeping import PAGE_FILE, PAGE_FORMAT, README, fingerprint
+from salmon_bayes.app.project.keys import FISH_PER_COUNT
 from salmon_bayes.app.project.paths import inside, plain_name
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.project.tasks import FOLDERS, FORECAST_FILE, RIVER_FILE
@@ -51,7 +53,8 @@ def opened(uploads: Mapping[str, bytes]) -> Project:
         return Project().with_table("returns", *one_table(files))
     folder = described.removesuffix(PurePosixPath(described).name)
     files = {name.removeprefix(folder): content for name, content in files.items() if name.startswith(folder)}
-    project = _restored(files, described.removeprefix(folder))
+    described = described.removeprefix(folder)
+    project = _restored(_spelled_as_named(files, described), described)
     for choices in (project.choices, *project.set_aside.values()):
         for key, name in choices.items():
             if key.endswith("/file") and name not in project.files:
@@ -81,13 +84,26 @@ def _restored(files: Mapping[str, bytes], described: str) -> Project:
         is_forecast = described == FORECAST_FILE or "file" in table
         return Project(tables, choices_from({"returns": table} if is_forecast else table, {}))
     table = _toml(PAGE_FILE, files[PAGE_FILE])
-    if table.get("format") != PAGE_FORMAT:
+    if table.get("format") not in range(1, PAGE_FORMAT + 1):
         raise InputError("This zip was made by a later version of salmon-bayes. Upgrade to open it.")
     page = read_spec(table, _Page)
     choices = page.choices
     if RIVER_FILE in files and fingerprint(files[RIVER_FILE]) != page.river_fingerprint:  # it was edited by hand
         choices = choices_from(_toml(RIVER_FILE, files[RIVER_FILE]), choices)
+    if page.format == 1:  # in which no unit meant single fish, whatever the counts looked like
+        choices = {FISH_PER_COUNT: "1"} | choices
     return Project(tables, choices, page.set_aside)
+
+
+def _spelled_as_named(files: Mapping[str, bytes], described: str) -> dict[str, bytes]:
+    """A Mac writes the é of a file's name as e and an accent, so a project zipped there no longer matches its TOML."""
+    written = str(_toml(described, files[described]))
+
+    def spelled(name: str) -> str:
+        spellings = (name, unicodedata.normalize("NFC", name), unicodedata.normalize("NFD", name))
+        return next((spelling for spelling in spellings if spelling in written), name)
+
+    return {spelled(name): content for name, content in files.items()}
 
 
 def _toml(name: str, content: bytes) -> dict[str, Any]:

@@ -36,11 +36,8 @@ class Shape:
     def of_years(self, group: str) -> list[Field]:
         return fields.yearly_variation_of(group) * self.in_eggs
 
-    def further(self) -> list[Field]:
-        return [field for field in fields.FURTHER if self.has_forecast or field.place[0] != "returns"]
-
     def __iter__(self) -> Iterator[Field]:
-        yield from (fields.NAME, *self.of_limit(), *self.further())
+        yield from (fields.NAME, *self.of_limit(), *[fields.SEEN] * self.has_forecast, *fields.FURTHER)
         for group in self.groups:
             yield from (*self.of_group(group), *self.of_years(group))
 

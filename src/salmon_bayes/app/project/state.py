@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 from typing import Any
 
-from salmon_bayes.app.project.keys import OF_ONE_STOCK, STOCK
+from salmon_bayes.app.project.keys import OF_ONE_STOCK, QUOTA, QUOTA_YEAR, STOCK
 from salmon_bayes.errors import InputError
 
 READING_OPTIONS = ("sheet", "decimal", "layout", "age_notation")
@@ -52,6 +52,14 @@ class Project:
         set_aside = {**self.set_aside, self[STOCK]: own}
         choices = shared | dict(set_aside.pop(stock, {}))
         return Project(self.files, choices, {name: kept for name, kept in set_aside.items() if kept})
+
+    def without_quotas(self) -> "Project":
+        """A quota that was tried on one table says nothing about the next."""
+
+        def kept(choices: Mapping[str, str]) -> dict[str, str]:
+            return {key: text for key, text in choices.items() if key not in (QUOTA, QUOTA_YEAR)}
+
+        return Project(self.files, kept(self.choices), {stock: kept(own) for stock, own in self.set_aside.items()})
 
     def without_table(self, slot: str) -> "Project":
         """How that table was read is forgotten too."""

@@ -12,7 +12,7 @@ from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.forecast import forecast_table
 from salmon_bayes.app.project.keys import CHANCE, FIT, FIT_FOLDER, LIMIT_KIND, MORE, QUOTA, STOCK
 from salmon_bayes.app.project.paths import checked_paths
-from salmon_bayes.app.project.settings import put, value_at
+from salmon_bayes.app.project.settings import Table, put
 from salmon_bayes.app.project.shape import Shape
 from salmon_bayes.app.project.state import FormError, Project, without_blanks
 from salmon_bayes.errors import InputError
@@ -34,7 +34,8 @@ class Task:
     arguments: Mapping[str, Any]
     files: Mapping[str, bytes]
 
-    def command_line(self) -> str:
+    def words(self) -> list[str]:
+        """Of the command that does the same."""
         words = ["salmon-bayes", self.command, self.source]
         for name, value in self.arguments.items():
             option = "--" + name.replace("_", "-")
@@ -42,14 +43,10 @@ class Task:
                 words += [word for role, header in value.items() for word in ("--column", f"{role}={header}")]
             else:
                 words += [option] if value is True else [option, str(value)]
-        return " ".join(map(_quoted, [*words, "--out", FOLDERS[self.command]]))
+        return [*words, "--out", FOLDERS[self.command]]
 
 
-def _quoted(word: str) -> str:
-    """Double quotes serve in every shell, but a POSIX one still expands some marks inside them."""
-    if re.fullmatch(r"[\w./=-]+", word):
-        return word
-    return "'" + word.replace("'", "'\\''") + "'" if re.search(r'["$`!\\]', word) else f'"{word}"'
+COMPILING = Task("compile", "", {}, {})
 
 
 def _whole(project: Project, key: str, default: int) -> int:
@@ -79,7 +76,12 @@ def forecast(project: Project, facts: Facts) -> Task:
     return Task("forecast", FORECAST_FILE, arguments, named | {FORECAST_FILE: tomli_w.dumps(table).encode()})
 
 
-def limit(project: Project) -> Task:
+def has_spawners(project: Project, facts: Facts) -> bool:
+    """Whether there is anything to fit a curve to."""
+    return bool(project["limit/file"] or project.under("limit/columns/") or facts.has_spawners)
+
+
+def curve(project: Project) -> Task:
     name, arguments = project["limit/file"], project.reading("limit")
     if not name:
         columns = project.under("returns/columns/")
@@ -93,18 +95,27 @@ def limit(project: Project) -> Task:
     return Task("recruitment", name, without_blanks(arguments), {name: project.files[name]})
 
 
+def limit(project: Project, facts: Facts, shape: Shape, fit: Mapping[str, bytes]) -> Task:
+    """`fit` holds the files of the curve that the page has fitted, if it has."""
+    table = {"requirement": river.requirement_table(project, facts, shape)}
+    arguments = {"fish_per_count": river.unit_of_fit(project, facts)} if shape.limit == FIT else {}
+    return Task("limit", RIVER_FILE, arguments, _files_of_river(table, project, shape, fit))
+
+
 def advice(project: Project, facts: Facts, shape: Shape, fit: Mapping[str, bytes]) -> Task:
-    """`fit` holds the files of the limit that the page has fitted, if it has."""
     table = river.river_table(project, facts, shape)
+    if (quota := quota_of(project)) is not None:
+        put(table, ("fishery", "quotas"), [quota])
+    arguments = {"probability": chance_of(project), "backtest": _whole(project, "advice/backtest", 0)}
+    return Task("advise", RIVER_FILE, without_blanks(arguments), _files_of_river(table, project, shape, fit))
+
+
+def _files_of_river(table: Table, project: Project, shape: Shape, fit: Mapping[str, bytes]) -> dict[str, bytes]:
     if shape.limit == FIT and not fit:
         raise FormError({LIMIT_KIND: "Fit the limit first."})
-    if quota := quota_of(project):
-        stated = value_at(table, ("fishery", "quotas"))
-        put(table, ("fishery", "quotas"), [*(stated if isinstance(stated, list) else []), quota])
     try:
-        checked_paths(table, River, project.files, [FIT_FOLDER] if fit else [])
+        named = checked_paths(table, River, project.files, [FIT_FOLDER] if fit else [])
     except InputError as error:
         raise FormError({MORE: str(error)}) from None
-    arguments = {"probability": chance_of(project), "backtest": _whole(project, "advice/backtest", 0)}
-    files = {**project.files, **fit, RIVER_FILE: tomli_w.dumps(table).encode()}
-    return Task("advise", RIVER_FILE, without_blanks(arguments), files)
+    tables = {name: content for name, content in project.files.items() if name in named}
+    return {**tables, **fit, RIVER_FILE: tomli_w.dumps(table).encode()}

@@ -1,94 +1,152 @@
 """A task -> one call of the library, and its report. This runs in a child process."""
 
+import base64
+import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable
 from contextlib import chdir
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
+
+import numpy as np
+import pandas as pd
 
 import salmon_bayes
 from salmon_bayes.app.project.tasks import FOLDERS, Task
-from salmon_bayes.app.running import tables
-from salmon_bayes.app.running.fragments import folded, fragment
-from salmon_bayes.app.running.outcomes import Done, Failed, Outcome
+from salmon_bayes.app.running import limits, tables
+from salmon_bayes.app.running.fragments import Shown, split
+from salmon_bayes.app.running.outcomes import Coming, Done, Drawn, Failed
 from salmon_bayes.errors import AmbiguousInput, Choice, InputError
-from salmon_bayes.progress import step
+from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.recruitment.limits import read_point
-from salmon_bayes.reporting.blocks import Block, Chart, Heading, Section
+from salmon_bayes.reporting.blocks import Chart, Heading, Section
+from salmon_bayes.reporting.documents import Pictures
 from salmon_bayes.results.estimates import distinct
 from salmon_bayes.results.file_format import FILE_NAME
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.advice.risk import risk_of
+from salmon_bayes.spawning.advice.risk import chosen_quota, risk_of
 
 # A report is folded away from the first of these headings on.
-BACKGROUND = (Heading("Method"), Heading("The fitted curve"), Heading("Data and priors"))
-# The library's remedies that name a TOML key, and the field that does the same.
-PAGE_WORDS = {
-    "set fish_per_count = 1000": "say so in the first step",
-    "Add [samples], or female_share_year_sd and fecundity_year_cv": "Say how the fish vary between years, in the form",
-    "give that as the `multiplier`": "say so where the file was given",
-}
+BACKGROUND = ("Method", "The fitted curve", "Data and priors")
 
 
-def run(task: Task) -> Outcome:
-    """In a folder that holds the task's files and nothing else, as the unpacked zip would."""
-    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+@dataclass(frozen=True)
+class Analysis:
+    """`shown` is made of the blocks of `section`, which is the report of a `result` that is to be saved."""
+
+    done: Done
+    shown: Shown = field(default_factory=Shown)
+    result: Result | None = None
+    section: Section | None = None
+
+
+def run(task: Task, answer: Callable[[Done], None]) -> Drawn | Failed:
+    """In a folder that holds the task's files and nothing else, as the unpacked zip would.
+
+    Figures take longer than the analysis does, so the `answer` is given before they are drawn.
+    """
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, chdir(folder):
         for name, content in task.files.items():
             Path(name).parent.mkdir(parents=True, exist_ok=True)
             Path(name).write_bytes(content)
         try:
-            return ANALYSES[task.command](task)
+            analysis = ANALYSES[task.command](task)
+            answer(replace(analysis.done, html=analysis.shown.html()))
+            return _drawn(task, analysis)
         except InputError as error:
-            failed = Failed(_in_page_words(str(error)), error.cells, error.choices)
+            failed = Failed(str(error), error.cells, error.choices)
             return tables.with_excerpt(failed, task) if task.command in ("inspect", "recruitment") else failed
 
 
-def _forecast(task: Task) -> Done:
+def warm_up() -> None:
+    """Load the libraries, the fonts and the template."""
+    for name in ("salmon_bayes.forecast", "salmon_bayes.inspection", "salmon_bayes.spawning", "h5netcdf", "h5py"):
+        import_module(name)
+    Shown([Chart("", "", lambda figure: figure.text(0, 0, "0"), 1)]).html(Pictures())
+
+
+class _SavedPictures(Pictures):
+    """Those of a saved report, so that none is drawn twice."""
+
+    def __init__(self, section: Section, report: bytes) -> None:
+        super().__init__()
+        images = re.findall(rb'src="data:image/png;base64,([^"]*)"', report)
+        self._drawn = dict(zip(section.charts(), map(base64.b64decode, images), strict=True))
+
+
+def _drawn(task: Task, analysis: Analysis) -> Drawn:
+    if analysis.result is None or analysis.section is None:
+        return Drawn(analysis.shown.html(Pictures()))
+    folder = analysis.result.save(FOLDERS[task.command])
+    pictures = _SavedPictures(analysis.section, (folder / "report.html").read_bytes())
+    files = {path.as_posix(): path.read_bytes() for path in sorted(folder.glob("[!.]*"))}
+    return Drawn(analysis.shown.html(pictures), files)
+
+
+def _reported(result: Result, done: Done, arrange: Callable[[Section], Section] = lambda same: same) -> Analysis:
+    section = result.section()
+    arranged = arrange(section)
+    evidence, background = split(arranged.details, BACKGROUND)
+    background += [block for part in arranged.subsections for block in (*part.answer, *part.details)]
+    shown = Shown(arranged.answer, evidence, {"Method, data and notes": background})
+    return Analysis(replace(done, warning=section.warning), shown, result, section)
+
+
+def _forecast(task: Task) -> Analysis:
     result = salmon_bayes.forecast.fit(task.source, **task.arguments)
-    return _done(task, result, result.section())
+    total = result.row("returns", age=TOTAL)
+    return _reported(result, Done(coming=Coming(total["year"], total["q50"] * (result.details["fish_per_count"] or 1))))
 
 
-def _limit(task: Task) -> Done:
+def _curve(task: Task) -> Analysis:
     reading = {key: value for key, value in task.arguments.items() if key in tables.READING}
     if "stock" not in task.arguments and len(stocks := tables.stocks_to_fit(task.source, reading)) > 1:
         raise AmbiguousInput(f"{task.source} has several stocks. Which is this river?", Choice("--stock", stocks))
     result = salmon_bayes.recruitment.fit(task.source, **task.arguments)
-    return replace(
-        _done(task, result, result.section()), unit=read_point(Path(FOLDERS[task.command], FILE_NAME), None, None).unit
+    saved = result.save(Path(FOLDERS[task.command], FILE_NAME))
+    done = Done(
+        headline=str(result.section().answer[0]),
+        fit={saved.as_posix(): saved.read_bytes()},
+        unit=read_point(saved, None, None).unit,
     )
+    return _reported(result, done, lambda fit: replace(fit, answer=[], details=[*fit.answer[1:], *fit.details]))
 
 
-def _advice(task: Task) -> Done:
+def _advice(task: Task) -> Analysis:
     result = salmon_bayes.spawning.advise(task.source, **task.arguments)
     (river,) = distinct(result.estimates, "river")
-    sheet = result.section()
-    # The page shows the headline and the curve itself, where they move.
+    total, quota = result.row("returns", age=TOTAL), chosen_quota(result, river)
+    done = Done(
+        coming=Coming(total["year"], total["q50"]),
+        risk=risk_of(result, river),
+        quota=None if quota is None else round(quota),
+    )
+    return _reported(result, done, _below_the_curve)
+
+
+def _below_the_curve(sheet: Section) -> Section:
+    """The page shows the headline and the curve itself, where they move."""
     rest = [block for block in sheet.answer[1:] if not (isinstance(block, Chart) and block.name == "risk")]
-    cautions, terms = _split(sheet.details, [Heading("Assumptions")])
-    shown = replace(sheet, answer=[], details=[*rest[:1], *cautions, Heading("Options"), *rest[1:], *terms])
-    return replace(_done(task, result, shown), risk=risk_of(result, river))
+    cautions, terms = split(sheet.details, ["Assumptions"])
+    return replace(sheet, answer=[], details=[*rest[:1], *cautions, Heading("Options"), *rest[1:], *terms])
 
 
-def _done(task: Task, result: Result, section: Section) -> Done:
-    with step("Drawing the report"):
-        folder = result.save(FOLDERS[task.command])
-        evidence, background = _split(section.details, BACKGROUND)
-        background += [block for part in section.subsections for block in (*part.answer, *part.details)]
-        html = f'<div class="answer">{fragment(section.answer)}</div>{fragment(evidence)}'
-        html += folded("Method, data and notes", background)
-    files = {path.as_posix(): path.read_bytes() for path in sorted(folder.glob("[!.]*"))}
-    return Done(_in_page_words(html), files, section.warning)
+def _compile(task: Task) -> Analysis:
+    """A few draws for a simulated stock. Every stock of up to 96 broods uses the same code."""
+    rng = np.random.default_rng(0)
+    spawners = rng.uniform(500, 5000, 30)
+    recruits = spawners * np.exp(1.5 - spawners / 2500 + rng.normal(0, 0.4, 30))
+    broods = pd.DataFrame({"brood_year": range(1990, 2020), "spawners": spawners, "recruits": recruits})
+    salmon_bayes.recruitment.fit(broods, draws=20)
+    return Analysis(Done())
 
 
-def _in_page_words(text: str) -> str:
-    for words, on_page in PAGE_WORDS.items():
-        text = text.replace(words, on_page)
-    return text
-
-
-def _split(blocks: Sequence[Block], headings: Sequence[Heading]) -> tuple[list[Block], list[Block]]:
-    cut = next((index for index, block in enumerate(blocks) if block in headings), len(blocks))
-    return list(blocks[:cut]), list(blocks[cut:])
-
-
-ANALYSES = {"inspect": tables.inspected, "forecast": _forecast, "recruitment": _limit, "advise": _advice}
+ANALYSES: dict[str, Callable[[Task], Analysis]] = {
+    "inspect": lambda task: Analysis(*tables.inspected(task)),
+    "forecast": _forecast,
+    "recruitment": _curve,
+    "limit": lambda task: Analysis(Done(limit=limits.in_use(task))),
+    "advise": _advice,
+    "compile": _compile,
+}

@@ -9,9 +9,12 @@ import traceback
 from contextlib import suppress
 from multiprocessing.connection import Connection
 
-from salmon_bayes.app.running.analyses import run
-from salmon_bayes.app.running.outcomes import Failed
+from salmon_bayes.app.project.tasks import Task
+from salmon_bayes.app.running import analyses
+from salmon_bayes.app.running.outcomes import CANCELLED, Drawn, Failed
 from salmon_bayes.progress import log
+
+READY, STOP = "ready", "stop"
 
 
 class _Relay(logging.Handler):
@@ -26,21 +29,31 @@ class _Relay(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         if progress := getattr(record, "progress", None):
             self.send(progress)
+            # During a task only STOP can arrive. Between steps, leaving does no harm to the next task.
+            if threading.current_thread() is threading.main_thread() and self._pipe.poll():
+                raise KeyboardInterrupt
 
 
-def work(pipe: Connection, folder: str) -> None:
-    """All temporary files, a compiler's too, go into the tab's `folder`, so that none outlives the tab."""
+def work(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the server ends its children itself
-    os.environ["TMPDIR"] = tempfile.tempdir = folder
+    analyses.warm_up()
     relay = _Relay(pipe)
     log.addHandler(relay)
     log.setLevel(logging.DEBUG)
     with suppress(EOFError, ConnectionError):  # the server has gone
+        relay.send(READY)
         while True:
-            task = pipe.recv()
-            try:
-                outcome = run(task)
-            except Exception as error:
-                traceback.print_exc()
-                outcome = Failed(f"This is a fault of the program, not of your data: {error!r}. Please report it.")
-            relay.send(outcome)
+            if (message := pipe.recv()) != STOP:
+                relay.send(_ending(relay, *message))
+
+
+def _ending(relay: _Relay, folder: str, task: Task) -> Drawn | Failed:
+    """All temporary files, a compiler's too, go into the tab's `folder`, so that none outlives the tab."""
+    os.environ["TMPDIR"] = tempfile.tempdir = folder
+    try:
+        return analyses.run(task, relay.send)
+    except KeyboardInterrupt:
+        return CANCELLED
+    except Exception as error:
+        traceback.print_exc()
+        return Failed(f"This is a fault of the program, not of your data: {error!r}. Please report it.")

@@ -2,38 +2,49 @@
 
 import asyncio
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from shiny import reactive
 
 from salmon_bayes.app.project.state import FormError
 from salmon_bayes.app.project.tasks import Task
-from salmon_bayes.app.running.outcomes import Done, Failed, Outcome
+from salmon_bayes.app.running.outcomes import CANCELLED, Done, Drawn, Failed, Outcome
 from salmon_bayes.app.running.workers import Workers
 from salmon_bayes.app.steady import steady
 from salmon_bayes.errors import InputError
 from salmon_bayes.progress import Progress
 
-CANCELLED = Failed("Cancelled.")
+
+@dataclass(frozen=True)
+class _Run:
+    task: Task | None = None
+    progress: Progress | None = None
+    outcome: Outcome | None = None
+    drawn: Drawn | None = None
 
 
 class Job:
-    """An outcome is shown only while the forms still ask for the task that gave it."""
+    """It runs whenever its task changes, `pause` seconds after the last change, and shows only that task's outcome.
 
-    def __init__(self, workers: Workers, doing: str, task: Callable[[], Task | None]) -> None:
-        self._workers, self._doing, self._task = workers, doing, task
-        self._running: tuple[Task, asyncio.Task[None]] | None = None
-        self._finished = reactive.value[tuple[Task, Outcome] | None](None)
+    It is `busy` until it has an answer, and `unfinished` until it has the figures and files too.
+    """
+
+    def __init__(self, workers: Workers, doing: str, task: Callable[[], Task | None], pause: float = 0) -> None:
+        self._workers, self._doing, self._task, self._pause = workers, doing, task, pause
+        self._running: asyncio.Task[None] | None = None
+        self._latest = reactive.value(_Run())
         self._asked = reactive.calc(self._task_or_error)
-        self.progress = reactive.value[Progress | None](None)
         self.wanted = steady(lambda: asked if isinstance(asked := self._asked(), Task) else None)
-        self.busy = steady(lambda: self.progress() is not None)
-        self.outcome = steady(self._outcome)
+        self.progress = steady(lambda: self._current().progress)
+        self.outcome = steady(lambda: self._current().outcome)
+        self.drawn = steady(lambda: self._current().drawn)
+        self.busy = steady(lambda: self.wanted() is not None and self.outcome() is None)
+        self.unfinished = steady(lambda: self.busy() or (self.done() is not None and self.drawn() is None))
 
-        @reactive.effect(priority=1)
-        def _drop_what_is_no_longer_wanted() -> None:
-            wanted = self.wanted()
-            if self._running and self._running[0] != wanted:
-                self.stop()
+        @reactive.effect
+        def _follow() -> None:
+            self.wanted()
+            self.restart()
 
     def _task_or_error(self) -> Task | InputError | None:
         try:
@@ -41,9 +52,8 @@ class Job:
         except InputError as error:
             return error
 
-    def _outcome(self) -> Outcome | None:
-        finished = self._finished()
-        return finished[1] if finished and finished[0] == self._asked() else None
+    def _current(self) -> _Run:
+        return self._latest() if self._latest().task == self._asked() else _Run()
 
     def done(self) -> Done | None:
         return outcome if isinstance(outcome := self.outcome(), Done) else None
@@ -55,45 +65,44 @@ class Job:
             return error.problems
         return {"": str(error)} if isinstance(error, InputError) else {}
 
-    def follow(self, when: Callable[[], bool] = lambda: True, pause: float = 0) -> None:
-        """Start of its own accord whenever the task changes, `pause` seconds after the last change."""
-
-        @reactive.effect
-        def _start() -> None:
-            if self.wanted() and when():
-                self.start(pause)
-
-    def start(self, pause: float = 0) -> None:
+    def restart(self) -> None:
+        """A task that was finished before a slip in a form is not run again."""
+        self.stop()
         with reactive.isolate():
-            task = self._asked()
-            if not isinstance(task, Task) or self._running or self.done():
-                return
-        self._finished.set(None)
-        self.progress.set(Progress(self._doing))
-        self._running = task, asyncio.create_task(self._run(task, pause))
+            task, is_finished = self.wanted(), self._current().drawn is not None
+        if task and not is_finished:
+            self._latest.set(_Run(task, Progress(self._doing)))
+            self._running = asyncio.create_task(self._run(task))
 
     def cancel(self) -> None:
-        if self._running:
-            self._finished.set((self._running[0], CANCELLED))
-            self.stop()
+        self.stop()
+        self._latest.set(_Run(self.wanted(), outcome=CANCELLED))
 
     def stop(self) -> None:
         if self._running:
-            self._running[1].cancel()
+            self._running.cancel()
         self._running = None
-        self.progress.set(None)
 
-    async def _run(self, task: Task, pause: float) -> None:
-        await asyncio.sleep(pause)
-        outcome = await self._workers.run(task, self._report)
-        async with reactive.lock():
-            self._running = None
-            self._finished.set((task, outcome))
-            self.progress.set(None)
-            await reactive.flush()
+    async def _run(self, task: Task) -> None:
+        own = asyncio.current_task()
 
-    async def _report(self, progress: Progress) -> None:
+        async def hear(message: Progress | Done | Drawn | Failed) -> None:
+            # An answer can change its own task. That stops this run, but must not stop the page's redrawing.
+            await asyncio.shield(self._show(message, own))
+
+        await asyncio.sleep(self._pause)
+        await hear(await self._workers.run(task, hear))
+
+    async def _show(self, message: Progress | Done | Drawn | Failed, sender: object) -> None:
         async with reactive.lock():
-            is_plain = progress.finished or progress.step.startswith("Writing")
-            self.progress.set(Progress(self._doing) if is_plain else progress)
+            if sender is not self._running:
+                return
+            with reactive.isolate():
+                run = self._latest()
+            if isinstance(message, Drawn):
+                self._latest.set(replace(run, drawn=message))
+            elif not isinstance(message, Progress):
+                self._latest.set(_Run(run.task, outcome=message))
+            elif run.outcome is None:
+                self._latest.set(replace(run, progress=Progress(self._doing) if message.finished else message))
             await reactive.flush()

@@ -1,4 +1,4 @@
-"""What comes back from a task."""
+"""What comes back from a task: first its answer, and then its figures and files."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -9,16 +9,45 @@ from salmon_bayes.spawning.advice.risk import Risk
 
 
 @dataclass(frozen=True)
-class Done:
-    """`html` is the report as the page shows it, and `files` are what `--out` writes."""
+class Coming:
+    """The median of a year's run, in single fish."""
 
-    html: str
-    files: Mapping[str, bytes] = field(default_factory=dict)
+    year: int | None
+    fish: float
+
+
+@dataclass(frozen=True)
+class LimitInUse:
+    """`is_as_fitted` if it is the very number that the fit's own report calls the limit."""
+
+    amount: str
+    sentence: str
+    is_as_fitted: bool = False
+
+
+@dataclass(frozen=True)
+class Done:
+    """`html` is the report as the page shows it, without its figures. `fit` holds files that a later task reads."""
+
+    html: str = ""
     warning: str = ""
     headers: tuple[str, ...] = ()
     facts: Facts = field(default_factory=Facts)
+    headline: str = ""  # of a fit, whose limit need not be the one in use
+    fit: Mapping[str, bytes] = field(default_factory=dict)
     unit: str = ""  # of a fitted limit
+    coming: Coming | None = None
+    limit: LimitInUse | None = None
     risk: Risk | None = None
+    quota: int | None = None  # the chosen one, which heads the sheet
+
+
+@dataclass(frozen=True)
+class Drawn:
+    """The report with its figures, and the `files` that `--out` writes."""
+
+    html: str = ""
+    files: Mapping[str, bytes] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -42,4 +71,5 @@ class Failed:
     headers: tuple[str, ...] = ()
 
 
+CANCELLED = Failed("Cancelled.")
 Outcome = Done | Failed

@@ -5,12 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 import salmon_bayes
 from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.state import READING_OPTIONS
 from salmon_bayes.app.project.tasks import Task
 from salmon_bayes.app.running import preview
-from salmon_bayes.app.running.fragments import folded, fragment
+from salmon_bayes.app.running.fragments import Shown
 from salmon_bayes.app.running.outcomes import Done, Excerpt, Failed
 from salmon_bayes.errors import BadCell, InputError
 from salmon_bayes.reading.ages import in_order
@@ -24,7 +26,7 @@ READING = ("columns", *READING_OPTIONS)
 MOST_BAD_ROWS = 30
 
 
-def inspected(task: Task) -> Done:
+def inspected(task: Task) -> tuple[Done, Shown]:
     result = _inspect(task.source, task.arguments)
     columns, rows = result.tables["columns"], result.tables["table"]
     has_returns = result.tables["file"][0]["kind"] == "returns"
@@ -33,13 +35,25 @@ def inspected(task: Task) -> Done:
         {stock: in_order(distinct(select(rows, stock=stock), "age")) for stock in stocks},
         {column["role"]: column["column"] for column in columns if column["role"]},
         tuple(c["column"] for c in columns if c["column"] and c["role"] in (None, "covariate")),
+        has_spawners=not has_returns
+        or bool(result.tables["spawners"])
+        or bool(stocks_to_fit(task.source, task.arguments)),
+        has_fractions=_has_fractions(result.table("table")),
     )
     understood = result.section().answer[1:]  # the first sentence speaks of commands
-    html = f'<div class="answer">{fragment([preview.sentence(result), preview.chart(result)])}</div>'
     notes: list[Block] = [Heading("Notes"), Bullets(result.notes)] if result.notes else []
-    html += fragment([*understood, *notes])
-    html += folded("Every row", [preview.every_row(result)])
-    return Done(html, headers=tuple(column["column"] for column in columns if column["column"]), facts=facts)
+    shown = Shown(
+        [preview.sentence(result), preview.chart(result)],
+        [*understood, *notes],
+        {"Every row": [preview.every_row(result)]},
+    )
+    return Done(headers=tuple(column["column"] for column in columns if column["column"]), facts=facts), shown
+
+
+def _has_fractions(rows: pd.DataFrame) -> bool:
+    counts = rows.filter(["count", "spawners"]).astype(float).to_numpy().ravel()
+    counts = counts[counts > 0]
+    return bool((counts % 1 > 0).sum() > len(counts) / 2)
 
 
 def _inspect(source: str, arguments: Mapping[str, Any]) -> Result:

@@ -30,28 +30,29 @@ def panel() -> Tag:
     return tags.div(ui.output_ui("sentence", role="status"), sliders, ui.output_ui("curve"), class_="report live")
 
 
-def serve(tab: Tab, risk: Callable[[], Risk | None]) -> None:
-    chance, quota = steady(lambda: chance_of(tab.project())), steady(lambda: quota_of(tab.project()))
+def serve(tab: Tab) -> None:
+    risk, chance = steady(lambda: tab.standing().risk), steady(lambda: tab.standing().chance)
+    headline, quota = steady(lambda: tab.standing().headline), steady(lambda: tab.standing().quota)
+    # The sliders are not drawn again under the hand, or when a new run gives the same curve.
+    span = steady(lambda: _ticks(own, own.printed_quota(chance()))[-1] if (own := risk()) else 0)
+    advised = steady(lambda: own.printed_quota(chance()) if (own := risk()) else 0)
+    has_curve = steady(lambda: risk() is not None)
 
-    def chance_slider(own: Risk) -> TagChild:
+    def chance_slider() -> TagChild:
         percent = round(100 * chance_of(tab.typed()))
-        return widgets.slider(CHANCE, "Chance to keep (%)", percent, (1, 99), clears=QUOTA)
+        return widgets.slider(CHANCE, "Required chance of meeting the limit (%)", percent, (1, 99), clears=QUOTA)
 
-    def quota_slider(own: Risk) -> TagChild:
-        tried, advised = quota_of(tab.typed()), own.printed_quota(chance())
-        return widgets.slider(QUOTA, "Quota (fish)", advised if tried is None else tried, (0, _ticks(own, advised)[-1]))
+    def quota_slider() -> TagChild:
+        tried = quota_of(tab.typed())
+        return widgets.slider(QUOTA, "Quota (fish)", advised() if tried is None else tried, (0, span()))
 
-    def show(name: str, draw: Callable[[Risk], TagChild]) -> None:
-        views.output(name, lambda: draw(own) if (own := risk()) else None)
+    def show(name: str, draw: Callable[[], TagChild]) -> None:
+        views.output(name, lambda: draw() if has_curve() else None)
 
     show("chance_slider", chance_slider)
     show("quota_slider", quota_slider)
-    show("sentence", lambda own: tags.div(tags.p(sentence(own, chance(), quota())), class_="answer"))
-    show("curve", lambda own: _figure(own, chance(), quota()))
-
-
-def sentence(risk: Risk, chance: float, quota: int | None) -> str:
-    return risk.headline(chance) if quota is None else risk.verdict(quota, chance)
+    show("sentence", lambda: tags.div(tags.p(headline()), class_="answer"))
+    show("curve", lambda: _figure(own, chance(), quota()) if (own := risk()) else None)
 
 
 def _ticks(risk: Risk, quota: int) -> list[int]:

@@ -5,7 +5,8 @@ from shiny import reactive, ui
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project import examples
-from salmon_bayes.app.project.fields import NAME
+from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project.fields import NAME, SEEN
 from salmon_bayes.app.project.keys import FISH_PER_COUNT, LIMIT_KIND, STOCK, UNITS
 from salmon_bayes.app.project.opening import TABLES, opened
 from salmon_bayes.app.project.state import Project
@@ -45,7 +46,8 @@ def serve(tab: Tab) -> None:
 
     def keep_choices() -> None:
         if kept := earlier():
-            tab.open(_with_returns_of(kept, tab.project()), resume=bool(kept[LIMIT_KIND]))
+            renewed = _with_returns_of(kept, tab.project()).without_quotas()
+            tab.open(renewed, resume=bool(kept[LIMIT_KIND]))
             earlier.set(None)
 
     def open_example() -> None:
@@ -56,7 +58,6 @@ def serve(tab: Tab) -> None:
     tab.on_upload("upload", take)
     tab.on("keep_choices", keep_choices)
     tab.on("example", open_example)
-    tab.reading.follow()
     questions.serve(tab, tab.reading, "returns")
     views.serve_progress(tab, "reading", tab.reading)
     name = steady(lambda: tab.project()["returns/file"])
@@ -76,14 +77,7 @@ def serve(tab: Tab) -> None:
         shown: list[TagChild] = [_offer(kept) if (kept := earlier()) else None]
         if done := tab.reading.done():
             onward = ("Forecast", "Next: the forecast") if done.facts.ages else ("Limit", "Next: the limit")
-            unit = widgets.menu(
-                project,
-                FISH_PER_COUNT,
-                "The counts are in",
-                {"": "Single fish"} | UNITS,
-                "Advice is always in single fish.",
-            )
-            shown += [unit, widgets.go_to(*onward, main=True)]
+            shown += [_about_the_counts(project, done.facts), widgets.go_to(*onward, main=True)]
         return TagList(
             shown,
             questions.overrides(project, "returns", outcome.headers if outcome else (), ROLES),
@@ -94,6 +88,16 @@ def serve(tab: Tab) -> None:
     views.output(
         "data_result",
         lambda: views.outcome_of(tab.reading, questions.menus(tab.reading, "returns")) if name() else _welcome(),
+    )
+
+
+def _about_the_counts(project: Project, facts: Facts) -> TagChild:
+    stocks = widgets.themselves(facts.ages)
+    units = {"": "Choose ..."} | UNITS if facts.has_fractions else UNITS
+    return TagList(
+        widgets.menu(project, STOCK, "Stock", stocks, "Each keeps its own limit.") if len(stocks) > 1 else None,
+        widgets.menu(project, FISH_PER_COUNT, "The counts are in", units, "The later steps speak of single fish."),
+        widgets.river_fields(project, [SEEN], frozenset()) if facts.ages else None,
     )
 
 

@@ -7,7 +7,7 @@ from salmon_bayes.app import widgets
 from salmon_bayes.app.project import tasks
 from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.forecast import covariates_of
-from salmon_bayes.app.project.keys import FISH_PER_COUNT, STOCK, UNITS
+from salmon_bayes.app.project.keys import FISH_PER_COUNT, STOCK
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import views
@@ -22,7 +22,6 @@ BACKTESTS = {
     "0": "None",
 }
 LAGS = {"": "The year of return", "1": "1 year earlier"} | {str(lag): f"{lag} years earlier" for lag in range(2, 7)}
-SECONDS_TO_SETTLE = 0.3
 
 
 def panel() -> Tag:
@@ -31,8 +30,6 @@ def panel() -> Tag:
 
 
 def serve(tab: Tab) -> None:
-    tab.forecast.follow(pause=SECONDS_TO_SETTLE)
-    tab.covariates.follow()
     views.serve_progress(tab, "forecast", tab.forecast)
     for slot in SLOTS:
         tab.take_table(slot)
@@ -50,11 +47,10 @@ def serve(tab: Tab) -> None:
         rows_and_files()
         if opening != tab.openings() or not (facts and facts.ages):
             return None
-        stocks, ages = widgets.themselves(facts.ages), facts.ages_of(project[STOCK])
+        ages = facts.ages_of(project[STOCK])
         headers = [*(second.facts.spare_columns if second else ()), *facts.spare_columns]
         counted = widgets.ticks(project, "ages/", "Ages", ages, "Only these are forecast, and count in the advice.")
         return TagList(
-            widgets.menu(project, STOCK, "Stock", stocks, "Each keeps its own limit.") if len(stocks) > 1 else None,
             widgets.menu(
                 project, "forecast/backtest", "Track record", BACKTESTS, "Each is forecast from the years before it."
             ),
@@ -73,16 +69,16 @@ def serve(tab: Tab) -> None:
                 tags.p("This table has spawners and recruits, but no yearly returns to forecast from."),
                 widgets.go_to("Limit", "Fit its limit"),
             )
+        if FISH_PER_COUNT in problems():
+            return views.no_unit_yet()
         return TagList(
             [views.error(problem) for problem in problems().values()],
             None if tab.covariates.done() else views.outcome_of(tab.covariates),
-            tags.p(f"The forecast is in the file's unit: {unit().lower()}.")
-            if unit() and tab.forecast.done()
-            else None,
+            views.headline(whole_run()),
             views.outcome_of(tab.forecast),
         )
 
-    unit = steady(lambda: UNITS.get(tab.project()[FISH_PER_COUNT], ""))
+    whole_run = steady(lambda: tab.standing().whole_run)
     problems = steady(tab.forecast.problems)
     views.output("forecast_form", form)
     views.output("forecast_result", result)

@@ -7,7 +7,7 @@ from htmltools import Tag, TagChild, TagList, tags
 from shiny import render, ui
 
 from salmon_bayes.app import widgets
-from salmon_bayes.app.project import archive, fields, keeping
+from salmon_bayes.app.project import archive, commands, keeping
 from salmon_bayes.app.project.paths import plain_name
 from salmon_bayes.app.project.tasks import FOLDERS, Task
 from salmon_bayes.app.steps import views
@@ -22,27 +22,25 @@ def panel() -> Tag:
 
 def serve(tab: Tab) -> None:
     def name() -> str:
-        project = tab.project()
-        river = project[fields.NAME.key] or project.usual_name
-        return plain_name(river.replace("/", "_"))
+        return plain_name(tab.standing().name.replace("/", "_"))
 
     def wanted() -> list[Task]:
         return [task for job in tab.analyses if (task := job.wanted())]
 
     @render.download_button(filename=lambda: f"{name()} advice.html")
     def download_sheet() -> Iterator[bytes]:
-        if done := tab.advice.done():
-            yield done.files[f"{FOLDERS['advise']}/report.html"]
+        if drawn := tab.advice.drawn():
+            yield drawn.files[f"{FOLDERS['advise']}/report.html"]
 
     @render.download_button(filename=lambda: f"{name()}.zip")
     async def download_zip() -> AsyncIterator[bytes]:
-        results = {path: file for job in tab.analyses if (done := job.done()) for path, file in done.files.items()}
+        results = {path: file for job in tab.analyses if (drawn := job.drawn()) for path, file in drawn.files.items()}
         yield await asyncio.to_thread(archive.packed, keeping.files_of(tab.project(), wanted(), results))
 
     def form() -> TagChild:
         if not tab.project()["returns/file"]:
             return None
-        if any(job.busy() for job in tab.analyses):
+        if any(job.unfinished() for job in tab.analyses):
             return tags.p("The downloads appear when the work in hand is done.", role="status")
         sheet = ui.download_button("download_sheet", "Download the advice sheet", class_="btn-primary")
         return TagList(
@@ -78,7 +76,7 @@ def serve(tab: Tab) -> None:
             ),
             tags.h3("For a colleague who checks it"),
             tags.p("In the unpacked folder, these commands give the same numbers."),
-            tags.pre("\n".join(task.command_line() for task in wanted())),
+            tags.pre(commands.listed([task.words() for task in wanted()])),
             class_="report",
         )
 

@@ -1,12 +1,17 @@
 """Step 3: the spawning limit, typed in or fitted."""
 
+import re
+
 from htmltools import Tag, TagChild, TagList, tags
 from shiny import ui
 
 from salmon_bayes.app import widgets
-from salmon_bayes.app.project.keys import FIT, FIT_POINT, FIT_SHARE, FIT_UNIT, LIMIT_KIND, UNITS
-from salmon_bayes.app.project.river import limit_sentence
+from salmon_bayes.app.plain_words import plain
+from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project.keys import FISH_PER_COUNT, FIT, FIT_POINT, FIT_SHARE, FIT_UNIT, LIMIT_KIND, UNITS
 from salmon_bayes.app.project.state import Project
+from salmon_bayes.app.project.tasks import has_spawners
+from salmon_bayes.app.running.outcomes import Done
 from salmon_bayes.app.steady import steady
 from salmon_bayes.app.steps import questions, views
 from salmon_bayes.app.tab import Tab
@@ -36,7 +41,7 @@ POINTS = {
     "spawners_half": "For half of the most recruits",
     "spawners_max": "For the most recruits",
 }
-FILE_UNITS = {factor: name.removesuffix(" of fish") for factor, name in UNITS.items()}
+FILE_UNITS = {factor: name.removesuffix(" of fish") for factor, name in UNITS.items() if factor != "1"}
 NUMBERS = {
     "return_age": ("Total age of the fish", "Only for a table of yearly runs that has no ages."),
     "smolt_age": ("Years spent in the river", "Only for a table of yearly runs by sea age."),
@@ -50,17 +55,21 @@ def panel() -> Tag:
 
 
 def serve(tab: Tab) -> None:
+    def fit() -> None:
+        tab.fit_asked.set(True)
+        if tab.curve.outcome():
+            tab.curve.restart()
+
     tab.take_table("limit")
-    questions.serve(tab, tab.limit, "limit")
-    tab.on("limit_answer", tab.limit.start, last=True)
-    tab.on("fit", tab.limit.start)
-    tab.limit.follow(when=tab.resuming)
-    views.serve_progress(tab, "limit", tab.limit)
+    questions.serve(tab, tab.curve, "limit")
+    tab.on("fit", fit)
+    views.serve_progress(tab, "limit", tab.curve)
     files = steady(lambda: (tab.project()["returns/file"], tab.project()["limit/file"]))
-    sentence = steady(lambda: limit_sentence(tab.project(), tab.shape()))
+    can_fit = steady(lambda: has_spawners(tab.project(), tab.facts() or Facts()))
+    problems = steady(tab.limit.problems)
 
     def form() -> TagChild:
-        project, shape, outcome = tab.typed(), tab.shape(), tab.limit.outcome()
+        project, shape, outcome = tab.typed(), tab.shape(), tab.curve.outcome()
         if not files()[0]:
             return None
         kinds = widgets.one_of(LIMIT_KIND, shape.limit, "The limit is", KINDS)
@@ -68,42 +77,64 @@ def serve(tab: Tab) -> None:
         onward = widgets.go_to("Advice", "Next: the advice", main=True)
         if shape.limit != FIT:
             return TagList(kinds, numbers, onward if shape.limit else None)
+        instead = f" Without one, {project['returns/file']} is fitted." * can_fit()
         source = widgets.table_upload(
-            project,
-            "limit",
-            "A file of spawners and recruits",
-            f"Pairs, a brood table or a run table. Without one, {project['returns/file']} is fitted.",
+            project, "limit", "A file of spawners and recruits", f"Pairs, a brood table or a run table.{instead}"
         )
+        read = outcome or (None if files()[1] else tab.reading.outcome())
         return TagList(
             kinds,
             source,
-            TagList(_use_of_fit(project), numbers, onward)
-            if tab.limit.done()
-            else widgets.button("fit", "Fit the limit", main=True),
+            TagList(_use_of_fit(project), numbers, onward) if tab.curve.done() else None,
+            widgets.button("fit", "Fit the limit", main=True) if can_fit() and not tab.curve.done() else None,
             _options(project),
-            questions.overrides(project, "limit", outcome.headers if outcome else (), ("spawners", "recruits")),
+            questions.overrides(project, "limit", read.headers if read else (), ("spawners", "recruits")),
         )
 
+    def in_use() -> TagChild:
+        if FISH_PER_COUNT in problems():
+            return views.no_unit_yet()
+        if done := tab.limit.done():
+            return views.headline(done.limit.sentence if done.limit else "")
+        return views.outcome_of(tab.limit)
+
     def result() -> TagChild:
-        if not files()[0]:
+        if not files()[0] or tab.facts() is None:
             return views.no_table_yet()
         if tab.shape().limit != FIT:
-            if sentence():
-                return tags.div(tags.div(tags.p(sentence()), class_="answer"), class_="report")
+            return in_use() or (None if tab.limit.busy() else _what_a_limit_is())
+        if not can_fit():
             return widgets.hint(
-                tags.p("The limit is the least that must spawn: a conservation limit, or an escapement goal."),
-                tags.p("Type in the one that your river has, or fit one from its spawners and their recruits."),
+                tags.p(f"{files()[0]} has no spawners, so a limit cannot be fitted to it."),
+                tags.p("Add a second file, with each brood's spawners and their recruits. Or type in a limit."),
+                tags.p("If one of its columns does hold the spawners, name it under “Read it another way”."),
             )
-        if tab.limit.outcome() or tab.limit.busy():
-            report = views.outcome_of(tab.limit, questions.menus(tab.limit, "limit"))
-            return TagList(views.warning_of(tab.limit.done()), report)
-        return widgets.hint(
-            tags.p("Press Fit the limit. The advice then carries the limit's whole uncertainty."),
-            tags.p("The first fit on a computer takes a minute or two. Later ones take seconds."),
-        )
+        if fitted := tab.curve.done():
+            return TagList(
+                views.warning_of(fitted), in_use(), _the_fit(fitted, tab.limit.done()), views.outcome_of(tab.curve)
+            )
+        if tab.curve.outcome() or tab.curve.busy():
+            return views.outcome_of(tab.curve, questions.menus(tab.curve, "limit"))
+        return widgets.hint(tags.p("Press Fit the limit. The advice then carries the limit's whole uncertainty."))
 
     views.output("limit_form", form)
     views.output("limit_result", result)
+
+
+def _what_a_limit_is() -> Tag:
+    return widgets.hint(
+        tags.p("The limit is the least that must spawn: a conservation limit, or an escapement goal."),
+        tags.p("Type in the one that your river has, or fit one from its spawners and their recruits."),
+    )
+
+
+def _the_fit(fitted: Done, in_use: Done | None) -> TagChild:
+    """The fit's own words name its own limit, so they stand only where that is the one in use."""
+    if in_use and in_use.limit and in_use.limit.is_as_fitted:
+        words = re.sub(r"The limit .*?\. (?=[A-Z])", "", fitted.headline, count=1)
+    else:
+        words = "The numbers and figures below are the fit's own, in its file's unit, before your choices."
+    return tags.div(tags.h2("The fit"), tags.p(plain(words)), class_="report fit")
 
 
 def _use_of_fit(project: Project) -> TagChild:

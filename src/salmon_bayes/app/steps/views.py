@@ -1,14 +1,15 @@
 """A job on the page: its progress, its report, or what went wrong."""
 
-import re
 from collections.abc import Callable
 
 from htmltools import HTML, Tag, TagChild, TagList, tags
 from shiny import render, ui
 
 from salmon_bayes.app import widgets
-from salmon_bayes.app.running.jobs import CANCELLED, Job
-from salmon_bayes.app.running.outcomes import Done, Excerpt, Failed
+from salmon_bayes.app.plain_words import plain
+from salmon_bayes.app.project.units import UNSAID
+from salmon_bayes.app.running.jobs import Job
+from salmon_bayes.app.running.outcomes import CANCELLED, Done, Excerpt, Failed
 from salmon_bayes.app.tab import Tab
 from salmon_bayes.errors import BadCell
 
@@ -40,20 +41,22 @@ def serve_progress(tab: Tab, name: str, job: Job) -> None:
     output(f"{name}_busy", busy)
     output(f"{name}_bar", bar)
     tab.on(f"{name}_cancel", job.cancel)
-    tab.on(f"{name}_again", job.start)
+    tab.on(f"{name}_again", job.restart)
 
 
 def outcome_of(job: Job, remedy: TagChild = None) -> TagChild:
     """The `remedy` is the menus that answer an error's question."""
     outcome = job.outcome()
     if isinstance(outcome, Done):
-        return tags.div(HTML(outcome.html), class_="report")
+        return tags.div(HTML((job.drawn() or outcome).html), class_="report")
     if isinstance(outcome, Failed) and outcome != CANCELLED:
         # A menu of one answer is right only on the terms that the whole message states.
         is_open_question = remedy and all(len(choice.values) != 1 for choice in outcome.choices)
-        message = tags.p(_without_options(outcome.message), class_="asking", role="alert") if is_open_question else None
+        message = (
+            tags.p(plain(outcome.message, pointing=False), class_="asking", role="alert") if is_open_question else None
+        )
         excerpt = _in_place(outcome.excerpt, outcome.cells) if outcome.excerpt else None
-        return TagList(message or error(_summary(outcome)), remedy, excerpt)
+        return TagList(message or error(plain(_summary(outcome))), remedy, excerpt)
     return None
 
 
@@ -65,19 +68,21 @@ def _summary(failed: Failed) -> str:
     return failed.message
 
 
-def _without_options(message: str) -> str:
-    """The cause, without the later sentences that tell a terminal's user what to type."""
-    cause, *rest = re.split(r"(?<=[.?]) (?=[A-Z])", message)
-    return " ".join([cause, *(sentence for sentence in rest if not re.search(r"--[a-z]", sentence))])
-
-
 def warning_of(done: Done | None) -> TagChild:
     """That the sampler's checks failed."""
-    return error(done.warning) if done and done.warning else None
+    return error(plain(done.warning)) if done and done.warning else None
 
 
 def error(message: str) -> Tag:
     return tags.p(message, class_="error", role="alert")
+
+
+def headline(sentence: str) -> TagChild:
+    return tags.div(tags.div(tags.p(plain(sentence)), class_="answer"), class_="report") if sentence else None
+
+
+def no_unit_yet() -> Tag:
+    return widgets.hint(tags.p(UNSAID), widgets.go_to("Data", "Go to the data"))
 
 
 def no_table_yet() -> Tag:
@@ -97,7 +102,7 @@ def _in_place(excerpt: Excerpt, cells: tuple[BadCell, ...]) -> Tag:
             for index, value in enumerate(values)
         ]
         rows.append(tags.tr(tags.th(number, scope="row"), shown))
-        rows += [tags.tr(tags.td(), tags.td(cell.problem, colspan=len(values)), class_="why") for cell in bad]
+        rows += [tags.tr(tags.td(), tags.td(plain(cell.problem), colspan=len(values)), class_="why") for cell in bad]
         previous = number
     where = f" of sheet '{excerpt.sheet}'" if excerpt.sheet else ""
     head = tags.thead(tags.tr([tags.th(header, scope="col") for header in ("Row", *excerpt.headers)]))

@@ -50,6 +50,9 @@ class Risk:
             (chance for chance, spare in zip(self.chances, self.spare, strict=True) if spare >= quota), default=0
         )
 
+    def chance_in_words(self, quota: float, asked: float) -> str:
+        return chance_beside(self.chance(quota) + 1e-9, [asked])  # a step of 0.895 stands for the chances above it
+
     def quota(self, chance: float) -> int | None:
         """The largest that keeps this chance and is as likely to be filled. None if the river is short unfished."""
         step = self._step(chance)
@@ -79,7 +82,7 @@ class Risk:
     def verdict(self, quota: float, chance: float) -> str:
         """On a quota that the user has chosen."""
         left, largest, asked = self.chance(quota), self.quota(chance) or 0, words.level(chance)
-        shown = chance_beside(left + 1e-9, [chance])  # a step of 0.895 stands for the chances above it
+        shown = self.chance_in_words(quota, chance)
         sentences = [
             f"With a quota of {words.whole(quota)} fish{self._when}, the chance that {self.goal} is {shown}.",
             f"That keeps the {asked} asked for." if left >= chance else f"That is below the {asked} asked for.",
