@@ -1,0 +1,1 @@
+"""Daily counts -> each stock's seasons, with what was not counted."""

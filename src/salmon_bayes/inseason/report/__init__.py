@@ -1,0 +1,1 @@
+"""The morning's sheet, and the evidence behind it."""

@@ -1,0 +1,133 @@
+"""A table of daily counts -> its description: a row for each day, or days down and years across."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from salmon_bayes.errors import AmbiguousInput, column_choice
+from salmon_bayes.reading.cells import dates, names, numbers
+from salmon_bayes.reading.cells.days import NO_YEAR, is_day, readings
+from salmon_bayes.reading.cells.source import Reading, Sheet, Source, header_in, read_sheets, table_of, without_ignored
+from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.cells.workbook import several_sheets
+from salmon_bayes.reading.described import read_records
+from salmon_bayes.reading.description import Column, Description, descriptions_in
+from salmon_bayes.reading.records import Records
+
+ROLES = ("date", "count", "harvest", "stock", "species", "year")
+SAMPLE = 200  # rows
+_DATE = names.vocabulary("date dates day jour dato dag datum fecha")
+_CUMULATIVE = names.vocabulary("cumulative cum cumul cumule cumulated kumulativ running ytd to")
+_HARVEST = names.vocabulary("harvest killed fangst")
+_FISH = names.vocabulary("number daily passage spawners return run index cpue")
+_NEUTRAL = _FISH | _CUMULATIVE | names.vocabulary("fish total weir sonar tower net day")
+
+
+def read_daily(source: Source, reading: Reading, order: str | None = None) -> Records:
+    """The records of a table or of a description, by day. `order` says whether the day or the month comes first."""
+    if descriptions := descriptions_in(source):
+        return read_records([replace(own, dates=order or own.dates) for own in descriptions], by_day=True)
+    sheets = read_sheets(source, reading)
+    return read_records([replace(guess_daily(source, sheets, reading), dates=order)], by_day=True, sheets=sheets)
+
+
+def guess_daily(source: Source, sheets: Sequence[Sheet], reading: Reading) -> Description:
+    if sheets[1:]:
+        raise several_sheets(sheets[0].source, [sheet.name for sheet in sheets])
+    sheet = sheets[0]
+    table, header = without_ignored(table_of(sheet, reading)), header_in(sheet, reading)
+    table.allow_roles(ROLES)
+    assert header is not None
+    date = _date_column(table)
+    across = [column for column, name in enumerate(table.headers) if dates.likely_year(name) and column != date]
+    stock, species = table.find("stock"), _named_or_chosen(table, "species")
+
+    def name(column: int | None) -> str | None:
+        return None if column is None else table.aliases[column][0]
+
+    described = Description(
+        source,
+        sheet=(sheet.name,) if sheet.name else (),
+        header=tuple(sheet.filled[0][header.first : header.last + 1]),
+        stock=tuple(filter(None, [name(stock)])),
+        species=name(species),
+        date=name(date),
+        decimal={".": "point", ",": "comma"}.get(table.decimal or ""),
+    )
+    if across and "count" not in table.chosen:
+        return replace(described, years_across=True, column=(Column(holds="count"),))
+    has_year = any(day[0] != NO_YEAR for cell in _sample(table, date) for day in readings(cell))
+    year = None if has_year or not table.candidates("year") else table.require("year")
+    count, harvest = _fish_columns(table, {date, stock, species, *table.candidates("year")})
+    columns = {"count": name(count), "harvest": name(harvest)}
+    return replace(
+        described, year=name(year), column=tuple(Column((own,), holds) for holds, own in columns.items() if own)
+    )
+
+
+def is_daily(table: Table) -> bool:
+    """Whether a column holds many days of few years. The dates of a yearly table are a year apart."""
+    for column in range(len(table.headers)):
+        cells = _sample(table, column)
+        if len(cells) >= 10 and _holds_days(table, column):
+            return len({max(readings(cell))[0] for cell in cells}) < len(cells) / 4
+    return False
+
+
+def _sample(table: Table, column: int) -> list[object]:
+    return list(dict.fromkeys(row[column] for row in table.rows[:SAMPLE] if not numbers.is_missing(row[column])))
+
+
+def _holds_days(table: Table, column: int) -> bool:
+    """Under a header that says so, a spreadsheet's number for a day will do, and so will 25.06."""
+    cells, is_named = _sample(table, column), names.words(table.headers[column]) & _DATE
+    days = [cell for cell in cells if is_day(cell) or (is_named and any(day[1] for day in readings(cell)))]
+    return 2 * len(days) > len(cells)
+
+
+def _named_or_chosen(table: Table, role: str) -> int | None:
+    return table.require_named(table.chosen[role]) if role in table.chosen else table.named(role)
+
+
+def _one_of(table: Table, role: str, found: list[int], otherwise: list[int], hint: str = "") -> int:
+    if len(found) == 1:
+        return found[0]
+    fault = f"several columns that could be the {role}" if found else f"no column for the {role}"
+    raise AmbiguousInput(
+        f"{table.source} has {fault}: it has {table.columns(found or None)}. {hint}Choose one with --column "
+        f"{role}=HEADER.",
+        column_choice(role, (table.headers[column] for column in found or otherwise)),
+    )
+
+
+def _date_column(table: Table) -> int:
+    every = list(range(len(table.headers)))
+    found = [column for column in every if _holds_days(table, column)]
+    if (named := _named_or_chosen(table, "date")) is not None and ("date" in table.chosen or len(found) != 1):
+        return named
+    return _one_of(table, "date", found, every, "" if found else "A day takes one cell, such as 2024-06-25. ")
+
+
+def _fish_columns(table: Table, taken: set[int | None]) -> tuple[int, int | None]:
+    """The count and the harvest. A day's own number is preferred to a running total beside it."""
+    chosen = {role: table.require_named(table.chosen[role]) for role in ("count", "harvest") if role in table.chosen}
+    sample = replace(table, rows=table.rows[:: len(table.rows) // SAMPLE + 1])
+    free = [c for c, header in enumerate(table.headers) if header and c not in {*taken, *chosen.values()}]
+    words = {column: names.words(table.headers[column]) for column in free}
+    numeric = [c for c in free if sample.is_numeric(c) or (words[c] & (_HARVEST | _FISH) and table.is_numeric(c))]
+
+    def daily(columns: list[int]) -> list[int]:
+        return [column for column in columns if not words[column] & _CUMULATIVE] or columns
+
+    caught = [column for column in numeric if words[column] & _HARVEST]
+    others = [column for column in numeric if column not in caught]
+    if "count" in chosen:
+        count = chosen["count"]
+    elif not others:  # a test fishery's catch is its count
+        return _one_of(table, "count", daily(caught), free), chosen.get("harvest")
+    else:
+        of_fish = [column for column in others if words[column] & (_FISH | {"fish"})]
+        plain = [column for column in of_fish if words[column] <= _NEUTRAL]
+        count = _one_of(table, "count", daily(of_fish if plain else others), free)
+    if "harvest" in chosen or not caught:
+        return count, chosen.get("harvest")
+    return count, _one_of(table, "harvest", daily(caught), free)
