@@ -76,4 +76,6 @@ def _checksummed(group: xr.Dataset) -> xr.Dataset:
     group = group.drop_encoding()
     for name, variable in group.data_vars.items():
         variable.encoding = {"fletcher32": True, "zlib": name == "json"}
+        if variable.attrs.get("units") == "fish":  # whole numbers, which shrink to a third
+            variable.encoding |= {"zlib": True, "complevel": 1, "shuffle": True}
     return group

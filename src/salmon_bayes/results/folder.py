@@ -23,14 +23,18 @@ SIGNATURES = {
     ".csv": b"parameter,mean,sd,q2.5,q5,q10,",
     ".png": b"Software\x00salmon-bayes",
     ".nc": b"salmon-bayes",
+    "estimated-runs.csv": b"stock,year,spawners,spawners_cv,run,run_cv",
 }
+# The further tables that a topic also writes as CSV files. Each has its own signature.
+TABLE_FILES = {"abundance": {"estimated-runs.csv": "runs"}}
 
 
 def is_ours(path: Path) -> bool:
     if path.is_symlink() or not path.is_file() or path.suffix not in SIGNATURES:
         return False
+    signature = SIGNATURES.get(path.name, SIGNATURES[path.suffix])
     with path.open("rb") as file:
-        return SIGNATURES[path.suffix] in file.read(65536 if path.suffix == ".nc" else 400)
+        return signature in file.read(65536 if path.suffix == ".nc" else 400)
 
 
 @contextmanager

@@ -1,14 +1,17 @@
 """Which files a result is saved as."""
 
+from collections.abc import Sequence
 from pathlib import Path
+
+import pandas as pd
 
 from salmon_bayes.progress import step
 from salmon_bayes.reporting import documents
 from salmon_bayes.reporting.blocks import Section
 from salmon_bayes.results import file_format
 from salmon_bayes.results.contents import Contents
-from salmon_bayes.results.estimates import summary_table
-from salmon_bayes.results.folder import publish
+from salmon_bayes.results.estimates import Row, summary_table
+from salmon_bayes.results.folder import TABLE_FILES, publish
 from salmon_bayes.results.stale import earlier_files
 
 
@@ -49,6 +52,19 @@ def _files(result: Contents, section: Section, pictures: documents.Pictures, rep
         files[file_format.FILE_NAME] = file_format.to_bytes(result)
         if result.posterior:
             # A user's labels stand inside brackets after a name, so no cell can start a formula.
-            table = summary_table(result.posterior)
-            files["summary.csv"] = table.to_csv(index=False, float_format="%.6g").encode("utf-8-sig")
+            summary = summary_table(result.posterior)
+            files["summary.csv"] = summary.to_csv(index=False, float_format="%.6g").encode("utf-8-sig")
+        for name, table in TABLE_FILES.get(result.topic, {}).items():
+            if result.tables.get(table):
+                files[name] = _csv(result.tables[table])
     return files
+
+
+def _csv(rows: Sequence[Row]) -> bytes:
+    """A label that a spreadsheet would run as a formula gets a space before it."""
+    table = pd.DataFrame(list(rows)).rename(columns=_no_formula).map(_no_formula)
+    return table.to_csv(index=False, float_format="%.10g").encode("utf-8-sig")
+
+
+def _no_formula(cell: object) -> object:
+    return f" {cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell

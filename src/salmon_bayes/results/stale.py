@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from salmon_bayes.results.file_format import FILE_NAME
-from salmon_bayes.results.folder import FILES, is_ours
+from salmon_bayes.results.folder import FILES, TABLE_FILES, is_ours
 
 FIGURE = re.compile(r"\d\d+-[a-z0-9-]+\.png")
 
@@ -13,6 +13,7 @@ FIGURE = re.compile(r"\d\d+-[a-z0-9-]+\.png")
 def earlier_files(folder: Path) -> list[str]:
     """Only names that a result is saved under: a result that the user put in a subfolder is not among them."""
     paths = [folder / name for name in (*FILES, "report.md")]
+    paths += [folder / name for names in TABLE_FILES.values() for name in names]
     paths += [path for path in folder.glob("figures/*.png") if FIGURE.fullmatch(path.name)]
     paths += [study / name for study in study_folders(folder) for name in FILES]
     inside = [path for path in paths if path.parent == folder or not path.parent.is_symlink()]
