@@ -1,6 +1,6 @@
 """Catches, counts and marked fish -> the posterior of every run."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -81,7 +81,7 @@ def fit(
         solution = solve(region.rivers, report=report)
         posterior, estimates = assemble(region, solution.draw(CHAINS * draws, seed), CHAINS * draws)
     with step("Predicting hidden counts") as report:
-        hidden = list(hidden_counts(region.rivers, region.years[0], solution.prior.sds, seed, report))
+        hidden = list(hidden_counts(solution, region.years[0], seed, report))
     result = Result(
         "abundance",
         describe,
@@ -139,7 +139,7 @@ def _usual_draws(region: Region) -> int:
     return int(np.clip(MOST_VALUES // (CHAINS * cells), FEWEST_DRAWS, MOST_DRAWS))
 
 
-def _notes(region: Region, unsettled: list[str]) -> Iterator[str]:
+def _notes(region: Region, unsettled: Sequence[str]) -> Iterator[str]:
     for reason in dict.fromkeys(region.refused.values()):
         stocks = [stock for stock, own in region.refused.items() if own == reason]
         yield f"Not estimated: {listing(stocks)}. {reason}"

@@ -14,7 +14,8 @@ class Effect:
     """One term of a field. Over the `years` it is constant, carries over in part, or is new each year.
 
     A `shared` effect is the same in every river, and one that is not `by_age` is the same for every age.
-    `sd` is its usual size, which a file revises unless the effect is `fixed`.
+    `sd` is its usual size, which a file revises unless the effect is `fixed`. A `restless` effect is larger in
+    some rivers than in others.
     """
 
     field: str
@@ -24,6 +25,7 @@ class Effect:
     by_age: bool = False
     shared: bool = False
     fixed: bool = False
+    restless: bool = False
 
     @property
     def name(self) -> str:
@@ -44,9 +46,9 @@ EFFECTS = (
     Effect("run", "noise", 0.2, "years of one age in all rivers", by_age=True, shared=True),
     Effect("catch", "level", 0.6, "how rivers differ"),
     Effect("catch", "level", 0.2, "how a river's ages differ", by_age=True),
-    Effect("catch", "wander", 0.4, "a river's slow changes"),
+    Effect("catch", "wander", 0.4, "a river's slow changes", restless=True),
     Effect("catch", "wander", 0.15, "slow changes for one age", by_age=True),
-    Effect("catch", "noise", 0.3, "a river's good and bad seasons"),
+    Effect("catch", "noise", 0.3, "a river's good and bad seasons", restless=True),
     Effect("catch", "noise", 0.25, "seasons for one age", by_age=True),
     Effect("catch", "level", 3.0, "the usual odds in all rivers: vague", shared=True, fixed=True),
     Effect("catch", "level", 0.3, "how ages differ in all rivers", by_age=True, shared=True, fixed=True),

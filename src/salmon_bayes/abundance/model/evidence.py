@@ -5,7 +5,8 @@ the posterior mean. Each count, and each chance of a season cut short, is replac
 posterior mean and variance (expectation propagation).
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
@@ -15,11 +16,19 @@ from salmon_bayes.abundance.model.biology import log_expected
 from salmon_bayes.abundance.model.river import River
 
 NUDGE = 1e-5
-DAMPING = 0.8  # the part of each proposed change that is taken
 LEAST_PRECISION = 1e-3
 WIDEST_CUT = 25.0  # a variance
 NODES, NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
 CUT_SHORT = {"catch": "caught", "trap": "trapped"}
+
+
+class Straightened(NamedTuple):
+    """`lines` is (observation, state), and `seasons` (observation, season): what a unit shift in each would do."""
+
+    lines: sparse.csr_array
+    seasons: np.ndarray
+    residuals: np.ndarray  # from the prior mean
+    errors: np.ndarray  # their covariance
 
 
 class Evidence:
@@ -43,13 +52,25 @@ class Evidence:
         self.precisions[self.is_recapture] = (self.examined + 1) * share * (1 - share)
 
         self.seasons = self._seasons()
-        self.cut_means, self.cut_variances = np.zeros((2, self.seasons.shape[1]))
-        self.cut_chances = np.zeros(self.seasons.shape[1])
+        self.cut_means, self.cut_variances, self.cut_chances = np.zeros((3, self.seasons.shape[1]))
+        self.restlessness = 1.0  # the factor of the variance of the restless effects
+        self.pace = 0.8  # the part of each proposed change that is taken: whole steps swing about the solution
+
+    def resume(self, earlier: "Evidence") -> None:
+        """Start from the solution of the same river with more counts."""
+        kept = np.concatenate([np.isin(cells, self.cells[kind]) for kind, cells in earlier.cells.items()])
+        self.values, self.precisions = earlier.values[kept], earlier.precisions[kept]
+        self.cut_means, self.cut_variances, self.pace = earlier.cut_means, earlier.cut_variances, earlier.pace
+        self.state, self.restlessness = earlier.state.copy(), earlier.restlessness
+
+    @property
+    def prior_mean(self) -> np.ndarray:
+        return self.offset + self.seasons @ self.cut_means
 
     def _place(self, field: str) -> int:
         return self.fields.index(field) * self.river.present.size
 
-    def _seasons(self) -> np.ndarray:
+    def _seasons(self) -> sparse.csr_array:
         """(state, season): the cells that a cut to one year's fishing or trapping would lower."""
         years, ages = self.river.present.shape
         cells_of_year = np.repeat(np.eye(years), ages, axis=0)
@@ -91,8 +112,7 @@ class Evidence:
         flat = {kind: values.reshape(len(states), -1) for kind, values in expected.items()}
         return {kind: (values[0], (values[2:] - values[1]) / NUDGE) for kind, values in flat.items()}
 
-    def straightened(self) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
-        """The lines (observation, state); the observations less their prior means; and their errors' covariance."""
+    def straightened(self) -> Straightened:
         tangents, count = self.tangents(), len(self.fish)
         at_state = np.concatenate([tangents[kind][0][cells] for kind, cells in self.cells.items()])
         slopes = np.hstack([tangents[kind][1][:, cells] for kind, cells in self.cells.items()])
@@ -105,12 +125,12 @@ class Evidence:
             means[:, self._place("catch") + np.arange(self.river.present.size)] = guess.weights
             lines = sparse.csr_array(sparse.vstack([lines, sparse.csr_array(means)]))
             targets, errors = np.concatenate([targets, guess.odds]), linalg.block_diag(errors, guess.covariance)
-        return lines, targets - lines @ (self.offset + self.seasons @ self.cut_means), errors
+        return Straightened(lines, lines @ self.seasons.toarray(), targets - lines @ self.prior_mean, errors)
 
     def refine_counts(self, pull: np.ndarray, precision: np.ndarray) -> None:
-        """`precision` is the inverse of the observations' prior covariance, and `pull` that times their residuals."""
+        """`pull` is the observations' inverse covariance times their residuals, and `precision` its diagonal."""
         count = len(self.fish)
-        pull, own, error = pull[:count], precision.diagonal()[:count], 1 / self.precisions
+        pull, own, error = pull[:count], precision[:count], 1 / self.precisions
         without_mean, without_variance = self.values - pull / own, np.maximum(1 / own - error, 1e-9)
         mean, variance = self.values - error * pull, 1 / (1 / without_variance + self.precisions)
 
@@ -124,8 +144,8 @@ class Evidence:
 
         precisions = np.maximum(1 / true_variance - 1 / without_variance, LEAST_PRECISION)
         weighted = true_mean * precisions + (true_mean - without_mean) / without_variance
-        weighted = _damped(self.values * self.precisions, weighted)
-        self.precisions = _damped(self.precisions, precisions)
+        weighted = self._damped(self.values * self.precisions, weighted)
+        self.precisions = self._damped(self.precisions, precisions)
         self.values = weighted / self.precisions
 
     def _log_likelihood(self, points: np.ndarray) -> np.ndarray:
@@ -134,8 +154,9 @@ class Evidence:
         cost[:, self.is_recapture] = self.examined * np.log1p(cost[:, self.is_recapture])
         return self.fish * points - cost
 
-    def refine_cuts(self, pull: np.ndarray, precision: np.ndarray, priors: Mapping[str, float]) -> None:
+    def refine_cuts(self, pull: np.ndarray, precision: np.ndarray) -> None:
         """The same for each season: `pull` and `precision` are those of a shift in all its cells."""
+        priors = self.river.priors
         chance, depth, spread = priors["cut_chance"], -priors["cut_depth"], priors["cut_sd"] ** 2
         precision = np.maximum(precision, 1e-9)
         shift, noise = self.cut_means + pull / precision, np.maximum(1 / precision - self.cut_variances, 1e-6)
@@ -150,13 +171,12 @@ class Evidence:
         means = mean + (mean - shift) * variances / noise
         # Damped as the share of the shift that the cut takes up, since its variance can leap.
         old_part, new_part = self.cut_variances / (self.cut_variances + noise), variances / (variances + noise)
-        part = _damped(old_part, new_part)
-        self.cut_means = _damped(self.cut_means * (1 - old_part), means * (1 - new_part)) / (1 - part)
+        part = self._damped(old_part, new_part)
+        self.cut_means = self._damped(self.cut_means * (1 - old_part), means * (1 - new_part)) / (1 - part)
         self.cut_variances = noise * part / (1 - part)
 
-
-def _damped(old: np.ndarray, new: np.ndarray) -> np.ndarray:
-    return old + DAMPING * (new - old)
+    def _damped(self, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+        return old + self.pace * (new - old)
 
 
 def _log_normal(value: np.ndarray, mean: float, variance: np.ndarray) -> np.ndarray:

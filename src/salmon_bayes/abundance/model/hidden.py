@@ -1,12 +1,12 @@
 """How well a river's other records predict its counts, when those are hidden."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from salmon_bayes.abundance.model.river import River
-from salmon_bayes.abundance.model.solver import solve
+from salmon_bayes.abundance.model.solver import Solution, solve_again
 from salmon_bayes.results.estimates import statistics_by_column
 
 FOLDS = 3
@@ -22,19 +22,18 @@ def counted_runs(river: River) -> np.ndarray:
 
 
 def hidden_counts(
-    rivers: list[River], first_year: int, sds: Mapping[str, float], seed: int, report: Callable[[float], None]
+    solution: Solution, first_year: int, seed: int, report: Callable[[float], None]
 ) -> Iterator[dict[str, Any]]:
     """Every third count is hidden in turn, in all rivers at once. Only the SDs have seen the hidden counts."""
-    rivers = [river for river in rivers if river.has_own_scale]
+    rivers = [each.evidence.river for each in solution.rivers if each.evidence.river.has_own_scale]
     testable = {river.stock: _testable_years(river) for river in rivers}
     for fold in range(FOLDS):
         hidden = {stock: years[fold::FOLDS] for stock, years in testable.items() if len(years) > max(fold, 1)}
         if not hidden:
             return
         blinded = [river.without_counts(hidden[river.stock]) if river.stock in hidden else river for river in rivers]
-        solution = solve(blinded, sds)
         tested = [river for river in rivers if river.stock in hidden]
-        for river, draws in zip(tested, solution.draw(DRAWS, seed, hidden), strict=True):
+        for river, draws in zip(tested, solve_again(solution, blinded).draw(DRAWS, seed, hidden), strict=True):
             years, observed = hidden[river.stock], counted_runs(river)
             for year, row in zip(years, statistics_by_column(draws.run[:, years].sum(axis=2)), strict=True):
                 yield {"stock": river.stock, "year": first_year + year, "observed": observed[year], **row}

@@ -15,9 +15,10 @@ def define(data: dict[str, Any], fields: list[str], stating: list[int]) -> None:
     """Arrays are (stock, year, age). `stating` has the rivers whose catch share an expert stated."""
     # The run, and the odds of being caught or trapped, are sums of normal effects.
     sums = {field: data[f"{field}_offset"] for field in FIELDS}
+    steadiness = _about_one("steadiness", data["river_weight"], "stock") if "catch" in fields else None
     for effect in EFFECTS:
         if effect.field in fields:
-            sums[effect.field] += _effect(effect, data)
+            sums[effect.field] += _effect(effect, data, steadiness)
 
     # Now and then a fishery is cut short, or a trap is washed out.
     for field in ("catch", "trap"):
@@ -41,11 +42,12 @@ def define(data: dict[str, Any], fields: list[str], stating: list[int]) -> None:
         pm.MvNormal(f"stated_{river}", mean, data[f"stated_covariance_{river}"], observed=data[f"stated_odds_{river}"])
 
 
-def _effect(effect: Effect, data: dict[str, Any]) -> Any:
+def _effect(effect: Effect, data: dict[str, Any], steadiness: Any) -> Any:
     sd = data[f"{effect.name}_sd"]
     if not effect.fixed:
-        half = data["sd_weight"] / 2
-        sd = sd / pt.sqrt(pm.Gamma(f"{effect.name}_precision", half, half))
+        sd = sd / pt.sqrt(_about_one(f"{effect.name}_precision", data["sd_weight"]))
+    if effect.restless:
+        sd = sd / pt.sqrt(steadiness)[:, None, None]
     varies = {"stock": not effect.shared, "year": effect.years != "level", "age": effect.by_age}
     dims = [dim for dim in varies if varies[dim]]
     values = pm.Normal(effect.name, dims=dims or None)
@@ -53,6 +55,11 @@ def _effect(effect: Effect, data: dict[str, Any]) -> Any:
     if effect.years == "wander":
         values = pt.tensordot(data[f"{effect.field}_carry_over"], values, axes=(1, 1)).dimshuffle(1, 0, 2)
     return sd * values
+
+
+def _about_one(name: str, weight: Any, dims: str | None = None) -> Any:
+    """A factor of a precision, as well known as from `weight` values."""
+    return pm.Gamma(name, weight / 2, weight / 2, dims=dims)
 
 
 def _cuts(field: str, data: dict[str, Any]) -> Any:

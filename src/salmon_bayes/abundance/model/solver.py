@@ -6,39 +6,42 @@ needed for the shared effects and the SDs: the time grows in line with the numbe
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import linalg
 
-from salmon_bayes.abundance.model.effects import EFFECTS, Effect, correlation
+from salmon_bayes.abundance.model.effects import EFFECTS, correlation
 from salmon_bayes.abundance.model.evidence import Evidence
 from salmon_bayes.abundance.model.fish import Draws, draws_of
 from salmon_bayes.abundance.model.river import River, fields_of
 from salmon_bayes.inference.draws import stream
 
-FIRST_ROUNDS, MOST_ROUNDS = 2, 60  # the first only find where to draw the lines
-SETTLED = 0.01  # the change in any river's log runs, at its root mean square
-STEP, LONGEST_STEP = 0.8, 1.5  # whole steps would swing about the solution
+FIRST_ROUNDS, LEAST_ROUNDS, MOST_ROUNDS = 2, 5, 40  # the first only find where to draw the lines
+SETTLED = 0.01  # the change in a river's log runs, at its root mean square
+LONGEST_STEP = 1.5
 
 
 class Prior:
-    """The covariance of one river's state: `own`, and `shared` with every other river."""
+    """The covariance of one river's state: its own, and what is `shared` with every other river."""
 
-    def __init__(self, rivers: Sequence[River], sds: Mapping[str, float]) -> None:
-        self.fields, shape = fields_of(rivers), rivers[0].present.shape
+    def __init__(self, rivers: Sequence[River], fields: list[str], sds: Mapping[str, float]) -> None:
+        self.fields, self.cells, shape = fields, rivers[0].present.size, rivers[0].present.shape
         self.patterns = {e: correlation(e, shape, rivers[0].priors) for e in EFFECTS if e.field in self.fields}
-        self.cells = rivers[0].present.size
         self.set_sds({effect.name: sds[effect.name] for effect in self.patterns})
 
     def set_sds(self, sds: dict[str, float]) -> None:
-        self.sds = sds
-        self.own, self.shared = np.zeros((2, self.cells * len(self.fields), self.cells * len(self.fields)))
+        self.sds, size = sds, self.cells * len(self.fields)
+        self.steady, self.restless, self.shared = np.zeros((3, size, size))
         for effect, pattern in self.patterns.items():
-            (self.shared if effect.shared else self.own)[self.block(effect)] += sds[effect.name] ** 2 * pattern
+            part = self.shared if effect.shared else self.restless if effect.restless else self.steady
+            part[self.block(effect.field)] += sds[effect.name] ** 2 * pattern
 
-    def block(self, effect: Effect) -> tuple[slice, slice]:
-        start = self.fields.index(effect.field) * self.cells
+    def own(self, evidence: Evidence) -> np.ndarray:
+        return self.steady + evidence.restlessness * self.restless
+
+    def block(self, field: str) -> tuple[slice, slice]:
+        start = self.fields.index(field) * self.cells
         return slice(start, start + self.cells), slice(start, start + self.cells)
 
 
@@ -46,12 +49,11 @@ class Alone:
     """One river's observations, were the shared effects known. `precision` is their inverse covariance."""
 
     def __init__(self, evidence: Evidence, prior: Prior) -> None:
-        self.evidence = evidence
-        self.lines, self.residuals, self.errors = evidence.straightened()
-        self.transposed = self.lines.T.tocsr()
-        self.seasons = (self.lines @ evidence.seasons).toarray()
+        self.evidence, self.prior = evidence, prior
+        self.lines, self.seasons, self.residuals, self.errors = evidence.straightened()
+        self.transposed = self.lines.T
         cuts = (self.seasons * evidence.cut_variances) @ self.seasons.T
-        self.precision = _inverse(self.observed(prior.own) + cuts + self.errors)
+        self.precision = _inverse(self.observed(prior.own(evidence)) + cuts + self.errors)
 
     def observed(self, covariance: np.ndarray) -> np.ndarray:
         """A covariance of the state -> that of the observations."""
@@ -61,10 +63,10 @@ class Alone:
         """A precision of the observations -> that of the state."""
         return self.transposed @ (self.transposed @ precision).T
 
-    def explained(self, pull: np.ndarray, prior: Prior) -> np.ndarray:
-        """(draw, observation) -> (draw, state): the river's own effects and cuts that its residuals call for."""
-        cuts = (pull @ self.seasons) * self.evidence.cut_variances
-        return (self.transposed @ pull.T).T @ prior.own + (self.evidence.seasons @ cuts.T).T
+    def explained(self, pull: np.ndarray) -> np.ndarray:
+        """(observation, draw) -> (state, draw): the river's own effects and cuts that its residuals call for."""
+        cuts = self.evidence.cut_variances[:, None] * (self.seasons.T @ pull)
+        return self.prior.own(self.evidence) @ (self.transposed @ pull) + self.evidence.seasons @ cuts
 
 
 @dataclass
@@ -73,107 +75,136 @@ class Solution:
     rivers: list[Alone]
     shared_mean: np.ndarray
     shared_covariance: np.ndarray
-    unsettled: list[str]
-
-    @cached_property
-    def _own_root(self) -> np.ndarray:
-        return _root(self.prior.own)
+    unsettled: Sequence[str] = ()
 
     def draw(self, count: int, seed: int, stocks: Collection[str] | None = None) -> Iterator[Draws]:
         """Of each river in turn, or of some `stocks`. The draws are joint over the rivers."""
-        shared = self._draw_shared(count, stream(seed, "shared effects"))
+        shared = self.shared_mean[:, None] + _normal(_root(self.shared_covariance), count, stream(seed, "shared"))
+        steady, restless = _root(self.prior.steady), _root(self.prior.restless)
         for river in self.rivers:
-            stock = river.evidence.river.stock
-            if stocks is None or stock in stocks:
-                rng = stream(seed, "abundance", stock)
-                yield draws_of(river.evidence, self._draw_states(river, shared, rng), rng)
-
-    def _draw_shared(self, count: int, rng: np.random.Generator) -> np.ndarray:
-        root = _root(self.shared_covariance)
-        return self.shared_mean + rng.standard_normal((count, len(root))) @ root
-
-    def _draw_states(self, river: Alone, shared: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-        """(draw, state): a draw from the prior, corrected by how far its observations miss the real ones."""
-        evidence, count = river.evidence, len(shared)
-        cuts = np.sqrt(evidence.cut_variances) * rng.standard_normal((count, len(evidence.cut_means)))
-        own = rng.standard_normal((count, len(self._own_root))) @ self._own_root + (evidence.seasons @ cuts.T).T
-        errors = rng.standard_normal((count, len(river.errors))) @ linalg.cholesky(river.errors)
-        misses = river.residuals - (river.lines @ (shared + own).T).T - errors
-        start = evidence.offset + evidence.seasons @ evidence.cut_means
-        return start + shared + own + river.explained(misses @ river.precision, self.prior)
+            evidence = river.evidence
+            if stocks is None or evidence.river.stock in stocks:
+                # A draw from the prior, corrected by how far its observations miss the real ones.
+                rng = stream(seed, "abundance", evidence.river.stock)
+                state = shared + _normal(np.hstack([steady, np.sqrt(evidence.restlessness) * restless]), count, rng)
+                state += evidence.seasons @ _normal(np.diag(np.sqrt(evidence.cut_variances)), count, rng)
+                errors = _normal(linalg.cholesky(river.errors, lower=True), count, rng)
+                misses = river.residuals[:, None] - river.lines @ state - errors
+                state += river.explained(river.precision @ misses)
+                yield draws_of(evidence, evidence.prior_mean + state.T, rng)
 
 
-def solve(
-    rivers: Sequence[River],
-    sds: Mapping[str, float] | None = None,
-    report: Callable[[float], None] = lambda done: None,
-) -> Solution:
-    """The SDs are learned from the rivers, as their most probable values, unless `sds` gives them."""
-    priors = rivers[0].priors
-    prior = Prior(rivers, sds or {effect.name: priors[f"{effect.name}_sd"] for effect in EFFECTS})
-    evidence = [Evidence(river, prior.fields) for river in rivers]
+class Tally:
+    """Sums over the rivers of what the residuals say of a covariance: `found`, and `expected` if it were right."""
+
+    def __init__(self, size: int) -> None:
+        self.found, self.expected = np.zeros((2, size, size))
+
+    def revised(self, variance: float, pattern: np.ndarray, block: Any, usual: float, weight: float) -> float:
+        """MacKay's step: an effect's sum of squares, over the number of its values that the data pin down."""
+        squares = variance**2 * np.vdot(self.found[block], pattern)
+        pinned = variance * np.vdot(self.expected[block], pattern)
+        return float((squares + weight * usual) / (pinned + weight))
+
+
+def solve(rivers: Sequence[River], report: Callable[[float], None] = lambda done: None) -> Solution:
+    """The SDs are learned from the rivers, as their most probable values."""
+    priors, fields = rivers[0].priors, fields_of(rivers)
+    prior = Prior(rivers, fields, {effect.name: priors[f"{effect.name}_sd"] for effect in EFFECTS})
+    evidence = [Evidence(river, fields) for river in rivers]
+    for _ in range(FIRST_ROUNDS):
+        solution = _joined(evidence, prior)
+        for river in solution.rivers:
+            river.evidence.state = _posterior_mean(river, solution)[0]
+    return _settled(evidence, prior, True, report)
+
+
+def solve_again(earlier: Solution, rivers: Sequence[River]) -> Solution:
+    """For some of the same rivers, with fewer counts. The file's SDs are kept."""
+    solved = {river.evidence.river.stock: river.evidence for river in earlier.rivers}
+    evidence = [Evidence(river, earlier.prior.fields) for river in rivers]
+    for each in evidence:
+        each.resume(solved[each.river.stock])
+    return _settled(evidence, earlier.prior, False, lambda done: None)
+
+
+def _settled(evidence: list[Evidence], prior: Prior, learn: bool, report: Callable[[float], None]) -> Solution:
+    """All rivers are refined together until most have settled, and then the others one by one."""
+    moves = np.full(len(evidence), np.inf)
     for done in range(MOST_ROUNDS):
-        report(done / MOST_ROUNDS)
-        solution, sums = _joined([Alone(each, prior) for each in evidence], prior)
-        moves = [_refine(river, solution, sums, refining=done >= FIRST_ROUNDS) for river in solution.rivers]
-        solution.unsettled = [river.stock for river, move in zip(rivers, moves, strict=True) if not move < SETTLED]
-        if sds is None and done >= FIRST_ROUNDS:
-            prior.set_sds(_revised_sds(prior, sums, priors))
-        if done > 2 * FIRST_ROUNDS and not solution.unsettled:
+        report(1 - 0.8**done)
+        tallies = {kind: Tally(len(prior.shared)) for kind in ("steady", "restless", "shared")} if learn else {}
+        solution = _joined(evidence, prior, tallies.get("shared"))
+        moves = np.array(
+            [_refine(river, solution, tallies, last) for river, last in zip(solution.rivers, moves, strict=True)]
+        )
+        if learn:
+            prior.set_sds(_revised_sds(prior, tallies, evidence[0].river.priors))
+        if done + 1 >= LEAST_ROUNDS and np.median(moves) < SETTLED / 2:
             break
-    last, _ = _joined([Alone(each, prior) for each in evidence], prior)
-    last.unsettled = solution.unsettled
-    return last
+    solution = _joined(evidence, prior)
+    for place, each in enumerate(evidence):
+        for _ in range(MOST_ROUNDS):
+            if moves[place] < SETTLED:
+                break
+            moves[place] = _refine(solution.rivers[place], solution, {}, moves[place])
+            solution.rivers[place] = Alone(each, prior)
+    solution.unsettled = [each.river.stock for each, move in zip(evidence, moves, strict=True) if not move < SETTLED]
+    return solution
 
 
-@dataclass
-class Sums:
-    """For the `own` and the `shared` effects: the outer product of the state's pull, and what it should be."""
-
-    found: dict[bool, np.ndarray]
-    expected: dict[bool, np.ndarray]
-
-
-def _joined(rivers: list[Alone], prior: Prior) -> tuple[Solution, Sums]:
+def _joined(evidence: list[Evidence], prior: Prior, tally: Tally | None = None) -> Solution:
+    rivers = [Alone(each, prior) for each in evidence]
     precision, pull = np.zeros_like(prior.shared), np.zeros(len(prior.shared))
     for river in rivers:
         precision += river.in_state(river.precision)
         pull += river.transposed @ (river.precision @ river.residuals)
-    covariance = linalg.solve(np.eye(len(pull)) + prior.shared @ precision, prior.shared)
+    covariance = np.linalg.solve(np.eye(len(pull)) + prior.shared @ precision, prior.shared)
     mean = covariance @ pull
-    left = pull - precision @ mean
-    found = {True: np.outer(left, left), False: np.zeros_like(precision)}
-    expected = {True: precision - precision @ covariance @ precision, False: np.zeros_like(precision)}
-    return Solution(prior, rivers, mean, (covariance + covariance.T) / 2, []), Sums(found, expected)
+    if tally:
+        left = pull - precision @ mean
+        tally.found, tally.expected = np.outer(left, left), precision - precision @ covariance @ precision
+    return Solution(prior, rivers, mean, (covariance + covariance.T) / 2)
 
 
-def _refine(river: Alone, solution: Solution, sums: Sums, refining: bool) -> float:
-    """Move the river's lines and normal stand-ins to the new posterior. Returns how far its runs moved."""
-    evidence, prior = river.evidence, solution.prior
+def _posterior_mean(river: Alone, solution: Solution) -> tuple[np.ndarray, np.ndarray]:
+    """Of the state; and the pull of the observations, which is their precision times what is left unexplained."""
     pull = river.precision @ (river.residuals - river.lines @ solution.shared_mean)
+    return river.evidence.prior_mean + solution.shared_mean + river.explained(pull[:, None])[:, 0], pull
+
+
+def _refine(river: Alone, solution: Solution, tallies: Mapping[str, Tally], last_move: float) -> float:
+    """Move the river's lines and normal stand-ins towards the posterior. Returns how far off its runs were."""
+    evidence, prior = river.evidence, solution.prior
+    mean, pull = _posterior_mean(river, solution)
+    step = mean - evidence.state
+    move = float(np.sqrt(np.mean(step[: prior.cells][evidence.river.present.ravel()] ** 2)))
+    if move > max(last_move, SETTLED):
+        evidence.pace *= 0.8
+    evidence.state += np.clip(evidence.pace * step, -LONGEST_STEP, LONGEST_STEP)
+
     precision = river.precision - river.precision @ river.observed(solution.shared_covariance) @ river.precision
-    start = evidence.offset + evidence.seasons @ evidence.cut_means
-    step = start + solution.shared_mean + river.explained(pull[None], prior)[0] - evidence.state
-    evidence.state += np.clip(STEP * step, -LONGEST_STEP, LONGEST_STEP) if refining else step
-    if refining:
-        evidence.refine_counts(pull, precision)
-        of_seasons = (river.seasons * (precision @ river.seasons)).sum(axis=0)
-        evidence.refine_cuts(pull @ river.seasons, of_seasons, evidence.river.priors)
-    pull_on_state = river.transposed @ pull
-    sums.found[False] += np.outer(pull_on_state, pull_on_state)
-    sums.expected[False] += river.in_state(precision)
-    return float(np.sqrt(np.mean(step[: prior.cells][evidence.river.present.ravel()] ** 2)))
+    evidence.refine_counts(pull, precision.diagonal())
+    evidence.refine_cuts(pull @ river.seasons, (river.seasons * (precision @ river.seasons)).sum(axis=0))
+
+    own, pull_on_state = Tally(0), river.transposed @ pull
+    own.found, own.expected = np.outer(pull_on_state, pull_on_state), river.in_state(precision)
+    for kind, factor in (("steady", 1), ("restless", evidence.restlessness)):
+        if kind in tallies:
+            tallies[kind].found += factor * own.found
+            tallies[kind].expected += factor * own.expected
+    weight = evidence.river.priors["river_weight"]
+    evidence.restlessness = own.revised(evidence.restlessness, prior.restless, ..., 1, weight)
+    return move
 
 
-def _revised_sds(prior: Prior, sums: Sums, priors: Mapping[str, float]) -> dict[str, float]:
-    """MacKay's step: an effect's sum of squares, over the number of its values that the data pin down."""
-    sds, weight = dict(prior.sds), priors["sd_weight"]
+def _revised_sds(prior: Prior, tallies: Mapping[str, Tally], priors: Mapping[str, float]) -> dict[str, float]:
+    sds = dict(prior.sds)
     for effect, pattern in prior.patterns.items():
         if not effect.fixed:
-            variance, block = sds[effect.name] ** 2, prior.block(effect)
-            squares = variance**2 * (sums.found[effect.shared][block] * pattern).sum()
-            pinned = variance * (sums.expected[effect.shared][block] * pattern).sum()
-            sds[effect.name] = float(np.sqrt((squares + weight * priors[f"{effect.name}_sd"] ** 2) / (pinned + weight)))
+            tally = tallies["shared" if effect.shared else "restless" if effect.restless else "steady"]
+            now, usual = sds[effect.name] ** 2, priors[f"{effect.name}_sd"] ** 2
+            sds[effect.name] = tally.revised(now, pattern, prior.block(effect.field), usual, priors["sd_weight"]) ** 0.5
     return sds
 
 
@@ -183,7 +214,12 @@ def _inverse(covariance: np.ndarray) -> np.ndarray:
 
 
 def _root(covariance: np.ndarray) -> np.ndarray:
-    """(rank, state), whose product with itself is the covariance."""
+    """(state, rank), whose product with its transpose is the covariance."""
     values, vectors = linalg.eigh(covariance)
     kept = values > 1e-12 * values.max()
-    return (vectors[:, kept] * np.sqrt(values[kept])).T
+    return vectors[:, kept] * np.sqrt(values[kept])
+
+
+def _normal(root: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """(state, draw)"""
+    return root @ rng.standard_normal((root.shape[1], count))

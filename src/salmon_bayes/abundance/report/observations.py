@@ -31,5 +31,7 @@ def observe(result: Result, rng: np.random.Generator) -> list[Observations]:
             observed.append(fish)
             likelihoods.append(distribution.logpmf(fish))
             repeats.append(distribution.rvs(logs.shape, rng))
-    numbers = (np.hstack(parts) for parts in (observed, likelihoods, repeats))
-    return [Observations("fish", "record", labels, *numbers, about={"kind": kinds})]
+    about = {"kind": kinds}
+    return [
+        Observations("fish", "record", labels, np.hstack(observed), np.hstack(likelihoods), np.hstack(repeats), about)
+    ]
