@@ -20,8 +20,7 @@ from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import CHAINS, check_draws, check_seed
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.progress import step
-from salmon_bayes.reading.cells.source import Reading, Source
-from salmon_bayes.reading.yearly import read_yearly_table
+from salmon_bayes.reading.cells.source import Reading, Source, read_table
 from salmon_bayes.results.result import Result
 
 if TYPE_CHECKING:
@@ -130,7 +129,7 @@ def build_model(data: Source, priors: Mapping[str, float] | None = None, *, coun
 
 
 def _read(data: Source, reading: Reading) -> tuple[pd.DataFrame, list[str]]:
-    table = read_yearly_table(data, reading)
+    table = read_table(data, reading)
     return records_of(table), table.notes
 
 
