@@ -175,8 +175,8 @@ def build_model(
 
     inputs = read_inputs(Request(data, Reading(), on, stock, forecast, runs))
     today = _todays(inputs, resolve(PRIORS, priors))[0][0]
-    evidence, day, size = today.outlook.evidence, today.day, today.outlook.size
+    fitted, evidence, day = today.outlook.fit, today.outlook.fit.evidence, today.day
     with blueprint_of(data_of(evidence, day)).build() as model:
         rest = pm.math.maximum(pm.math.exp(model["log_rest"]) - evidence.rest_cushion[day], 0) + evidence.floor[day]
-        pm.Deterministic("run", today.outlook.seen[day] + size * rest)
+        pm.Deterministic("run", fitted.seen[day] + fitted.size * rest)
     return model

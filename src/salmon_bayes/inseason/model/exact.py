@@ -1,14 +1,14 @@
 """The posterior of the rest of the run, for every day at once. `pymc_model.py` is the same model, for one day."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from salmon_bayes.forecast.model.student import StudentT
 from salmon_bayes.inseason.model.shape import REST, SIGNS, SO_FAR, Shape
 
-ROUNDS = 6
+ROUNDS = 7
 LARGEST_LOG = 30
 
 
@@ -16,15 +16,14 @@ LARGEST_LOG = 30
 class Evidence:
     """All that the model is given on each day. Fish are in units of the pre-season forecast's median.
 
-    `log_signs` is (day, sign). `size_sd` is the forecast's, and `carried` is added to the log of the rest.
-    `level` is the size of run that turns the shape's cushions into fish.
+    `log_signs` is (day, sign). `size_sd` is the forecast's,
+    and `level` is the size of run that turns the shape's cushions into fish.
     """
 
     shape: Shape
     log_signs: np.ndarray
     size_sd: np.ndarray
     level: np.ndarray
-    carried: np.ndarray
     df: float
 
     @property
@@ -38,14 +37,9 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Posterior:
-    """Given the season's oddness, `log_size` is normal with `size_variance` times the square of that oddness.
-
-    `misfit` is the squared distance of the signs from what was expected.
-    """
+    """`log_size` is the middle of its posterior."""
 
     log_size: np.ndarray
-    size_variance: np.ndarray
-    misfit: np.ndarray
     log_rest: StudentT
 
 
@@ -62,28 +56,22 @@ def posterior_of(evidence: Evidence) -> Posterior:
 
     # What size leaves unexplained is shape, such as lateness, and that tells of the rest.
     size_slope = shape.follows_size - slopes.sum(axis=1)
-    location = shape.mean[:, REST] + evidence.carried + (slopes * surprise).sum(axis=1) + size_slope * log_size
+    location = shape.mean[:, REST] + (slopes * surprise).sum(axis=1) + size_slope * log_size
     variance = shape.rest_variance + size_slope**2 * size_variance
     df = evidence.df + surprise.shape[1]
     log_rest = StudentT(location, np.sqrt(variance * (evidence.df + misfit) / df), df)
-    return Posterior(log_size, size_variance, misfit, log_rest)
+    return Posterior(log_size, log_rest)
 
 
-def evidence_of(
-    shape: Shape, signs: np.ndarray, forecast_sd: float, last_error: np.ndarray, priors: Mapping[str, float]
-) -> Evidence:
-    """The cushions and the forecast's weight depend on the size of the run, so they are found by repeating the fit.
-
-    `last_error` is last year's on each day, in units of its scale.
-    """
-    ones = np.ones(len(signs))
-    level, size_sd, signs = ones, forecast_sd * ones, np.maximum(signs, 0)
-    is_part_of_the_run = shape.cushion[:, REST] > 0
+def evidence_of(shape: Shape, signs: np.ndarray, forecast_sd: float, priors: Mapping[str, float]) -> Evidence:
+    """The cushions and the forecast's weight depend on the size of the run, so they are found by repeating the fit."""
+    level, size_sd, signs = np.ones(len(signs)), np.full(len(signs), forecast_sd), np.maximum(signs, 0)
+    counted = np.zeros(len(signs)) if shape.is_index else signs[:, SO_FAR]
     for _ in range(ROUNDS):
-        cushion = shape.cushion * level[:, None]
-        evidence = Evidence(shape, np.log(signs + cushion[:, SIGNS]), size_sd, level, 0 * ones, priors["season_df"])
+        log_signs = np.log(signs + shape.cushion[:, SIGNS] * level[:, None])
+        evidence = Evidence(shape, log_signs, size_sd, level, priors["season_df"])
         found = posterior_of(evidence)
-        rest = np.exp(np.minimum(found.log_rest.location, LARGEST_LOG)) - cushion[:, REST]
-        level = signs[:, SO_FAR] * is_part_of_the_run + np.maximum(rest, 0.1 * cushion[:, REST])
+        rest = np.exp(np.minimum(found.log_rest.location, LARGEST_LOG)) - evidence.rest_cushion
+        level = counted + np.maximum(rest, 0.1 * evidence.rest_cushion)
         size_sd = np.maximum(forecast_sd, abs(found.log_size) / priors["forecast_reach"])  # as in a collapse
-    return replace(evidence, carried=priors["carried_error"] * last_error * found.log_rest.scale)
+    return evidence

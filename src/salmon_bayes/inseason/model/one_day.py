@@ -17,7 +17,7 @@ def data_of(evidence: Evidence, day: int) -> dict[str, Any]:
         "log_signs": evidence.log_signs[day],
         "usual_signs": shape.mean[day, SIGNS],
         "signs_cholesky": np.linalg.cholesky(shape.covariance[day, SIGNS, SIGNS]),
-        "usual_rest": shape.mean[day, REST] + evidence.carried[day],
+        "usual_rest": shape.mean[day, REST],
         "follows_size": shape.follows_size[day],
         "slopes": shape.slopes[day],
         "rest_sd": np.sqrt(shape.rest_variance[day]),

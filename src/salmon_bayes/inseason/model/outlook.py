@@ -7,61 +7,56 @@ from functools import cached_property
 import numpy as np
 
 from salmon_bayes.forecast.model.scales import Scale
-from salmon_bayes.forecast.model.student import MEDIAN, StudentT
+from salmon_bayes.forecast.model.student import MEDIAN
 from salmon_bayes.inseason.input.history import History, history_of
 from salmon_bayes.inseason.input.seasons import FEWEST_SEASONS, Seasons
 from salmon_bayes.inseason.model.exact import Evidence, evidence_of, posterior_of
-from salmon_bayes.inseason.model.preseason import log_sd, own_forecasts
-from salmon_bayes.inseason.model.shape import REST, SO_FAR, Past, Shape, shape_of
+from salmon_bayes.inseason.model.preseason import log_sd, own_forecasts, size_prior
+from salmon_bayes.inseason.model.shape import REST, SO_FAR, Past, shape_of
 
 FEWEST_CURVES = 3
-LARGEST_CARRIED_ERROR = 2
 KNEE = 0.25  # of the cushion: below so many fish, the rest nears zero smoothly
-# The estimate leaves the forecast as the first hundredth of the run is counted, or as the usual first fish fail.
-FIRST_FISH, OVERDUE = (0, 0.01), (0.02, 0.05)
+# The estimate leaves the forecast as the first fiftieth of the run is counted, or as the usual first fish fail.
+FIRST_FISH, OVERDUE = (0, 0.02), (0.02, 0.05)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """One season's model. `size` is the fish in one unit of the evidence, and of `so_far`."""
+
+    past: Past
+    evidence: Evidence
+    size: float
+    so_far: np.ndarray
+
+    @property
+    def seen(self) -> np.ndarray:
+        """The fish of the run that came on counted days."""
+        return self.so_far * self.size * (not self.evidence.shape.is_index)
+
+    def rest(self) -> np.ndarray:
+        """(day, node), in fish."""
+        cushion, days = self.evidence.rest_cushion, np.ones(len(self.so_far))
+        log_rest = posterior_of(self.evidence).log_rest
+        logs = log_rest._replace(df=log_rest.df * days).nodes()
+        rest = Scale(logs, cushion, KNEE * cushion, 0 * days).counts(logs)
+        return self.size * (rest * (self.evidence.shape.usual[:, REST, None] > 0) + self.evidence.floor[:, None])
+
+    def begun(self) -> np.ndarray:
+        """From 0 before the first fish, to 1."""
+        due = np.interp(self.evidence.shape.usual[:, SO_FAR], OVERDUE, (0, 1))
+        return np.maximum(np.interp(self.so_far, FIRST_FISH, (0, 1)), due)
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """`run` and `to_come` are (day, node), and `known` is each day's count and harvest so far.
-
-    With an index, `known` is the harvest alone. `seen` is the part of it that came on counted days.
-    """
+    """`run` and `to_come` are (day, node). `known` is the count and harvest so far; with an index, the harvest."""
 
     forecast: np.ndarray
     run: np.ndarray
     to_come: np.ndarray
     known: np.ndarray
-    seen: np.ndarray
-    past: Past
-    evidence: Evidence
-
-    @property
-    def size(self) -> float:
-        """The fish in one unit of the evidence."""
-        return float(self.forecast[MEDIAN])
-
-
-@dataclass(frozen=True)
-class _Fit:
-    """`seen` is each day's part of the run that the signs have counted, in units of the forecast's median."""
-
-    past: Past
-    evidence: Evidence
-    seen: np.ndarray
-    log_rest: StudentT
-
-    def rest(self) -> np.ndarray:
-        """(day, node)"""
-        cushion, days = self.evidence.rest_cushion, np.ones(len(self.seen))
-        logs = self.log_rest._replace(df=self.log_rest.df * days).nodes()
-        rest = Scale(logs, cushion, KNEE * cushion, 0 * days).counts(logs)
-        return rest * (self.evidence.shape.usual[:, REST, None] > 0) + self.evidence.floor[:, None]
-
-    def errors(self, total: float) -> np.ndarray:
-        rest = np.maximum(total - self.seen - self.evidence.floor, 0) + self.evidence.rest_cushion
-        errors = (np.log(rest) - self.log_rest.location) / self.log_rest.scale
-        return np.clip(errors, -LARGEST_CARRIED_ERROR, LARGEST_CARRIED_ERROR)
+    fit: Fit
 
 
 @dataclass(frozen=True)
@@ -87,10 +82,17 @@ class Outlooks:
         return np.where(self.history.quality > 0, np.maximum(totals, 0), np.nan)
 
     @cached_property
+    def _totals_by_year(self) -> Mapping[int, float]:
+        own = zip(self.seasons.years.tolist(), self.totals.tolist(), strict=True)
+        return {year: total for year, total in own if np.isfinite(total)} if self.runs is None else self.runs
+
+    @cached_property
+    def _own_forecasts(self) -> dict[int, np.ndarray]:
+        return own_forecasts(self._totals_by_year, int(self.seasons.years[-1]))
+
+    @cached_property
     def forecasts(self) -> dict[int, np.ndarray]:
-        years = self.seasons.years.tolist()
-        totals = dict(zip(years, self.totals.tolist(), strict=True)) if self.runs is None else self.runs
-        return own_forecasts(totals, years[-1]) | dict(self.given)
+        return self._own_forecasts | dict(self.given)
 
     @cached_property
     def has_curve(self) -> np.ndarray:
@@ -103,69 +105,52 @@ class Outlooks:
         return is_fair and has_forecast and self.has_curve[:season].sum() >= FEWEST_CURVES
 
     def of(self, season: int) -> Outlook:
-        counts, harvest = self.seasons.counts[season], self.seasons.harvest[season]
-        forecast, is_index = self._forecast(season), self.runs is not None
-        fit = self._fit(season, is_index, self._last_errors(season))
-        known = (harvest if is_index else np.nan_to_num(counts) + harvest).cumsum()
-        lowest = np.maximum(known + fit.evidence.floor * forecast[MEDIAN], 0)[:, None]
-        from_counts = np.maximum((fit.seen[:, None] + fit.rest()) * forecast[MEDIAN], lowest)
-        begun = self._begun(season)[:, None]
-        run = begun * from_counts + (1 - begun) * np.maximum(forecast, lowest)
-
-        if is_index:
-            own = self._fit(season, False, 0 * known)
-            rest = np.maximum(own.rest(), 0)
-            uncounted = run * (begun * rest / np.maximum(rest + own.seen[:, None], 1e-12) + 1 - begun)
-        else:
-            uncounted = run - known[:, None]
-        to_come = uncounted * _part_to_come(fit.past.usual, np.isfinite(counts))[:, None]
-        latest = np.maximum.accumulate(np.where(self.seasons.awaited[season], 0, np.arange(len(counts))))
-        seen = fit.seen * forecast[MEDIAN]
-        return Outlook(forecast, run[latest], to_come[latest], known[latest], seen, fit.past, fit.evidence)
-
-    def _forecast(self, season: int) -> np.ndarray:
-        return self.forecasts[int(self.seasons.years[season])]
-
-    def _last_errors(self, season: int) -> np.ndarray:
-        none, last = np.zeros(len(self.seasons.days)), season - 1
-        if not (self.can_estimate(last) and self.has_curve[last]):
-            return none
-        return self._fit(last, self.runs is not None, none).errors(self.totals[last] / self._forecast(last)[MEDIAN])
-
-    def _fit(self, season: int, is_index: bool, last_errors: np.ndarray) -> _Fit:
-        """An index that is not fitted as one is taken for a count, to tell how much of itself is still to come."""
-        past, shape, signs = self._seen(season, is_index)
-        evidence = evidence_of(shape, signs, log_sd(self._forecast(season)), last_errors, self.priors)
-        return _Fit(past, evidence, signs[:, SO_FAR] * (not is_index), posterior_of(evidence).log_rest)
+        if season not in self._known:
+            self._known[season] = self._outlook(season)
+        return self._known[season]
 
     @cached_property
-    def _known(self) -> dict[tuple[int, bool], tuple[Past, Shape, np.ndarray]]:
+    def _known(self) -> dict[int, Outlook]:
         return {}
 
-    def _seen(self, season: int, is_index: bool) -> tuple[Past, Shape, np.ndarray]:
-        """Kept, since each season serves again for the errors that the next one carries."""
-        if (season, is_index) not in self._known:
-            used, history = np.flatnonzero(self.has_curve[:season]), self.history
-            weights = history.quality[used] * self.priors["season_memory"] ** np.arange(len(used))[::-1]
-            per_fish = history.totals[used] / self.totals[used]
-            usual_per_fish = np.exp(np.average(np.log(per_fish), weights=weights))
-            wholes = self.totals[used] * usual_per_fish if is_index else history.totals[used]
-            past = Past(history.fish[used] / wholes[:, None], weights)
+    def _outlook(self, season: int) -> Outlook:
+        counts, harvest = self.seasons.counts[season], self.seasons.harvest[season]
+        forecast, is_index = self.forecasts[int(self.seasons.years[season])], self.runs is not None
+        fit = self._fit(season, is_index)
+        known = (harvest if is_index else np.nan_to_num(counts) + harvest).cumsum()
+        lowest = np.maximum(known + fit.evidence.floor * fit.size, 0)[:, None]
+        begun = fit.begun()[:, None]
+        run = begun * np.maximum(fit.seen[:, None] + fit.rest(), lowest) + (1 - begun) * np.maximum(forecast, lowest)
 
-            daily, size = self.seasons.counts[season] + self.seasons.harvest[season], self._forecast(season)[MEDIAN]
-            are_fish = self.runs is None and not (self.totals[used] % 1).any()
-            shape = shape_of(past, np.isfinite(daily), are_fish / size, is_index, self.priors)
-            self._known[season, is_index] = past, shape, past.signs(np.nan_to_num(daily)) / (size * usual_per_fish)
-        return self._known[season, is_index]
+        uncounted = run - known[:, None]
+        if is_index:  # fitted again as if it were a count, to tell how much of itself is still to come
+            as_count = self._fit(season, is_index=False)
+            rest = np.maximum(as_count.rest(), 0)
+            uncounted = run * (begun * rest / np.maximum(rest + as_count.seen[:, None], 1e-12) + 1 - begun)
+        to_come = uncounted * _part_to_come(fit.past.usual, np.isfinite(counts))[:, None]
+        latest = np.maximum.accumulate(np.where(self.seasons.awaited[season], 0, np.arange(len(counts))))
+        return Outlook(forecast, run[latest], to_come[latest], known[latest], fit)
 
-    def _begun(self, season: int) -> np.ndarray:
-        """From 0 before the first fish, to 1."""
-        _, shape, signs = self._seen(season, self.runs is not None)
-        counted, due = (
-            np.interp(signs[:, SO_FAR], FIRST_FISH, (0, 1)),
-            np.interp(shape.usual[:, SO_FAR], OVERDUE, (0, 1)),
-        )
-        return np.maximum(counted, due)
+    def _fit(self, season: int, is_index: bool) -> Fit:
+        year = int(self.seasons.years[season])
+        if year in self.given:
+            size, size_sd = self.given[year][MEDIAN], log_sd(self.given[year])
+        else:
+            size, size_sd = size_prior(self._own_forecasts, self._totals_by_year, year, self.priors["carried_error"])
+
+        used, history = np.flatnonzero(self.has_curve[:season]), self.history
+        weights = history.quality[used] * self.priors["season_memory"] ** np.arange(len(used))[::-1]
+        # An index is put in fish by its usual ratio to the run. A count's is 1.
+        ratios = history.totals[used] / self.totals[used] if self.runs else np.ones(len(used))
+        ratio = np.exp(np.average(np.log(ratios), weights=weights))
+        wholes = self.totals[used] * ratio if is_index else history.totals[used]
+        past = Past(history.fish[used] / wholes[:, None], weights)
+
+        daily = self.seasons.counts[season] + self.seasons.harvest[season]
+        are_fish = self.runs is None and not (self.totals[used] % 1).any()
+        shape = shape_of(past, np.isfinite(daily), are_fish / size, is_index, self.priors)
+        signs = past.signs(np.nan_to_num(daily)) / (size * ratio)
+        return Fit(past, evidence_of(shape, signs, size_sd, self.priors), size, signs[:, SO_FAR])
 
 
 def _part_to_come(usual: np.ndarray, is_counted: np.ndarray) -> np.ndarray:

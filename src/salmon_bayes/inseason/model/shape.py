@@ -75,6 +75,7 @@ class Shape:
     usual: np.ndarray
     floor: np.ndarray
     follows_size: np.ndarray
+    is_index: bool
 
     @cached_property
     def precision(self) -> np.ndarray:
@@ -113,7 +114,7 @@ def shape_of(past: Past, is_counted: np.ndarray, one_fish: float, is_index: bool
     expected = _expected_covariance((means[2] - means[0]) / (2 * shift), passed, is_index, priors)
     covariance = (seen + priors["prior_seasons"] * expected) / (weights.sum() + priors["prior_seasons"])
     mean = np.tensordot(SHIFT_WEIGHTS, means, 1)
-    return Shape(mean, covariance, cushion, usual, floor, 1 - priors["rest_fading"] * passed)
+    return Shape(mean, covariance, cushion, usual, floor, 1 - priors["rest_fading"] * passed, is_index)
 
 
 def _expected_covariance(

@@ -29,6 +29,7 @@ def _span(dates: list[str]) -> str:
 
 def cautions(today: Today) -> Iterator[str]:
     yield from _of_gaps(today)
+    yield from _of_a_poor_start(today)
     yield from _of_forecast(today)
     outlooks, seasons = today.outlooks, today.seasons
     if (used := outlooks.has_curve[:-1].sum()) < FEW_SEASONS:
@@ -63,6 +64,20 @@ def _of_gaps(today: Today) -> Iterator[str]:
                 "run usually passes. That is taken to mean no fish. If nobody counted, or those days are yet to "
                 "come, leave them blank."
             )
+
+
+def _of_a_poor_start(today: Today) -> Iterator[str]:
+    """Early in the season a collapse looks like a late run, which is far more common."""
+    is_counted, outlooks = np.isfinite(today.counts), today.outlooks
+    so_far = outlooks.history.fish[:, : today.day + 1] @ is_counted
+    share = today.usual[: today.day + 1] @ is_counted
+    if today.is_index or share < LARGE or so_far[-1] >= so_far[:-1][outlooks.has_curve[:-1]].min():
+        return
+    if (if_on_time := max(so_far[-1], 0) / share) < today.run[MEDIAN] / UNLIKE:
+        yield (
+            "No past season had so few fish by this date. The estimate counts on a late run; with the usual "
+            f"timing, the run would be only {words.fish(if_on_time)}."
+        )
 
 
 def _of_forecast(today: Today) -> Iterator[str]:

@@ -50,7 +50,7 @@ class Tables:
         self.named["seasons"] += _seasons(today)
         self.named["cautions"] += [{"stock": place["stock"], "text": text} for text in cautions(today)]
         if np.isfinite(today.counts).any():
-            self.details["models"].append(place | data_of(outlook.evidence, today.day))
+            self.details["models"].append(place | data_of(outlook.fit.evidence, today.day))
         if len(self.named["today"]) <= MOST_STOCKS_IN_FULL:
             self.details["curves"].append(place | _curves(today))
 

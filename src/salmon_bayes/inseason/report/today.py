@@ -73,7 +73,7 @@ class Today:
     @cached_property
     def usual(self) -> np.ndarray:
         """Each day's share of the run."""
-        return self.outlook.past.usual / self.outlook.past.usual.sum()
+        return self.outlook.fit.past.usual / self.outlook.fit.past.usual.sum()
 
     @property
     def usually_passed(self) -> float:
