@@ -4,48 +4,35 @@ Most of the arrays are guides: rough values and scales that put the sampler's co
 nearly independent. They do not change the posterior.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
-import pandas as pd
 from scipy.special import expit
 
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.padding import pad, padded_size
 from salmon_bayes.recruitment.input.runs import COUNTS, Counts
 from salmon_bayes.recruitment.model.curves import DRIFTING
-from salmon_bayes.recruitment.model.series import Form, series_of
+from salmon_bayes.recruitment.model.rough import (
+    ROUGH_STEADINESS,
+    Rough,
+    return_years,
+    returns_by_brood,
+    rough_of,
+    rough_series,
+)
+from salmon_bayes.recruitment.model.series import Form
 from salmon_bayes.recruitment.model.tuned_arrays import Arrays, curve_arrays
 
 YEARS = (48, 72, 104)
-ROUGH_SIGMA, ROUGH_STEADINESS = 0.6, 15
-EARLY_YEARS = 10
-NARROWEST_RATES = 0.3
+ROUGH_SIGMA = 0.6
 
 
-@dataclass(frozen=True)
-class Rough:
-    """Every year's run, logit of the harvest rate and age shares, with the gaps filled in."""
-
-    run: np.ndarray
-    logit_rate: np.ndarray
-    has_rate: np.ndarray
-    shares: np.ndarray
-    maturity: np.ndarray
-
-    @property
-    def spawners(self) -> np.ndarray:
-        return self.run * expit(-self.logit_rate)
-
-
-def state_space(name: str, counts: Counts, form: Form, padded: bool = True) -> Blueprint:
-    years, rough = counts.values.index.to_numpy(), _rough(counts)
-    size = padded_size(len(years), YEARS) if padded else len(years)
+def state_space(name: str, counts: Counts, form: Form) -> Blueprint:
+    years, rough = counts.values.index.to_numpy(), rough_of(counts)
+    size = padded_size(len(years), YEARS)
     lags = counts.lags
-    returns = _returns_by_brood(rough, lags)
+    returns = returns_by_brood(rough, lags)
     spawned = years[: len(years) - lags[0]]
-    broods = {"year": spawned, "spawners": rough.spawners[: len(spawned)], "recruits": returns[lags[-1] :].sum(axis=1)}
-    series = series_of(pd.DataFrame(broods))
+    series = rough_series(counts, rough)
     unit = series.most_spawners
 
     data, indices = curve_arrays([series], form, 1, size)
@@ -53,7 +40,7 @@ def state_space(name: str, counts: Counts, form: Form, padded: bool = True) -> B
     cells = _cells_of_broods(len(years), lags, size)
     all_broods = size + len(lags) - 1
     data["is_early"] = np.arange(all_broods) < lags[-1]
-    data["early_prior"] = np.log(rough.run[:EARLY_YEARS] / unit).mean(), form.priors["early_recruits_sd"]
+    data["early_prior"] = rough.early_log_run - np.log(unit), form.priors["early_recruits_sd"]
     indices["cells_of_brood"] = pad(cells, all_broods, len(lags))
     indices["brood_of_row"] = pad(lags[-1] + np.arange(len(spawned)), size)
     if len(lags) > 1:
@@ -67,49 +54,13 @@ def state_space(name: str, counts: Counts, form: Form, padded: bool = True) -> B
     return Blueprint("the state-space model", module, "define", data, coords, structure, indices, lengths)
 
 
-def _rough(counts: Counts) -> Rough:
-    spawners, harvest, run = (counts.values[name] for name in COUNTS)
-    total = run.fillna(spawners + harvest)
-    rate = (harvest / total).fillna(1 - spawners / total)
-    rate = rate.where(spawners.notna() & harvest.notna(), rate.clip(0.02 * harvest.isna(), 0.98))
-    logit_rate = np.log(rate / (1 - rate)).interpolate(limit_direction="both").to_numpy()
-    total = total.fillna(spawners / expit(-logit_rate)).fillna(harvest / expit(logit_rate))
-    aged = counts.aged.to_numpy()
-    sampled = aged[aged.sum(axis=1) > 0]
-    maturity = np.maximum((sampled / sampled.sum(axis=1, keepdims=True)).mean(axis=0), 0.002)
-    maturity /= maturity.sum()
-    shares = aged + ROUGH_STEADINESS * maturity
-    return Rough(
-        np.exp(np.log(total).interpolate(limit_direction="both").to_numpy()),
-        logit_rate,
-        rate.notna().to_numpy(),
-        shares / shares.sum(axis=1, keepdims=True),
-        maturity,
-    )
-
-
-def _return_years(years: int, lags: np.ndarray) -> np.ndarray:
-    """(brood, age): the row of the table in which those fish return. The first brood's oldest are in row 0."""
-    return np.arange(years + len(lags) - 1)[:, None] - lags[-1] + lags
-
-
 def _cells_of_broods(years: int, lags: np.ndarray, size: int) -> np.ndarray:
     """Positions in the model's cells: `size` years by age, and then those outside the table's years."""
-    rows = _return_years(years, lags)
+    rows = return_years(years, lags)
     cells = rows * len(lags) + np.arange(len(lags))
     is_unseen = (rows < 0) | (rows >= years)
     cells[is_unseen] = size * len(lags) + np.arange(is_unseen.sum())
     return cells
-
-
-def _returns_by_brood(rough: Rough, lags: np.ndarray) -> np.ndarray:
-    """Unseen ages are filled in from the brood's other ages, and from the nearest year's run."""
-    rows = _return_years(len(rough.run), lags)
-    nearest = rows.clip(0, len(rough.run) - 1)
-    returns, is_seen = rough.run[nearest] * rough.shares[nearest, np.arange(len(lags))], rows == nearest
-    usual = rough.run[nearest] * rough.maturity
-    recruits = np.where(is_seen, returns, usual).sum(axis=1, keepdims=True)
-    return np.where(is_seen, returns, recruits * rough.maturity)
 
 
 def _years(counts: Counts, rough: Rough, unit: float, size: int) -> Arrays:
@@ -125,16 +76,12 @@ def _years(counts: Counts, rough: Rough, unit: float, size: int) -> Arrays:
     logs = np.log(np.array([1 - rate, rate, np.ones_like(rate)]) * rough.run / unit)
     slopes = np.array([-rate, 1 - rate, np.zeros_like(rate)])
     rate_precision = (held * (slopes - (weights * slopes).sum(axis=0)) ** 2).sum(axis=0) + 0.5
-    # A year with no measure of its harvest rate takes the spread of the other years, not a uniform prior.
-    known = rough.logit_rate[rough.has_rate]
-    usual_rates = np.median(known), max(known.std() * np.sqrt(3) / np.pi, NARROWEST_RATES)
-    rate_prior = np.where(rough.has_rate, [[0], [1]], np.reshape(usual_rates, (2, 1)))
     return data | {
         "is_year": pad(np.ones(len(rate)), size),
         "size_weights": pad(weights[:2], 2, size),
         "size_guide": pad([(weights * logs).sum(axis=0), held.sum(axis=0) ** -0.5], 2, size),
         "rate_guide": pad([rough.logit_rate, rate_precision**-0.5], 2, size),
-        "rate_prior": pad(rate_prior, 2, size, fill=1),
+        "rate_prior": pad(rough.rate_prior, 2, size, fill=1),
     }
 
 
