@@ -15,8 +15,7 @@ from salmon_bayes.recruitment import simulate
 from salmon_bayes.recruitment.input.runs import Counts
 from salmon_bayes.recruitment.model import priors, sampling, tuned_arrays, tuned_state_arrays
 from salmon_bayes.recruitment.model.curves import AUTOCORRELATED, BEVERTON_HOLT, CURVES, DRIFTING, HOCKEY_STICK, RICKER
-from salmon_bayes.recruitment.model.series import Form, series_of
-from salmon_bayes.recruitment.model.tuned_state_space import MOST_STEADINESS
+from salmon_bayes.recruitment.model.series import Form, Pool, series_of
 
 # Narrower than the defaults, so that simulated stocks neither vanish nor explode.
 NARROW = {"log_alpha_sd": 0.4, "typical_sigma": 0.4, "log_sigma_sd": 0.3, "phi_sd": 0.5, "log_capacity_sd": 0.5}
@@ -65,7 +64,7 @@ def drifting_recruitment(rng, wrong):
 def pooled_recruitment(rng, wrong, curve=RICKER, productivity=AUTOCORRELATED, rivers=6):
     form = form_of(curve, productivity)
     areas, covariate = rng.lognormal(0, 0.3, rivers), np.linspace(-1.4, 1.4, rivers)
-    pool = tuned_arrays.Pool(list(range(rivers)), covariate[:, None], areas / np.exp(np.log(areas).mean()))
+    pool = Pool(list(range(rivers)), covariate[:, None], areas / np.exp(np.log(areas).mean()))
     normal, values, ceiling = form.normal_priors(), form.priors, pool.has_ceiling(form.curve)
     normal["log_capacity"] = normal["log_bend"][0] + ceiling * normal["log_alpha"][0], values["pooled_capacity_sd"]
     shared, drawn = {}, {}
@@ -100,7 +99,8 @@ def state_space(rng, wrong, ages=(3, 4, 5, 6), years=16, curve=RICKER, productiv
     form = form_of(curve, productivity)
     truth, values = from_the_prior(form, rng), form.priors
     steadiness = 1 / (
-        1 / rng.lognormal(np.log(values["typical_steadiness"]), values["log_steadiness_sd"]) + 1 / MOST_STEADINESS
+        1 / rng.lognormal(np.log(values["typical_steadiness"]), values["log_steadiness_sd"])
+        + 1 / priors.MOST_STEADINESS
     )
     maturity = rng.dirichlet(np.ones(len(ages)))
     shares = np.maximum(rng.dirichlet(steadiness * maturity, years + max(ages)), 1e-300)

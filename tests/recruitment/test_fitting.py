@@ -84,14 +84,14 @@ def test_the_unit_and_the_mean_correction_change_only_what_they_should(usual):
     assert corrected.row("spawners_max")["q50"] * 1e6 == pytest.approx(usual.row("spawners_max")["q50"], rel=0.02)
     draws = corrected.posterior
     log_alpha = draws["log_alpha"] + draws["sigma"] ** 2 / (2 * (1 - draws["phi"] ** 2))
-    np.testing.assert_allclose(draws["spawners_replacement"], log_alpha.where(log_alpha > 0) / draws["beta"])
+    np.testing.assert_allclose(draws["spawners_replacement"], log_alpha.where(draws["log_alpha"] > 0) / draws["beta"])
 
 
 @pytest.mark.parametrize(
     ("table", "caution"),
     [
         (pairs(low=900, high=1500), "too little contrast"),
-        (pairs(low=5, high=60), "The prior sets"),
+        (pairs(low=5, high=60), "held low"),
         (pairs().assign(recruits=lambda own: own["recruits"] / np.where(own["year"] > 2006, 3, 1)), "has fallen"),
     ],
 )

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 from salmon_bayes.errors import InputError
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import check_draws, check_seed
+from salmon_bayes.inference.environment import somewhere_to_write
 from salmon_bayes.progress import step
 from salmon_bayes.reading.cells.source import Reading, Source
-from salmon_bayes.recruitment.model import pooling, sampling, tuned_arrays, tuned_state_arrays
+from salmon_bayes.recruitment.model import pooling, sampling
 from salmon_bayes.recruitment.model.sampling import DRAWS
 from salmon_bayes.recruitment.model.series import series_of
 from salmon_bayes.recruitment.options import Options, Plan, plan_of
@@ -32,6 +33,8 @@ def fit(
     stock: str | None = None,
     plain: bool = False,
     per_recruit: float | None = None,
+    capacity: float | None = None,
+    capacity_cv: float | None = None,
     return_age: int | None = None,
     smolt_age: int | None = None,
     priors: Mapping[str, float] | None = None,
@@ -68,6 +71,8 @@ def fit(
         Take a run table's counts and ages as exact.
     per_recruit : float, optional
         The spawners or eggs that one recruit or smolt brings back before fishing, where their units differ.
+    capacity, capacity_cv : float, optional
+        From the habitat: the spawners or eggs that fill it, in the file's unit, and their CV (0.5 by default).
     return_age, smolt_age : int, optional
         For a run table with no ages, the total age of all its fish; for one with sea ages, the years in the river.
     priors : dict, optional
@@ -100,6 +105,8 @@ def fit(
         return_age=return_age,
         smolt_age=smolt_age,
         priors=priors,
+        capacity=capacity,
+        capacity_cv=capacity_cv,
     )
     return fit_plan(plan_of(data, Reading(columns, sheet, decimal, layout, age_notation), options), seed, draws)
 
@@ -116,7 +123,10 @@ def build_model(
     stock: str | None = None,
     plain: bool = False,
 ) -> "pm.Model":
-    """The model that `fit` samples, as a `pm.Model` with no padding.
+    """The model that `fit` samples, as a plain `pm.Model` to read and extend.
+
+    Its observed variable is `broods`, the log of each brood's recruits over its spawners. Those of the state-space
+    model are `counts` and `ages`.
 
     Parameters
     ----------
@@ -132,12 +142,18 @@ def build_model(
     plan = plan_of(data, Reading(), options)
     if len(plan.separate) + len(plan.groups) > 1:
         raise InputError("The file leads to several models. Choose a stock, or pool the stocks of one species.")
+    with somewhere_to_write():
+        from salmon_bayes.recruitment.model import plain as plain_curves
+        from salmon_bayes.recruitment.model import plain_state_space
+
     if plan.groups:
-        return plan.groups[0].blueprint(plan.form, padded=False).build()
+        (group,) = plan.groups
+        series = [series_of(stock.broods) for stock in group.stocks]
+        return plain_curves.model(group.pool.names, series, plan.form, group.pool)
     (own,) = plan.separate
     if own.name in plan.counted:
-        return tuned_state_arrays.state_space(own.name, plan.counted[own.name], plan.form, padded=False).build()
-    return tuned_arrays.one_stock(own.name, series_of(own.broods), plan.form, padded=False).build()
+        return plain_state_space.model(own.name, plan.counted[own.name], plan.form)
+    return plain_curves.model([own.name], [series_of(own.broods)], plan.form)
 
 
 def fit_plan(plan: Plan, seed: int, draws: int) -> Result:

@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 
-import numpy as np
-
 from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.inference.draws import check_whole
 from salmon_bayes.inference.priors import Prior, resolve
 from salmon_bayes.reading.cells.source import Reading, Source, is_toml
 from salmon_bayes.reading.yearly import read_yearly_table
+from salmon_bayes.recruitment import units
 from salmon_bayes.recruitment.input.data import Stock, Stocks, read_stocks
 from salmon_bayes.recruitment.input.rivers import Rivers, read_rivers
 from salmon_bayes.recruitment.input.rows import pick
@@ -30,7 +29,7 @@ from salmon_bayes.recruitment.model.reference_points import Basis
 from salmon_bayes.recruitment.model.series import Form
 
 FEWEST_BROODS, FEWEST_POOLED_BROODS = 5, 2
-SAME_UNIT = (0.05, 50)  # no stock averages fewer or more recruits for each spawner
+LARGEST_CV = 5
 
 
 @dataclass(frozen=True)
@@ -49,6 +48,8 @@ class Options:
     return_age: int | None = None
     smolt_age: int | None = None
     priors: Mapping[str, float] | None = None
+    capacity: float | None = None
+    capacity_cv: float | None = None
 
     def __post_init__(self) -> None:
         for name, value, valid in (("curve", self.curve, CURVES), ("productivity", self.productivity, PRODUCTIVITIES)):
@@ -57,10 +58,14 @@ class Options:
         for name, age in (("return age", self.return_age), ("smolt age", self.smolt_age)):
             if age is not None:
                 check_whole(name, age, 1, 9)
-        if self.per_recruit is not None and not (
-            isinstance(self.per_recruit, Real) and 0 < self.per_recruit < math.inf
-        ):
-            raise InputError(f"--per-recruit must be a number above 0, not {self.per_recruit}.")
+        amounts = {"per-recruit": self.per_recruit, "capacity": self.capacity, "capacity-cv": self.capacity_cv}
+        for name, amount in amounts.items():
+            if amount is not None and not (isinstance(amount, Real) and 0 < amount < math.inf):
+                raise InputError(f"--{name} must be a number above 0, not {amount}.")
+        if self.capacity_cv is not None and (self.capacity is None or self.capacity_cv > LARGEST_CV):
+            raise InputError("--capacity-cv is the doubt about --capacity, as a CV: write 40% as 0.4.")
+        if self.capacity and self.pools:
+            raise InputError("--capacity is one river's. Give pooled rivers their areas, with --rivers.")
         if self.covariates and self.rivers is None:
             raise InputError("A covariate is a column of the rivers' file. Give that file with --rivers.")
 
@@ -89,7 +94,8 @@ class Plan:
     def priors_used(self) -> list[Prior]:
         timing = {CONSTANT: (), AUTOCORRELATED: priors.AUTOCORRELATION}.get(self.form.productivity, priors.DRIFT)
         pooling, counting = priors.POOLING if self.groups else (), priors.COUNTING if self.counted else ()
-        return [*priors.of_curve(self.basis.curve), *timing, *pooling, *counting]
+        curve = priors.SHARED if self.form.capacity else priors.of_curve(self.basis.curve)
+        return [*curve, *timing, *pooling, *counting]
 
 
 def plan_of(source: Source, reading: Reading, options: Options) -> Plan:
@@ -110,8 +116,9 @@ def plan_for(data: Stocks, options: Options, rivers_reading: Reading) -> Plan:
     curve = options.curve or (BEVERTON_HOLT if data.recruit_word == "smolts" else RICKER)
     values = {name: resolve(priors.every(name), options.priors) for name in CURVES}
     stocks, counted = _long_enough(data, values[curve], pool, options.plain, notes)
-    log_unit, per_recruit = _units(data, stocks, options.per_recruit, notes)
-    forms = {name: Form(name, productivity, values[name], log_unit) for name in CURVES}
+    log_unit, per_recruit = units.of_recruits(data, stocks, options.per_recruit, notes)
+    capacity = units.of_capacity(data, stocks, options.capacity, options.capacity_cv, notes)
+    forms = {name: Form(name, productivity, values[name], log_unit, capacity) for name in CURVES}
 
     shown, groups = [stock.name for stock in stocks], []
     if pool:
@@ -160,31 +167,6 @@ def _long_enough(
     if not stocks:
         raise InputError(f"No stock of {data.source} has the {fewest} complete broods that a fit needs.")
     return stocks, counted
-
-
-def _units(
-    data: Stocks, stocks: Sequence[Stock], per_recruit: float | None, notes: list[str]
-) -> tuple[float, float | None]:
-    """The `log_unit` of the models, and what a recruit is worth in spawners if that is known."""
-    log_ratios = np.concatenate([np.log(stock.broods["recruits"] / stock.broods["spawners"]) for stock in stocks])
-    usual = float(log_ratios.mean()) if len(log_ratios) else 0.0
-    if per_recruit is not None:
-        if not SAME_UNIT[0] < per_recruit * math.exp(usual) < SAME_UNIT[1]:
-            raise InputError(
-                f"With --per-recruit {per_recruit:g}, each generation would be {per_recruit * math.exp(usual):.2g} "
-                f"times the last. Give it in the unit of the file's {data.spawner_word}."
-            )
-        return usual, float(per_recruit)
-    if data.recruit_word == "smolts" or not SAME_UNIT[0] < math.exp(usual) < SAME_UNIT[1]:
-        notes.append(
-            f"The {data.recruit_word} average {math.exp(usual):.3g} times the {data.spawner_word}, and are taken to be "
-            f"in another unit. There is no MSY without --per-recruit: the {data.spawner_word} that one of the "
-            f"{data.recruit_word} brings back, before fishing."
-        )
-        return usual, None
-    if data.spawner_word == "eggs":
-        notes.append("The recruits are taken to be eggs too, in the same unit. If they are fish, give --per-recruit.")
-    return 0, 1
 
 
 def _groups(stocks: Sequence[Stock], rivers: Rivers, notes: list[str]) -> list[Group]:

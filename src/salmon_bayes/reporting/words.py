@@ -15,6 +15,10 @@ def printable(text: object) -> str:
     return _CONTROLS.sub(" ", str(text))
 
 
+def capital(text: str) -> str:
+    return text[0].upper() + text[1:]
+
+
 def _absent(value: float | None) -> bool:
     return value is None or not math.isfinite(value)
 

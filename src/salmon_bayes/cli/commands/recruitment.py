@@ -34,6 +34,10 @@ def recruitment(
     per_recruit: Annotated[
         float | None, Option(metavar="N", help="The spawners or eggs that one smolt or recruit brings back.")
     ] = None,
+    capacity: Annotated[
+        float | None, Option(metavar="N", help="The spawners or eggs that fill the habitat, in the file's unit.")
+    ] = None,
+    capacity_cv: Annotated[float | None, Option(metavar="CV", help="The doubt about that; 0.5 by default.")] = None,
     return_age: Annotated[
         int | None, Option(metavar="AGE", help="The total age of all fish, in a run table with no ages.")
     ] = None,
@@ -53,7 +57,8 @@ def recruitment(
 ) -> None:
     """Learn the spawning limit. Columns: year, spawners, recruits; or a brood or run table; or a river's TOML file."""
     model: dict[str, Any] = {"curve": curve, "productivity": productivity, "mean_correction": mean_correction}
-    model |= {"per_recruit": per_recruit} | o.sampling(prior, seed, draws)
+    model |= {"per_recruit": per_recruit, "capacity": capacity, "capacity_cv": capacity_cv}
+    model |= o.sampling(prior, seed, draws)
     table: dict[str, Any] = {
         "pool": pool,
         "rivers": rivers,

@@ -11,6 +11,8 @@ RICKER, BEVERTON_HOLT, HOCKEY_STICK = CURVES = ("ricker", "beverton-holt", "hock
 CONSTANT, AUTOCORRELATED, DRIFTING = PRODUCTIVITIES = ("constant", "autocorrelated", "drifting")
 SPAWNER_POINTS = ("spawners_msy", "spawners_gen", "spawners_max", "spawners_replacement", "spawners_half")
 POINTS = (*SPAWNER_POINTS, "harvest_rate_msy")
+# beta * the spawners that fill the habitat: those for the most recruits, or for 80% of them where there is no peak.
+FULL = {RICKER: 1, BEVERTON_HOLT: 4, HOCKEY_STICK: 1}
 
 
 def crowding(curve: str, density: np.ndarray) -> np.ndarray:

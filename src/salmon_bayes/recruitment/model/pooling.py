@@ -17,7 +17,7 @@ from salmon_bayes.recruitment.input.rivers import Rivers
 from salmon_bayes.recruitment.model import quadrature, reference_points, sampling, tuned_arrays
 from salmon_bayes.recruitment.model.curves import AUTOCORRELATED, DRIFTING
 from salmon_bayes.recruitment.model.sampling import Fitted
-from salmon_bayes.recruitment.model.series import Form, series_of
+from salmon_bayes.recruitment.model.series import Form, Pool, series_of
 from salmon_bayes.results.estimates import Row, statistics
 
 FEWEST_RIVERS = 3
@@ -44,7 +44,7 @@ class Group:
         return self.rivers.covariates.loc[[stock.name for stock in self.stocks]]
 
     @property
-    def pool(self) -> tuned_arrays.Pool:
+    def pool(self) -> Pool:
         names, areas = [stock.name for stock in self.stocks], self.rivers.areas
         if len(same := self.known.columns[self.known.nunique() == 1]):
             raise InputError(f"The covariate {same[0]} is the same in every river with a series, so it says nothing.")
@@ -53,12 +53,10 @@ class Group:
                 f"{len(names)} rivers with a series are too few: pooling needs {FEWEST_RIVERS}, and one more for "
                 "each covariate."
             )
-        return tuned_arrays.Pool(
-            names, self.covariates(names).to_numpy(), None if areas is None else areas[names].to_numpy()
-        )
+        return Pool(names, self.covariates(names).to_numpy(), None if areas is None else areas[names].to_numpy())
 
-    def blueprint(self, form: Form, padded: bool = True) -> Blueprint:
-        return tuned_arrays.many_stocks([series_of(stock.broods) for stock in self.stocks], self.pool, form, padded)
+    def blueprint(self, form: Form) -> Blueprint:
+        return tuned_arrays.many_stocks([series_of(stock.broods) for stock in self.stocks], self.pool, form)
 
 
 @dataclass(frozen=True)
@@ -75,8 +73,11 @@ def fit_group(group: Group, form: Form, basis: reference_points.Basis, seed: int
     blueprint = group.blueprint(form)
     fitted = sampling.sample_well(blueprint, form, seed, draws, sampling.POOLED)
     posterior = fitted.posterior
-    ceiling = group.pool.has_ceiling(form.curve)
-    variance = float((posterior["log_capacity_sd"] ** 2 + ceiling * posterior["log_alpha_sd"] ** 2).mean())
+    if group.rivers.areas is None:
+        posterior, variance = _with_capacities_described(group, posterior), form.bend_prior()[1] ** 2
+    else:
+        ceiling = group.pool.has_ceiling(form.curve)
+        variance = float((posterior["log_capacity_sd"] ** 2 + ceiling * posterior["log_alpha_sd"] ** 2).mean())
     rivers = [
         Fitted(own.name, sampling.own_draws(posterior, own.name), own.broods, own.spawners, prior_variance=variance)
         for own in group.stocks
@@ -84,6 +85,18 @@ def fit_group(group: Group, form: Form, basis: reference_points.Basis, seed: int
     rivers += [Fitted(name, _new_river(name, group, posterior, form, seed)) for name in group.new]
     check = [] if group.rivers.areas is None else _left_out(group, blueprint, form, basis, seed)
     return Pooled(rivers, _shared(group, posterior), fitted, check)
+
+
+def _with_capacities_described(group: Group, posterior: xr.Dataset) -> xr.Dataset:
+    """Where capacity is not pooled, its line and SD only describe the rivers: by least squares, draw by draw."""
+    most_spawners = np.array([stock.broods["spawners"].max() for stock in group.stocks])
+    log_bends = -np.log(posterior["beta"].to_numpy() * most_spawners)
+    terms = np.column_stack([np.ones(len(most_spawners)), group.pool.covariates])
+    line = log_bends @ np.linalg.pinv(terms).T
+    sd = (log_bends - line @ terms.T).std(axis=-1, ddof=terms.shape[1])
+    return posterior.assign(
+        log_capacity_line=(("chain", "draw", "term"), line), log_capacity_sd=(("chain", "draw"), sd)
+    )
 
 
 def _new_river(name: str, group: Group, posterior: xr.Dataset, form: Form, seed: int) -> xr.Dataset:

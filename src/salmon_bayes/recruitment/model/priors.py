@@ -3,8 +3,10 @@
 from salmon_bayes.inference.priors import Prior
 from salmon_bayes.recruitment.model.curves import BEVERTON_HOLT, HOCKEY_STICK, RICKER
 
-# Where each curve usually bends, as a multiple of the most spawners seen, and the log-scale SD of that.
-BENDS = {RICKER: (0.6, 1.0), BEVERTON_HOLT: (0.35, 1.5), HOCKEY_STICK: (0.4, 1.0)}
+# Where each curve bends, as a multiple of the most spawners seen, and the log-scale SD of that. Broods that reach the
+# bend show it, so the prior only decides for stocks that were held below it, and is centred where theirs lies.
+BENDS = {RICKER: (3.0, 2.0), BEVERTON_HOLT: (1.5, 2.0), HOCKEY_STICK: (0.8, 1.5)}
+MOST_STEADINESS = 300  # broods always differ a little; without that the ages would tie every year to the next
 SHARED = (
     Prior(
         "log_alpha_mean",
@@ -43,7 +45,11 @@ COUNTING = (
 def of_curve(curve: str) -> tuple[Prior, ...]:
     ratio, sd = BENDS[curve]
     return (
-        Prior("capacity_ratio", ratio, "The curve bends (1 / beta) near this multiple of the most spawners seen."),
+        Prior(
+            "capacity_ratio",
+            ratio,
+            "The curve bends (1 / beta) near this multiple of the most spawners seen, which fishing may have kept low.",
+        ),
         Prior("log_capacity_sd", sd, "Weak, but it bounds the capacity where the data never bend.", 0.01, 5),
         *SHARED,
     )

@@ -12,7 +12,7 @@ from salmon_bayes.recruitment.model.curves import AUTOCORRELATED, CONSTANT, crow
 from salmon_bayes.recruitment.model.residuals import given_the_others, walk_covariance
 from salmon_bayes.recruitment.model.series import Form, Series
 
-POINTS = {"memory": 17, "log_bend": 41, "log_sigma": 21}
+POINTS = {"memory": 17, "log_bend": 61, "log_sigma": 21}
 PRIOR_SDS = 6
 ZOOMS = 2
 NEGLIGIBLE = 1e-8
@@ -68,7 +68,7 @@ class Grid:
 
 def solve(series: Series, form: Form) -> Grid:
     """The grid starts as wide as the priors, and closes in on the posterior."""
-    priors = form.normal_priors()
+    priors = form.normal_priors(series.most_spawners)
     axes = {
         name: priors[name][0] + priors[name][1] * np.linspace(-PRIOR_SDS, PRIOR_SDS, points)
         for name, points in POINTS.items()
@@ -97,7 +97,7 @@ def _covariances(steps: np.ndarray, productivity: str, memory: np.ndarray) -> np
 
 
 def _evaluate(series: Series, form: Form, axes: dict[str, np.ndarray]) -> Grid:
-    priors = form.normal_priors()
+    priors = form.normal_priors(series.most_spawners)
     prior_mean, prior_sd = priors["log_alpha"]
     covariances = _covariances(series.steps, form.productivity, axes["memory"])
     inverse = np.linalg.inv(covariances)

@@ -46,9 +46,19 @@ class Basis:
         return "spawners_half" if self.per_recruit is None else "spawners_msy"
 
     def log_alpha(self, draws: Draws) -> np.ndarray:
-        """In spawners for each spawner, as yields need it."""
-        correction = curves.mean_correction(draws["sigma"], draws.get("phi", 0)) if self.mean_correction else 0
-        return draws["log_alpha"] + correction + np.log(self.per_recruit or 1)
+        """In spawners for each spawner, as yields need it.
+
+        A stock grows or dies out by its median year, so the mean correction rescues no draw that cannot replace itself.
+        """
+        in_the_median_year = draws["log_alpha"] + np.log(self.per_recruit or 1)
+        if not self.mean_correction:
+            return in_the_median_year
+        correction = curves.mean_correction(draws["sigma"], draws.get("phi", 0))
+        return in_the_median_year + correction * (in_the_median_year > 0)
+
+    def replaces_itself(self, draws: Draws) -> np.ndarray:
+        """Taken as true where the recruits are in another unit, which leaves it unknown."""
+        return (self.log_alpha(draws) > 0) | (self.per_recruit is None)
 
     def points(self, draws: Draws) -> dict[str, np.ndarray]:
         points = curves.capacity_points(self.curve, draws["beta"])

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from salmon_bayes.recruitment.model.curves import crowding
+from salmon_bayes.recruitment.model.series import steps_of
 
 
 def walk_covariance(steps: np.ndarray) -> np.ndarray:
@@ -98,3 +99,16 @@ def process_of(steps: np.ndarray, draws: Mapping[str, np.ndarray]) -> Autocorrel
 def expected_log_ratio(curve: str, draws: Mapping[str, np.ndarray], spawners: np.ndarray) -> np.ndarray:
     """(draw, brood): ln(recruits / spawners) on the curve."""
     return draws["log_alpha"][:, None] - crowding(curve, draws["beta"][:, None] * spawners)
+
+
+def productivity_by_brood(
+    curve: str, draws: Mapping[str, np.ndarray], broods: Mapping[str, np.ndarray], rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """(draw, brood): the departures from the curve, and each brood's own log_alpha.
+
+    `broods` has `year`, and `spawners` and `recruits` as counts or as draws.
+    """
+    spawners = broods["spawners"]
+    departures = np.log(broods["recruits"] / spawners) - expected_log_ratio(curve, draws, spawners)
+    lasting = process_of(steps_of(broods["year"]), draws).lasting(departures, rng)
+    return departures, draws["log_alpha"][:, None] + lasting

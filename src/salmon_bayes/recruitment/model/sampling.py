@@ -66,7 +66,7 @@ def own_draws(posterior: xr.Dataset, name: str) -> xr.Dataset:
 
 def fit_pairs(stock: Stock, form: Form, seed: int, draws: int) -> tuple[Fitted, Sample]:
     fitted = sample_well(tuned_arrays.one_stock(stock.name, series_of(stock.broods), form), form, seed, draws, SEPARATE)
-    own, variance = own_draws(fitted.posterior, stock.name), form.priors["log_capacity_sd"] ** 2
+    own, variance = own_draws(fitted.posterior, stock.name), form.bend_prior()[1] ** 2
     return Fitted(stock.name, own, stock.broods, stock.spawners, prior_variance=variance), fitted
 
 
@@ -77,5 +77,5 @@ def fit_counts(name: str, counts: Counts, form: Form, seed: int, draws: int) -> 
     states["recruits"] = posterior["recruits"].rename(brood="year")
     medians = {state: np.median(flat(states[state]), axis=0) for state in ("spawners", "recruits")}
     years = pd.DataFrame({"year": counts.values.index, **medians})
-    spawners, variance = years.set_index("year")["spawners"], form.priors["log_capacity_sd"] ** 2
+    spawners, variance = years.set_index("year")["spawners"], form.bend_prior()[1] ** 2
     return Fitted(name, own_draws(posterior, name), years.dropna(), spawners, counts, states, variance), fitted

@@ -1,4 +1,4 @@
-"""ln(recruits / spawners) = log_alpha - crowding(beta * spawners) + e, for one stock or many.
+"""The model of `plain.py`, rewritten to compile once and sample fast.
 
 There is a row for each brood, with spawners as a share of the most that its stock has had. The curve is
 chosen by the data, and constant productivity is autocorrelation held at zero, so that they share one
@@ -123,11 +123,13 @@ def _among_rivers(data: Data, guide: Any) -> tuple[Any, tuple[Any, Any]]:
     """log_alpha and ln(capacity / area) vary independently around their lines.
 
     Capacity is 1 / beta, or alpha / beta where `is_ceiling` is 1. So the bend is drawn first, and the prior
-    of log_alpha is returned as it stands given the bend.
+    of log_alpha is returned as it stands given the bend. Without areas each bend has a lone stock's prior.
     """
     ceiling = data["is_ceiling"]
     alpha_mean, alpha_sd = _line("log_alpha", data, guide("log_alpha"))
     capacity_mean, capacity_sd = _line("log_capacity", data, guide("log_capacity"))
+    capacity_mean = pt.switch(data["has_areas"], capacity_mean, data["log_bend_prior"][0])
+    capacity_sd = pt.switch(data["has_areas"], capacity_sd, data["log_bend_prior"][1])
     bend_mean = capacity_mean + data["log_area"] - ceiling * alpha_mean
     bend_variance = capacity_sd**2 + ceiling * alpha_sd**2
     log_bend = guided_normal("log_bend", bend_mean, pt.sqrt(bend_variance), STOCK, guide("log_bend"))

@@ -1,7 +1,7 @@
 """Series of broods -> the padded arrays of `tuned.py`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from salmon_bayes.inference.padding import pad, padded_size
 from salmon_bayes.recruitment.model.curves import AUTOCORRELATED, DRIFTING, HOCKEY_STICK, RICKER
 from salmon_bayes.recruitment.model.quadrature import solve
 from salmon_bayes.recruitment.model.residuals import walk_axes
-from salmon_bayes.recruitment.model.series import Form, Series
+from salmon_bayes.recruitment.model.series import Form, Pool, Series
 
 MODEL = "salmon_bayes.recruitment.model.tuned"
 ROWS_OF_ONE_STOCK = (96,)
@@ -22,37 +22,20 @@ TERMS = (4,)
 Arrays = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Pool:
-    """What is known of pooled rivers apart from their broods. `covariates` is (river, covariate), standardised.
-
-    Without areas, each river's capacity is taken relative to the most spawners that it has had.
-    """
-
-    names: Sequence[str]
-    covariates: np.ndarray
-    areas: np.ndarray | None
-
-    def has_ceiling(self, curve: str) -> bool:
-        """Whether capacity is the most recruits, alpha / beta. Otherwise it is the spawners at the bend."""
-        return curve != RICKER and self.areas is not None
-
-
-def one_stock(name: str, series: Series, form: Form, padded: bool = True) -> Blueprint:
+def one_stock(name: str, series: Series, form: Form) -> Blueprint:
     drifting = form.productivity == DRIFTING
-    rows = padded_size(len(series), WALK_LENGTHS if drifting else ROWS_OF_ONE_STOCK) if padded else len(series)
+    rows = padded_size(len(series), WALK_LENGTHS if drifting else ROWS_OF_ONE_STOCK)
     data, indices = curve_arrays([series], form, 1, rows)
     data |= _observed([series], rows)
     structure = {"pool": False, "drifting": drifting}
     return Blueprint("the recruitment curve", MODEL, "define", data, {"stock": [name]}, structure, indices)
 
 
-def many_stocks(series: Sequence[Series], pool: Pool, form: Form, padded: bool = True) -> Blueprint:
+def many_stocks(series: Sequence[Series], pool: Pool, form: Form) -> Blueprint:
     stocks, rows, terms = len(series), sum(map(len, series)), 1 + pool.covariates.shape[1]
     coords = {"stock": pool.names, "term": list(range(terms))}
-    if padded:
-        stocks, terms = padded_size(stocks, STOCKS), padded_size(terms, TERMS)
-        rows = padded_size(rows, [stocks * size for size in ROWS_FOR_EACH_STOCK])
+    stocks, terms = padded_size(stocks, STOCKS), padded_size(terms, TERMS)
+    rows = padded_size(rows, [stocks * size for size in ROWS_FOR_EACH_STOCK])
     data, indices = curve_arrays(series, form, stocks, rows)
     data |= _observed(series, rows) | _lines(series, pool, form, data, terms)
     if form.curve == RICKER and form.productivity != DRIFTING:
@@ -74,9 +57,9 @@ def without_broods(blueprint: Blueprint, stocks: Sequence[int]) -> Blueprint:
 
 
 def curve_arrays(series: Sequence[Series], form: Form, stocks: int, rows: int) -> tuple[Arrays, Arrays]:
-    """The data and indices that `model.curve` needs beside the spawners and recruits."""
+    """The data and indices that `tuned.curve` needs beside the spawners and recruits."""
     stock_of_row = np.repeat(range(len(series)), [len(own) for own in series])
-    priors = form.normal_priors()
+    priors = form.normal_priors(series[0].most_spawners)  # only a lone stock has a stated capacity
     data = {
         "is_ricker": form.curve == RICKER,
         "is_hockey_stick": form.curve == HOCKEY_STICK,
@@ -148,14 +131,13 @@ def _walks(series: Sequence[Series], rows: int) -> tuple[Arrays, Arrays]:
 def _lines(series: Sequence[Series], pool: Pool, form: Form, curves: Mapping[str, Any], terms: int) -> Arrays:
     """The priors and guides of the two lines in the covariates."""
     priors, real, stocks = form.priors, len(series), len(curves["most_spawners"])
-    most_spawners = curves["most_spawners"][:real]
-    log_area = np.zeros(real) if pool.areas is None else np.log(pool.areas / most_spawners)
+    log_area = pool.log_areas(series)
     covariates = np.column_stack([np.ones(real), pool.covariates])
-    ceiling = pool.has_ceiling(form.curve)
+    ceiling, has_areas = pool.has_ceiling(form.curve), pool.areas is not None
     log_alpha, log_bend = curves["log_alpha_guide"][:, :real], curves["log_bend_guide"][:, :real]
-    log_capacity = np.array([log_bend[0] + ceiling * log_alpha[0] - log_area, log_bend[1]])
-    usual_capacity = curves["log_bend_prior"][0] + ceiling * curves["log_alpha_prior"][0] - log_area.mean()
+    log_capacity = np.array([log_bend[0] + ceiling * log_alpha[0] - log_area, log_bend[1] * has_areas])
     data = {
+        "has_areas": has_areas,
         "is_ceiling": ceiling,
         "log_area": pad(log_area, stocks, fill=log_area.mean()),
         "covariates": pad(covariates, stocks, terms),
@@ -163,11 +145,7 @@ def _lines(series: Sequence[Series], pool: Pool, form: Form, curves: Mapping[str
         "river_sd_scale": priors["river_sd_scale"],
         "scatter_sd_scale": priors["scatter_sd_scale"],
     }
-    lines = {
-        "log_alpha": (curves["log_alpha_prior"], log_alpha[0]),
-        "log_capacity": ((usual_capacity, priors["pooled_capacity_sd"]), log_capacity[0]),
-    }
-    for name, (intercept_prior, rough) in lines.items():
-        data[f"{name}_line_prior"] = np.transpose([intercept_prior, *[(0, priors["slope_sd"])] * (terms - 1)])
+    for name, rough in (("log_alpha", log_alpha[0]), ("log_capacity", log_capacity[0])):
+        data[f"{name}_line_prior"] = pool.line_priors(series, form, terms)[name]
         data[f"{name}_rough_line"] = pad(np.linalg.lstsq(covariates, rough)[0], terms)
     return data

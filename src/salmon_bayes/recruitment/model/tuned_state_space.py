@@ -1,10 +1,4 @@
-"""The age-structured state-space model.
-
-    ln recruits[brood]   follows the curve of model.py, from that year's true spawners
-    maturity[brood]      ~ Dirichlet(steadiness * mean maturity)
-    run[year, age]       = recruits[year - age] * maturity[year - age, age]
-    harvest, spawners    = run * rate, run * (1 - rate), with a uniform prior on each year's rate
-    counts               ~ log-normal around the truth;  ages ~ multinomial
+"""The model of `plain_state_space.py`, rewritten to compile once and sample fast.
 
 The sampler moves in what each year's counts pin down: its size, its harvest rate and its age shares. The
 broods are then read off the diagonals. Each map between these coordinates has a constant Jacobian.
@@ -15,9 +9,8 @@ from typing import Any
 import pymc as pm
 import pytensor.tensor as pt
 
+from salmon_bayes.recruitment.model.priors import MOST_STEADINESS
 from salmon_bayes.recruitment.model.tuned import Data, curve
-
-MOST_STEADINESS = 300  # broods always differ a little; without that the ages would tie every year to the next
 
 
 def define(data: Data, drifting: bool, one_age: bool) -> None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -76,12 +77,12 @@ def result_of(plan: Plan, separate: Sequence[tuple[Fitted, Sample]], pooled: Seq
 
 def _tables(own: Fitted, draws: reference_points.Draws, plan: Plan, seed: int) -> dict[str, list[Row]]:
     basis, rng = plan.basis, stream(seed, "evidence", own.name)
-    facts = evidence.strength(own, draws)
+    facts = evidence.strength(own, draws, basis)
+    facts["has_habitat"] = bool(plan.form.capacity) or any(group.rivers.areas is not None for group in plan.groups)
     tables = {"stocks": [facts]}
     tables["profile"], tables["yield_ranges"] = reference_points.profile(own.name, draws, basis)
     if own.broods.empty:
         return tables
-    facts["is_beyond_the_data"] = reference_points.median(draws[basis.limit]) > facts["most_spawners"]
     if plan.data.dated:
         tables["productivity"], change = evidence.history(own, draws, basis, rng)
         tables["status"] = evidence.status(own, draws[basis.limit])
@@ -113,6 +114,9 @@ def _details(plan: Plan, stocks: Sequence[Fitted]) -> dict[str, Any]:
         "pooled": sum(len(group.stocks) for group in plan.groups),
         "has_areas": any(group.rivers.areas is not None for group in plan.groups),
         "counts": counts,
+        "capacity": plan.form.capacity and asdict(plan.form.capacity),
+        "meaning": plan.data.spawners_meaning.to_json(),
+        "recruits_meaning": plan.data.recruits_meaning.to_json(),
     }
 
 

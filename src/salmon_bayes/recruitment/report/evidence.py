@@ -6,16 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from salmon_bayes.inference.draws import flat
-from salmon_bayes.recruitment.model import quadrature, reference_points, residuals
+from salmon_bayes.recruitment.model import curves, quadrature, reference_points, residuals
 from salmon_bayes.recruitment.model.reference_points import Basis, Draws
 from salmon_bayes.recruitment.model.sampling import Fitted
-from salmon_bayes.recruitment.model.series import Form, series_of, steps_of
+from salmon_bayes.recruitment.model.series import Form, series_of
 from salmon_bayes.results.estimates import Row, statistics_by_column
 
 ENOUGH_DRAWS = 1000
 FEWEST_RECENT, MOST_RECENT = 5, 10
 CLEAR_FALL = 2.5  # standard errors: more than the usual 2, since poor years come in runs
 MATERIAL_FALL = -0.25
+FAR_BEYOND = 1.5  # times the most spawners: simulated limits above this were more often too high than too low
 
 
 def history(fitted: Fitted, draws: Draws, basis: Basis, rng: np.random.Generator) -> tuple[list[Row], Row]:
@@ -26,8 +27,8 @@ def history(fitted: Fitted, draws: Draws, basis: Basis, rng: np.random.Generator
         flat(fitted.states[name].sel(year=years))[kept] if fitted.counts else fitted.broods[name].to_numpy()
         for name in ("spawners", "recruits")
     )
-    departures = np.log(recruits / spawners) - residuals.expected_log_ratio(basis.curve, draws, spawners)
-    lasting = draws["log_alpha"][:, None] + residuals.process_of(steps_of(years), draws).lasting(departures, rng)
+    broods = {"year": years, "spawners": spawners, "recruits": recruits}
+    departures, lasting = residuals.productivity_by_brood(basis.curve, draws, broods, rng)
     rows = [
         {"stock": fitted.name, "year": year, **row}
         for year, row in zip(years.tolist(), statistics_by_column(lasting), strict=True)
@@ -51,19 +52,32 @@ def _recent_change(departures: np.ndarray) -> Row:
     return {"recent_broods": recent, "productivity_change": change, "has_fallen": is_clear and change < MATERIAL_FALL}
 
 
-def strength(fitted: Fitted, draws: Draws) -> Row:
+def strength(fitted: Fitted, draws: Draws, basis: Basis) -> Row:
     """How much the broods can say. `prior_weight` is the share of a change in the capacity's prior that shows."""
     facts = {"stock": fitted.name, "broods": len(fitted.broods)}
     if "harvest_rate_msy" in draws:
         facts["probability_no_replacement"] = np.isnan(draws["harvest_rate_msy"]).mean()
     if fitted.broods.empty:
         return facts
-    spawners = fitted.broods["spawners"]
+    spawners, limit = fitted.broods["spawners"], reference_points.median(draws[basis.limit])
     return facts | {
         "most_spawners": spawners.max(),
         "contrast": spawners.max() / spawners.min(),
         "prior_weight": min(np.log(draws["beta"]).var() / fitted.prior_variance, 1),
+        "fewest_spawners": spawners.min(),
+        "share_below_limit": (spawners < limit).mean(),
+        "is_beyond_the_data": limit > spawners.max(),
+        "is_far_beyond_the_data": limit > FAR_BEYOND * spawners.max(),
+        "is_below_the_data": limit < spawners.min(),
+        "explained": _explained(fitted, draws, basis.curve),
     }
+
+
+def _explained(fitted: Fitted, draws: Draws, curve: str) -> float:
+    """The share of the variance of log recruits that follows the curve's shape. It is below 0 if that misleads."""
+    spawners, log_recruits = fitted.broods["spawners"].to_numpy(), np.log(fitted.broods["recruits"].to_numpy())
+    shape = np.log(curves.recruits(curve, np.zeros(1), np.median(draws["beta"]), spawners))
+    return float(1 - (log_recruits - shape).var() / max(log_recruits.var(), 1e-12))
 
 
 def status(fitted: Fitted, limit: np.ndarray) -> list[Row]:

@@ -8,7 +8,7 @@ import numpy as np
 from salmon_bayes.inference.draws import stream
 from salmon_bayes.recruitment.report import charts
 from salmon_bayes.recruitment.report.observations import observe
-from salmon_bayes.recruitment.report.wording import CURVE_NAMES, amount, capital
+from salmon_bayes.recruitment.report.wording import CURVE_NAMES, amount
 from salmon_bayes.reporting import words
 from salmon_bayes.reporting.blocks import Block, Chart, Grid, Heading
 from salmon_bayes.results.appendix import INTERVALS, WHISKERS
@@ -69,7 +69,7 @@ def _curves(result: Result) -> list[Block]:
     cells = [
         (
             row["stock"],
-            capital(CURVE_NAMES[row["curve"]]),
+            words.capital(CURVE_NAMES[row["curve"]]),
             words.fixed(row["elpd"], 1),
             f"{-row['difference']:.1f} (SE {row['difference_se']:.1f})" if row["difference"] else "best",
             amount(row["limit"]),
@@ -89,7 +89,7 @@ def _pooling(result: Result) -> list[Block]:
         capacity = capacity if details["curve"] == "ricker" else f"the most {details['recruits']} (alpha / beta)"
         capacity += ", for each unit of area"
     else:
-        capacity += ", over the most that the river has had"
+        capacity += ", over the most that the river has had. Without areas it is not pooled, only summed up here"
     rows = [
         (row["species"], SHARED[row["name"]].format_map(row), words.interval(row))
         for row in sorted(result.tables["pooling"], key=lambda row: row["species"])

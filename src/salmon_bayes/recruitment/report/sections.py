@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from functools import partial
 
+from salmon_bayes.reading.meaning import Meaning
 from salmon_bayes.recruitment.input.rows import ONE_STOCK
 from salmon_bayes.recruitment.model import curves
 from salmon_bayes.recruitment.model.reference_points import WANTED_CHANCE
 from salmon_bayes.recruitment.report import charts, model_checks
 from salmon_bayes.recruitment.report.cautions import NOTABLE_CHANCE, cautions
-from salmon_bayes.recruitment.report.wording import CURVE_NAMES, MEANINGS, amount, capital
+from salmon_bayes.recruitment.report.wording import CURVE_NAMES, MEANINGS, amount
 from salmon_bayes.reporting import figures, words
 from salmon_bayes.reporting.blocks import Block, Bullets, Chart, Grid, Heading, Section
 from salmon_bayes.results.appendix import INTERVALS, WHISKERS, appendix
@@ -27,15 +28,27 @@ def _answer(result: Result) -> list[Block]:
     stocks = result.tables["stocks"]
     blocks = _many_stocks(result) if stocks[1:] else _one_stock(result, stocks[0])
     warnings = cautions(stocks, bool(result.details["pooled"]))
+    blocks[1:1] = _what_was_read(result)
     return [*blocks, *([Bullets(warnings)] if warnings else []), *model_checks.trust(result), _method(result)]
 
 
+def _what_was_read(result: Result) -> list[str]:
+    spawners, recruits = (Meaning.from_json(result.details.get(key)) for key in ("meaning", "recruits_meaning"))
+    return [f"Read: {spawners.line(recruits)}"] if spawners and recruits else []
+
+
+def _unit(result: Result) -> str:
+    meaning = Meaning.from_json(result.details.get("meaning"))
+    are_females = meaning is not None and meaning.females and result.details["spawners"] == "spawners"
+    return "female spawners" if are_females else result.details["spawners"]
+
+
 def _meaning(result: Result, point: str) -> str:
-    return f"{result.details['spawners']} {MEANINGS[point].format(recruits=result.details['recruits'])}"
+    return f"{_unit(result)} {MEANINGS[point].format(recruits=result.details['recruits'])}"
 
 
 def _one_stock(result: Result, facts: Row) -> list[Block]:
-    point, unit = result.details["limit"], result.details["spawners"]
+    point, unit = result.details["limit"], _unit(result)
     name = "" if facts["stock"] == ONE_STOCK else f" for {facts['stock']}"
     sentences = []
     if (doomed := facts.get("probability_no_replacement", 0)) > 0.5:
@@ -55,7 +68,7 @@ def _one_stock(result: Result, facts: Row) -> list[Block]:
             f"The {unit} were probably above the limit in {above} of the last {len(recent)} years counted."
         )
     rows = [
-        (capital(_meaning(result, point)), point, words.interval(row, amount))
+        (words.capital(_meaning(result, point)), point, words.interval(row, amount))
         for point in curves.SPAWNER_POINTS
         for row in result.rows(point)
     ]
@@ -118,6 +131,13 @@ def _method(result: Result) -> str:
     ]
     if details["counts"]:
         sentences.append("The state-space model allows for error in the counts, and estimates those that are missing.")
+    if stated := details.get("capacity"):
+        fill = "80% of the most" if details["curve"] == curves.BEVERTON_HOLT else "the most"
+        found = curves.FULL[details["curve"]] / result.row("beta")["q50"]
+        sentences.append(
+            f"The habitat is stated to give {fill} {details['recruits']} with {amount(stated['median'])} "
+            f"{details['spawners']} (CV {words.level(stated['cv'])}); with the broods, that becomes {amount(found)}."
+        )
     if details["per_recruit"] is None:
         return " ".join(sentences)
     if details["per_recruit"] != 1:
@@ -128,6 +148,7 @@ def _method(result: Result) -> str:
         sentences.append("The reference points are at the last brood's productivity.")
         if not stocks[1:] and (usual := stocks[0].get("limit_at_average_productivity")):
             sentences.append(f"At the series' average productivity the limit would be {amount(usual)}.")
+        sentences.append("Advice takes the higher of the limits at present and at average productivity.")
     if details["mean_correction"]:
         return " ".join(
             [*sentences, "The reference points have the mean correction, so they are for the average year."]

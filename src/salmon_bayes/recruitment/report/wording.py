@@ -15,7 +15,3 @@ MEANINGS = {
 def amount(value: float | None) -> str:
     """Spawners or eggs, in a file that may be kept in fish or in millions."""
     return words.millions(value) if value is not None and value >= 100 else words.number(value)
-
-
-def capital(text: str) -> str:
-    return text[0].upper() + text[1:]
