@@ -10,6 +10,7 @@ from salmon_bayes import InputError, recruitment, spawning
 from salmon_bayes.inference.draws import flat
 from salmon_bayes.recruitment.simulate import Truth
 from salmon_bayes.spawning.advice.risk import risk_of
+from salmon_bayes.spawning.river.in_force import limit_in_force
 from salmon_bayes.spawning.river.spec import read_river
 from salmon_bayes.studies import bundled
 from tests.recruitment.test_fitting import pairs
@@ -21,9 +22,8 @@ FISH = {"groups": {"MSW": {"female_share": 0.5, "fecundity": 5000}}}
 def saved(tmp_path_factory):
     folder = tmp_path_factory.mktemp("fits")
     recruitment.fit(pairs(), draws=300).save(folder / "fish.nc")
-    tables = {"eggs": pairs().rename(columns={"spawners": "eggs"}), "doomed": pairs(Truth(-0.3, 3e-4, 0.4))}
-    for name, table in tables.items():
-        recruitment.fit(table, draws=50).save(folder / f"{name}.nc")
+    recruitment.fit(pairs().rename(columns={"spawners": "eggs"}), per_recruit=1, draws=50).save(folder / "eggs.nc")
+    recruitment.fit(pairs(Truth(-0.3, 3e-4, 0.4)), draws=50).save(folder / "doomed.nc")
     return folder
 
 
@@ -44,7 +44,7 @@ def test_a_target_carries_the_whole_posterior_or_a_quantile(saved):
 def test_the_upper_target_comes_from_the_same_draws(saved):
     upper = {"point": "spawners_msy", "multiplier": 0.8}
     river = read_river({"requirement": {"fit": saved / "fish.nc", "point": "spawners_gen", "upper_target": upper}})
-    limit = river.requirement.limit(1, 20_000)
+    limit = limit_in_force(river, 1).limit
     gen, msy = (draws_of(saved / "fish.nc", point) for point in ("spawners_gen", "spawners_msy"))
     assert set(zip(limit.draws, limit.upper, strict=True)) == set(zip(gen, np.maximum(0.8 * msy, gen), strict=True))
 

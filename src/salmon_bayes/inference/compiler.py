@@ -71,7 +71,7 @@ def _compile_all(blueprints: dict[str, Blueprint], digests: dict[str, str]) -> N
 
 
 def _compile(blueprint: Blueprint, source_digest: str, stopped: threading.Event) -> bytes:
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
         (folder / "blueprint.json").write_text(blueprint.to_json())
         (folder / "digest").write_text(source_digest)

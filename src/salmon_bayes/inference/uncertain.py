@@ -11,7 +11,7 @@ from scipy import special
 from salmon_bayes.inference.draws import even_normals
 from salmon_bayes.reading.toml import Spec
 
-FORMS = ({"mean"}, {"mean", "sd"}, {"median", "cv"}, {"low", "high"}, {"successes", "trials"})
+FORMS = ({"mean"}, {"mean", "sd"}, {"median", "cv"}, {"low", "high"}, {"low", "mode", "high"}, {"successes", "trials"})
 Size = Annotated[float, Field(ge=0, le=1e15)]
 
 
@@ -23,6 +23,7 @@ class Uncertain(Spec):
     median: Size | None = None
     cv: Annotated[float, Field(ge=0, le=100)] | None = None
     low: Size | None = None
+    mode: Size | None = None
     high: Size | None = None
     successes: Size | None = None
     trials: Size | None = None
@@ -44,9 +45,11 @@ class Uncertain(Spec):
     def check(self) -> None:
         given = self.given
         if set(given) not in FORMS:
-            raise ValueError("give a number, or {mean, sd}, {median, cv}, {low, high} or {successes, trials}")
-        for smaller, larger in (("low", "high"), ("successes", "trials")):
-            if given.get(smaller, 0) > given.get(larger, 0):
+            raise ValueError(
+                "give a number, or {mean, sd}, {median, cv}, {low, high}, {low, mode, high} or {successes, trials}"
+            )
+        for smaller, larger in (("low", "high"), ("low", "mode"), ("mode", "high"), ("successes", "trials")):
+            if given.get(smaller, 0) > given.get(larger, math.inf):
                 raise ValueError(f"'{smaller}' is above '{larger}'")
         if self.distribution and "sd" not in given:
             raise ValueError("'distribution' goes with {mean, sd}")
@@ -61,11 +64,15 @@ class Uncertain(Spec):
         given = self.given
         if "trials" in given:
             return (given["successes"] + 0.5) / (given["trials"] + 1)
-        return (given["low"] + given["high"]) / 2 if "low" in given else given.get("mean", given.get("median", 0))
+        if "low" in given:  # the mean of a range or of a triangle
+            return sum(given.values()) / len(given)
+        return given.get("mean", given.get("median", 0))
 
     def draw(self, rng: np.random.Generator, size: int) -> np.ndarray:
         given, normal = self.given, even_normals(rng, size)
         uniform = special.ndtr(normal)
+        if "mode" in given:
+            return _triangular(given["low"], given["mode"], given["high"], uniform)
         if "low" in given:
             return given["low"] + (given["high"] - given["low"]) * uniform
         if "trials" in given:  # the posterior under Jeffreys' prior
@@ -88,6 +95,8 @@ class Uncertain(Spec):
 
     def __str__(self) -> str:
         shown = {key: f"{value:,.10g}" for key, value in self.given.items()}
+        if "mode" in shown:
+            return f"{shown['mode']} (from {shown['low']} to {shown['high']})"
         if "low" in shown:
             return f"anywhere from {shown['low']} to {shown['high']}"
         if "trials" in shown:
@@ -95,6 +104,12 @@ class Uncertain(Spec):
         if "cv" in shown:
             return f"{shown['median']} (median; CV {shown['cv']})"
         return f"{shown['mean']} (SD {shown['sd']})" if self.sd else f"{shown['mean']} (taken as exact)"
+
+
+def _triangular(low: float, mode: float, high: float, uniform: np.ndarray) -> np.ndarray:
+    rising = low + np.sqrt(uniform * (high - low) * (mode - low))
+    falling = high - np.sqrt((1 - uniform) * (high - low) * (high - mode))
+    return np.where(uniform * (high - low) < mode - low, rising, falling)
 
 
 def as_share(quantity: Uncertain) -> Uncertain:
@@ -109,7 +124,7 @@ def as_share(quantity: Uncertain) -> Uncertain:
 
 
 def _above_zero(quantity: Uncertain) -> Uncertain:
-    if quantity.centre <= 0 or quantity.low == 0:
+    if quantity.centre <= 0 or (quantity.low == 0 and not quantity.mode):
         raise ValueError("must be above 0")
     return quantity
 

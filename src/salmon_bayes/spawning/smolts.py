@@ -39,6 +39,8 @@ def fit_recruitment(
     productivity: str | None = None,
     mean_correction: bool = False,
     per_recruit: float | None = None,
+    capacity: float | None = None,
+    capacity_cv: float | None = None,
     priors: Mapping[str, float] | None = None,
     seed: int = DEFAULT_SEED,
     draws: int = DRAWS,
@@ -53,6 +55,8 @@ def fit_recruitment(
         As in `recruitment.fit`.
     per_recruit : float, optional
         The eggs that one smolt brings back before fishing, in place of the river's `return_rate`.
+    capacity, capacity_cv : float, optional
+        From the habitat: the eggs that fill it, and their CV.
 
     Returns
     -------
@@ -64,6 +68,7 @@ def fit_recruitment(
     >>> fit_recruitment("river.toml").save("recruitment")  # doctest: +SKIP
     """
     options = Options(curve, productivity, mean_correction, per_recruit=per_recruit, priors=priors)
+    options = replace(options, capacity=capacity, capacity_cv=capacity_cv)
     described = read_spec(river, _RiverBeforeItsLimit)
     described = described.model_copy(update={"name": described.name or ONE_STOCK})
     if described.spawners is None or (file := described.smolts) is None:
@@ -75,14 +80,15 @@ def fit_recruitment(
     notes = population.notes + table.notes
     if per_recruit is None and file.return_rate:
         options = replace(options, per_recruit=file.return_rate * eggs_per_fish)
-        notes.append(f"A returning fish brings {words.fish(eggs_per_fish)} eggs, as the average past spawner did.")
+        losses = ", after the groups' loss_rate" * any(group.loss_rate for group in described.groups.values())
+        notes.append(f"A returning fish brings {words.fish(eggs_per_fish)} eggs, as past ones did on average{losses}.")
     data = eggs_to_smolts(described.name, eggs, smolts * file.fish_per_count, notes)
     result = fit_plan(plan_for(data, options, Reading()), seed, draws)
     return replace(result, fits={**result.fits, **population.fits})
 
 
 def _past_eggs(population: Population, file: Spawners) -> tuple[pd.Series, float]:
-    """Each year's eggs, from that year's samples where there are any; and the eggs of the average spawner."""
+    """Each year's eggs, from that year's samples where there are any; and the eggs of the average fish that returns."""
     river, notes = population.river, population.notes
     by_age = counts_by_age(river, file, None, notes, of_spawners=True)
     notes += total_taken_as_an_age(river, by_age.columns, file.file.name)
@@ -92,4 +98,7 @@ def _past_eggs(population: Population, file: Spawners) -> tuple[pd.Series, float
     eggs = (spawners * eggs_per_fish).sum(axis=1)
     each = [f"{words.fish(own)} for {name}" for name, own in zip(river.names, eggs_per_fish.mean(axis=0), strict=True)]
     notes.append(f"The eggs of one spawner of either sex average {', '.join(each)}. The fit takes them as exact.")
-    return eggs, float(eggs.sum() / spawners.to_numpy().sum())
+    surviving = np.array([1 - (rate.centre if (rate := river.groups[name].loss_rate) else 0) for name in river.names])
+    if not surviving.all():
+        raise InputError("A loss_rate of 1 leaves no spawners, yet the river has had some.")
+    return eggs, float(eggs.sum() / (spawners / surviving).to_numpy().sum())

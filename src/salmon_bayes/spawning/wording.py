@@ -9,6 +9,7 @@ from salmon_bayes.reporting import words
 
 MOST_DIGITS, FEWEST_DIGITS = 3, 2
 EVERY_AGE = ("all", "total")
+UNIT_WORDS = {"eggs": "eggs", "spawners": "spawners", "females": "female spawners", "female_kg": "kg of females"}
 
 
 def _last_place(number: float, digits: int) -> int:
@@ -58,6 +59,8 @@ def stated(quantity: Uncertain, unit: str = "%") -> str:
         return words.level(value) if unit == "%" else f"{value:,.10g}"
 
     given, suffix = quantity.given, "" if unit == "%" else f" {unit}"
+    if "mode" in given:
+        return f"{number(given['mode'])}{suffix} (from {number(given['low'])} to {number(given['high'])})"
     if "low" in given:
         return f"{number(given['low'])} to {number(given['high'])}{suffix}"
     if "trials" in given:

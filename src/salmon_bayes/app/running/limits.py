@@ -7,8 +7,8 @@ from salmon_bayes.app.running.outcomes import LimitInUse
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.reading.toml import Spec, read_spec
 from salmon_bayes.reporting import words
-from salmon_bayes.spawning.river.population import SIZE
 from salmon_bayes.spawning.river.requirement import Requirement
+from salmon_bayes.spawning.river.streams import SIZE
 
 
 class _Needs(Spec):

@@ -14,7 +14,8 @@ from salmon_bayes.spawning.advice.decisions import risk_from
 from salmon_bayes.spawning.advice.harvest import Harvest, river_harvest
 from salmon_bayes.spawning.advice.mixed import correlated, mixed_harvest
 from salmon_bayes.spawning.advice.outlook import Outlook, ages_in_groups, for_run
-from salmon_bayes.spawning.river.population import SIZE, population_of
+from salmon_bayes.spawning.river.population import population_of
+from salmon_bayes.spawning.river.streams import SIZE
 
 
 class PastYear(NamedTuple):

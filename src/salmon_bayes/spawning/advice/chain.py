@@ -49,10 +49,15 @@ class Chain:
     def unfished(self) -> Spawning:
         return self.spawning(0)
 
+    @cached_property
+    def usual_attainment(self) -> float:
+        """What the run would give unfished, as a share of the limit."""
+        return float(np.median(self.limit.amount(self.unfished) / self.limit.draws))
+
     @property
     def worth(self) -> np.ndarray:
         """What a fish of each group adds towards the limit."""
-        return np.median(self.year.eggs_per_fish, axis=1) if self.limit.unit == "eggs" else np.ones(len(self.index))
+        return np.ones(len(self.index)) if self.limit.unit == "spawners" else np.median(self.year.eggs_per_fish, axis=1)
 
     def killed(self, caught: np.ndarray | float) -> np.ndarray:
         """A catch is taken in full, as far as the run allows."""

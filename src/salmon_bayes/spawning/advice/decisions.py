@@ -13,6 +13,7 @@ from salmon_bayes.spawning.advice.outlook import Outlook
 from salmon_bayes.spawning.advice.risk import CHANCES, Risk
 from salmon_bayes.spawning.river.spec import EVERY_GROUP
 from salmon_bayes.spawning.river.whole_fish import UNLIMITED, kept_with
+from salmon_bayes.spawning.wording import UNIT_WORDS
 
 LARGEST = "Largest at "
 OPTIONS, POINTS_DRAWN = 6, 30
@@ -41,6 +42,7 @@ def risk_from(harvest: Harvest, probability: float) -> Risk:
         float(np.median(dying)),
         harvest.makeup,
         harvest.fixed_shares,
+        on_top_of=harvest.on_top_of,
     )
 
 
@@ -48,7 +50,7 @@ def _goal(harvest: Harvest) -> str:
     limit, *others = (chain.limit for chain in harvest.chains.values())
     if others:
         return "every river meets its limit"
-    return f"the river gets its {limit.unit}" + (" and enough males" if limit.males_per_female else "")
+    return f"the river gets its {UNIT_WORDS[limit.unit]}" + (" and enough males" if limit.males_per_female else "")
 
 
 def outcome(harvest: Harvest, quota: float) -> Row:

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from salmon_bayes.errors import InputError, listing
+from salmon_bayes.forecast.runs import Runs
 from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import check_whole, dataset
 from salmon_bayes.inference.priors import records
@@ -16,7 +17,7 @@ from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reading.toml import SpecSource
 from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.advice import mixed
+from salmon_bayes.spawning.advice import counted, mixed
 from salmon_bayes.spawning.advice.backtest import backtest_of, track_record
 from salmon_bayes.spawning.advice.decisions import decide, stated_options
 from salmon_bayes.spawning.advice.harvest import river_harvest
@@ -24,9 +25,11 @@ from salmon_bayes.spawning.advice.observations import observe
 from salmon_bayes.spawning.advice.outlook import Outlook, outlook_of, runs_of
 from salmon_bayes.spawning.advice.report import describe
 from salmon_bayes.spawning.advice.status import past_status, recent_status
-from salmon_bayes.spawning.river.population import SIZE, population_of
+from salmon_bayes.spawning.river.population import population_of
 from salmon_bayes.spawning.river.priors import PRIORS
 from salmon_bayes.spawning.river.spec import River, check_probability, read_river
+from salmon_bayes.spawning.river.streams import SIZE
+from salmon_bayes.spawning.wording import UNIT_WORDS
 
 
 def advise(
@@ -87,12 +90,19 @@ def advise(
             "Choose one with --year."
         )
     year = next(iter(years.values()), year)
-    outlooks = [
-        outlook_of(population_of(river, seed, priors, reading, year), forecasts[river.name], year)
-        for river in described
-    ]
+    outlooks = [_outlook(river, forecasts[river.name], year, seed, priors, reading) for river in described]
     past = backtest_of(outlooks, probability, backtest, reading) if backtest else []
     return _advice(outlooks, probability, seed, past)
+
+
+def _outlook(
+    river: River, runs: Runs | None, year: int | None, seed: int, priors: Mapping[str, float] | None, reading: Reading
+) -> Outlook:
+    outlook = outlook_of(population_of(river, seed, priors, reading, year), runs, year)
+    if rescaled := counted.with_its_headers_unit(river, runs, outlook.chain):
+        outlook = outlook_of(population_of(rescaled, seed, priors, reading, year), runs, year)
+    counted.check_the_unit_of_a_fit(river, outlook.chain)
+    return outlook
 
 
 def _read_rivers(rivers: SpecSource | Sequence[SpecSource]) -> list[River]:
@@ -194,7 +204,7 @@ def _posterior(outlooks: Sequence[Outlook]) -> xr.Dataset:
         {"returns": (("river", "age"), returns)} | {name: (("river",), draws) for name, draws in by_river.items()},
         {"river": [outlook.river.name for outlook in outlooks], "age": groups},
     )
-    for name in ("returns", "eggs", "spawners"):
+    for name in ("returns", *UNIT_WORDS):
         if name in posterior:
             posterior[name].attrs["has_mean"] = "no"
     return posterior

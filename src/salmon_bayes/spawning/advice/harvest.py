@@ -1,7 +1,7 @@
 """How a catch falls on the groups of one river, or of several that share a fishery."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Harvest:
     available: np.ndarray
     makeup: dict[str, float]
     fixed_shares: bool
+    on_top_of: str = ""
 
     def meets(self, quota: np.ndarray | float) -> np.ndarray:
         """(river, draw)."""
@@ -79,4 +80,5 @@ def harvest_of(
 def river_harvest(outlook: Outlook) -> Harvest:
     river, shares = outlook.river, outlook.fishery.shares
     wanted = shares or dict.fromkeys(outlook.fished_groups, 1.0)
-    return harvest_of(river.name, {river.name: outlook.chain}, {river.name: river.names}, wanted, bool(shares))
+    harvest = harvest_of(river.name, {river.name: outlook.chain}, {river.name: river.names}, wanted, bool(shares))
+    return replace(harvest, on_top_of=outlook.on_top_of)

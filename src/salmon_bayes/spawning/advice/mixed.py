@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.inference.draws import correlated_normals, correlation_of, stream
+from salmon_bayes.inference.draws import correlated_normals, correlation_of
 from salmon_bayes.reading.ages import age_label, parse_age
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.spawning.advice.harvest import Harvest, harvest_of
 from salmon_bayes.spawning.advice.outlook import Outlook, catch_error, catch_term
-from salmon_bayes.spawning.river.population import SIZE
 from salmon_bayes.spawning.river.spec import SAME_SHARE, River, same_fish
+from salmon_bayes.spawning.river.streams import SIZE, Streams
 from salmon_bayes.spawning.wording import joined
 
 ALL_RIVERS = "all rivers"
@@ -33,10 +33,11 @@ def mixed_harvest(outlooks: Sequence[Outlook]) -> Harvest:
     """Every fish caught is killed, whatever a river's own anglers release."""
     ages = _common_ages([outlook.river for outlook in outlooks])
     wanted, fixed = _wanted(outlooks, ages)
-    error = catch_error(outlooks[0].population, _catch_cv(outlooks), ALL_RIVERS)
+    error = catch_error(Streams(outlooks[0].population.seed, mixed_harvest), _catch_cv(outlooks))
     chains = {o.river.name: replace(o.chain, lethality=np.ones(SIZE), catch_error=error) for o in outlooks}
     _refuse_unmatched_ages([outlook.river for outlook in outlooks], ages, wanted)
-    return harvest_of(ALL_RIVERS, chains, {river: list(own.values()) for river, own in ages.items()}, wanted, fixed)
+    harvest = harvest_of(ALL_RIVERS, chains, {river: list(own.values()) for river, own in ages.items()}, wanted, fixed)
+    return replace(harvest, on_top_of=next(filter(None, (outlook.on_top_of for outlook in outlooks)), ""))
 
 
 def mixed_terms(outlooks: Sequence[Outlook]) -> list[str]:
@@ -171,8 +172,8 @@ def correlated(outlooks: Sequence[Outlook], seed: int) -> tuple[list[Outlook], l
     seen = np.isfinite(errors).astype(int)
     shared = seen.T @ seen
     correlation = correlation_of(errors, 0, SHRINKAGE_YEARS, FEWEST_SHARED_YEARS)
-    reordered = []
-    for outlook, scores in zip(outlooks, correlated_normals(correlation, SIZE, stream(seed, "rivers")), strict=True):
+    reordered, rng = [], Streams(seed, correlated).new("rivers")
+    for outlook, scores in zip(outlooks, correlated_normals(correlation, SIZE, rng), strict=True):
         worst_to_best = (outlook.chain.worth @ outlook.chain.index).argsort(kind="stable")
         ranks = scores.argsort().argsort()
         reordered.append(replace(outlook, chain=outlook.chain.reordered(worst_to_best[ranks])))

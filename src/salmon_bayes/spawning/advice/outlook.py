@@ -4,22 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
 from salmon_bayes.errors import InputError
 from salmon_bayes.forecast.runs import Run, Runs, forecast_runs
-from salmon_bayes.inference.draws import even_normals, resampled, stream
 from salmon_bayes.inference.uncertain import Uncertain
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reporting import words
+from salmon_bayes.spawning.advice import counted
 from salmon_bayes.spawning.advice.chain import Chain
 from salmon_bayes.spawning.river.data import group_of_ages, require_every_group, total_taken_as_an_age
-from salmon_bayes.spawning.river.population import SIZE, Population
+from salmon_bayes.spawning.river.population import Population
 from salmon_bayes.spawning.river.spec import EVERY_GROUP, Fishery, River
+from salmon_bayes.spawning.river.streams import SIZE, Streams, at_places
 from salmon_bayes.spawning.wording import fish_of, joined, stated
-
-UNIT_SLIP = 50  # a run this many times its limit, or as far below, is probably in another unit
-FEW_FOR_FRACTIONS = 100
 
 
 @dataclass(frozen=True)
@@ -45,16 +42,22 @@ class Outlook:
         in_shares = [group for group, share in (self.fishery.shares or {}).items() if share]
         return list(self.fishery.groups) or in_shares or self.river.names
 
+    @property
+    def on_top_of(self) -> str:
+        """The catch that the returns have already lost, if any."""
+        return "the usual catch" if counted.holds(self.runs) == "spawners" else ""
+
     def terms(self) -> list[str]:
         """What the advice takes as given, besides the fish themselves."""
         river, fishery = self.river, self.fishery
-        terms = [river.requirement.sentence()]
+        terms = [self.population.in_force.sentence]
         if river.returns and self.runs:
             terms.append(f"Returns are forecast from {river.returns.file.name}, by the {self.runs.model} model.")
             if river.returns.fish_per_count != 1:
                 terms[-1] += f" Each count there stands for {river.returns.fish_per_count:,.10g} fish."
             if river.returns.efficiency:
                 terms[-1] += f" The counts see {stated(river.returns.efficiency)} of the run."
+            terms += counted.terms(self.runs)
         else:
             returns = joined(stated(group.returns, fish_of(n)) for n, group in river.groups.items() if group.returns)
             terms.append(f"Returns are stated, not forecast: {returns}.")
@@ -81,20 +84,7 @@ class Outlook:
                 f"The largest quota counts no deaths of released {joined(map(fish_of, spared))}, since they are not "
                 "among the groups that are fished. If anglers hook them, add them to those under [fishery]."
             )
-        limit = self.chain.limit
-        attained = np.median(limit.amount(self.chain.unfished) / limit.draws)
-        if not 1 / UNIT_SLIP < attained < UNIT_SLIP:
-            cautions.append(
-                f"The run would give {words.number(100 * attained, 2)}% of the limit. Check that both are in single "
-                "fish or eggs; for a file in thousands, set fish_per_count = 1000."
-            )
-        elif self.runs and np.median(self.chain.returns.sum(axis=0)) < FEW_FOR_FRACTIONS and _has_fractions(self.runs):
-            cautions.append("The counts have fractions of a fish. If they are thousands, set fish_per_count = 1000.")
-        return cautions
-
-
-def _has_fractions(runs: Runs) -> bool:
-    return bool((runs.counts % 1 > 0).any(axis=None))
+        return [*counted.cautions(self.river, self.runs, self.chain), *cautions]
 
 
 def catch_term(cv: float) -> str:
@@ -103,8 +93,8 @@ def catch_term(cv: float) -> str:
     return "The catch equals its quota, as far as the run allows."
 
 
-def catch_error(population: Population, cv: float, *purpose: str) -> np.ndarray:
-    return population.draw(Uncertain(mean=1, sd=cv), "catch error", *purpose)
+def catch_error(streams: Streams, cv: float) -> np.ndarray:
+    return streams.draw(Uncertain(mean=1, sd=cv), "catch error")
 
 
 def runs_of(river: River, reading: Reading, seed: int, year: int | None, backtest: int) -> Runs | None:
@@ -114,7 +104,9 @@ def runs_of(river: River, reading: Reading, seed: int, year: int | None, backtes
         return None
     if river.returns is None or given:
         raise InputError(f"{river.name} needs a [returns] file to forecast from, or else `returns` in every group.")
-    return forecast_runs(river.returns, reading, seed, year, backtest)
+    runs = forecast_runs(river.returns, reading, seed, year, backtest)
+    counted.check_is_a_run(river.returns, runs)
+    return runs
 
 
 def outlook_of(population: Population, runs: Runs | None, year: int | None) -> Outlook:
@@ -122,18 +114,18 @@ def outlook_of(population: Population, runs: Runs | None, year: int | None) -> O
     fishery, groups = river.fishery or Fishery(), [river.groups[name] for name in river.names]
     released = fishery.released or {}
     released_share = np.array([[released.get(name, released.get(EVERY_GROUP, 0))] for name in river.names])
-    efficiency = np.ones(SIZE)
+    streams, efficiency = Streams(population.seed, outlook_of), np.ones(SIZE)
     if river.returns and runs:
-        efficiency = population.draw(river.returns.efficiency, "efficiency", default=1) / river.returns.fish_per_count
+        efficiency = population.in_force.efficiency / river.returns.fish_per_count
     chain = Chain(
-        index=np.array([population.draw(river.groups[name].returns, "returns", name) for name in river.names]),
+        index=np.array([streams.draw(river.groups[name].returns, "returns", name) for name in river.names]),
         efficiency=efficiency,
-        catch_error=catch_error(population, fishery.catch_cv),
-        lethality=1 - released_share * (1 - population.draw(fishery.release_mortality, "release mortality")),
-        other_losses=population.draw(river.other_losses, "other losses"),
-        loss_rate=np.array([population.draw(group.loss_rate, "loss rate", n) for n, group in enumerate(groups)]),
-        rounding=ndtr(even_normals(stream(population.seed, "rounding"), SIZE)),
-        loss_luck=population.luck("losses"),
+        catch_error=catch_error(streams, fishery.catch_cv),
+        lethality=1 - released_share * (1 - streams.draw(fishery.release_mortality, "release mortality")),
+        other_losses=streams.draw(river.other_losses, "other losses"),
+        loss_rate=np.array([streams.draw(group.loss_rate, "loss rate", n) for n, group in enumerate(groups)]),
+        rounding=streams.places("rounding"),
+        loss_luck=population.luck(streams, "losses"),
         year=population.coming_year,
         limit=population.limit,
     )
@@ -147,7 +139,8 @@ def outlook_of(population: Population, runs: Runs | None, year: int | None) -> O
 def for_run(outlook: Outlook, run: Run, population: Population) -> Outlook:
     """The same river and fishery, with this forecast and these fish."""
     ages, membership = ages_in_groups(population, run)
-    draws = resampled(np.column_stack([run.draws[age] for age in ages]), SIZE, stream(population.seed, "returns"))
+    places = Streams(population.seed, for_run).places("returns")
+    draws = at_places(np.column_stack([run.draws[age] for age in ages]), places)
     fish_per_count = outlook.river.returns.fish_per_count if outlook.river.returns else 1
     draws = np.where(draws * fish_per_count < 1, 0, draws)  # a trap's efficiency must not scale up part of a fish
     chain = replace(outlook.chain, index=membership @ draws.T, year=population.coming_year)

@@ -55,11 +55,13 @@ def _rivers_grid(result: Result, rivers: list[str]) -> Grid:
                 quota = risk.printed_groups(chance)
             elif fished:
                 quota += f": {'' if risk.fixed_shares else 'about '}{risk.printed_groups(chance)}"
+        quota += f", on top of {risk.on_top_of}" * bool(risk.on_top_of)
         forecast = words.interval(result.row("returns", river=river, age=TOTAL), words.fish)
         rows.append(
             [river, forecast, chance_beside(risk.unfished, [chance]), quota, history.status_cell(result, river)]
         )
-    headers = ["River", "Forecast (fish)", "Chance unfished", f"Quota at {words.level(chance)}", "Status"]
+    with_no_quota = "with no quota" if any(risk_of(result, river).on_top_of for river in rivers) else "unfished"
+    headers = ["River", "Forecast (fish)", f"Chance {with_no_quota}", f"Quota at {words.level(chance)}", "Status"]
     caption = (
         "Each river fished alone. Forecasts are medians, with 90% intervals. Chances are those of meeting the river's "
         "limit, and the status is their mean over its last years of spawners, if those are given."

@@ -22,7 +22,8 @@ class Risk:
     """Quotas are fish caught, and `chances` rise in steps of 0.001.
 
     At each chance, `spare` is the largest quota that keeps it (-1 if none does), and `available` the
-    largest that the run can supply. `lethality` is the share of the catch that dies.
+    largest that the run can supply. `lethality` is the share of the catch that dies. A quota comes `on_top_of`
+    any catch that the returns have already lost.
     """
 
     chances: list[float]
@@ -34,10 +35,15 @@ class Risk:
     makeup: dict[str, float] = field(default_factory=dict)
     fixed_shares: bool = False
     year: int | None = None
+    on_top_of: str = ""
 
     @property
     def _when(self) -> str:
-        return f" in {self.year}" if self.year else ""
+        return f" in {self.year}" * bool(self.year) + f" on top of {self.on_top_of}" * bool(self.on_top_of)
+
+    @property
+    def with_no_quota(self) -> str:
+        return f"with only {self.on_top_of}" if self.on_top_of else "without fishing"
 
     def _step(self, chance: float) -> int:
         return min(bisect_left(self.chances, chance - 1e-12), len(self.chances) - 1)
@@ -101,10 +107,11 @@ class Risk:
 
     def headline(self, chance: float) -> str:
         quota, asked, unfished = self.quota(chance), words.level(chance), chance_beside(self.unfished, [chance])
+        with_no_quota = words.capital(self.with_no_quota)
         if quota is None:
             return (
-                f"There is no surplus to catch{self._when}. Even without fishing, the chance that {self.goal} is "
-                f"{unfished}, which is below the {asked} asked for."
+                f"There is no surplus to catch{self._when}. Even {self.with_no_quota}, the chance that {self.goal} "
+                f"is {unfished}, which is below the {asked} asked for."
             )
         if quota == 0 and self.limited_by_run(chance):
             return (
@@ -113,7 +120,7 @@ class Risk:
             )
         if quota == 0:
             return (
-                f"There is no surplus to catch{self._when}. Without fishing the chance that {self.goal} is "
+                f"There is no surplus to catch{self._when}. {with_no_quota} the chance that {self.goal} is "
                 f"{unfished}, and catching even one fish would take it below {asked}."
             )
         sentences = [self._catch(chance, f"can be caught{self._when} while keeping a {asked} chance that {self.goal}")]
@@ -123,7 +130,7 @@ class Risk:
             )
         if self.limited_by_run(chance):
             sentences.append("The size of the fished run sets this quota: a larger one might not be filled.")
-        return " ".join([*sentences, f"Without fishing the chance is {unfished}."])
+        return " ".join([*sentences, f"{with_no_quota} the chance is {unfished}."])
 
     def _catch(self, chance: float, can_be_caught: str) -> str:
         total = words.whole(self.printed_quota(chance))

@@ -10,7 +10,7 @@ from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.advice import charts, history
 from salmon_bayes.spawning.advice.decisions import LARGEST
 from salmon_bayes.spawning.advice.risk import chosen_quota, risk_of
-from salmon_bayes.spawning.wording import chance_beside, fish_of, joined, round_down
+from salmon_bayes.spawning.wording import UNIT_WORDS, chance_beside, fish_of, joined, round_down
 
 MOST_CAUTIONS, MOST_GROUPS = 4, 4
 
@@ -20,7 +20,7 @@ def asked(result: Result) -> float:
 
 
 def unit_of(result: Result, river: str) -> str:
-    return "eggs" if result.rows("eggs", river=river) else "spawners"
+    return next(unit for unit in UNIT_WORDS if result.rows(unit, river=river))
 
 
 def sheet(result: Result, river: str) -> Section:
@@ -63,9 +63,12 @@ def _returns_sentence(result: Result, river: str) -> str:
     intervals = ", with 90% intervals" if any(row["q5"] < row["q95"] for row in shown) else ""
     amount = words.millions(result.row(unit, river=river)["q50"])
     limit = words.millions(float(result.posterior[f"required_{unit}"].sel(river=river).median()))
+    risk, expected, unfished = risk_of(result, river), "returns", "Unfished"
+    if risk.on_top_of:
+        expected, unfished = f"fish after {risk.on_top_of}", "With no further catch"
     return (
-        f"Expected returns{intervals}: {returns}. Unfished, they would give about {amount} {unit}, against a limit "
-        f"of {limit} {unit}."
+        f"Expected {expected}{intervals}: {returns}. {unfished}, they would give about {amount} {UNIT_WORDS[unit]}, "
+        f"against a limit of {limit} {UNIT_WORDS[unit]}."
     )
 
 
@@ -76,7 +79,7 @@ def _males_sentence(result: Result, river: str) -> list[str]:
     (description,) = select(result.details["descriptions"], name=river)
     required = description["requirement"].get("males_per_female")
     meaning = "fewer males than females" if required in (None, 1) else f"under {required:g} for each female"
-    chances = [f"{words.chance(unfished)} without fishing"]
+    chances = [f"{words.chance(unfished)} {risk_of(result, river).with_no_quota}"]
     chosen = chosen_quota(result, river)
     in_headline = f"{LARGEST}{words.level(asked(result))}" if chosen is None else f"Quota {words.whole(chosen)}"
     for row in select(options, option=in_headline):
@@ -103,7 +106,7 @@ def catch_cells(result: Result, option: Row, with_releases: bool) -> list[str]:
 
 
 def _options_grid(result: Result, river: str) -> Grid:
-    options, unit = select(result.tables["advice"], river=river), unit_of(result, river)
+    options, unit = select(result.tables["advice"], river=river), UNIT_WORDS[unit_of(result, river)]
     with_releases = any(row.get("caught", row["catch"]) != row["catch"] for row in options)
     headers = ["Option", "Fish caught" if "caught" in options[0] else "Fish killed", *["Fish killed"] * with_releases]
     headers += _status_headers(options[0], unit)
@@ -111,6 +114,8 @@ def _options_grid(result: Result, river: str) -> Grid:
         [row["option"], *catch_cells(result, row, with_releases), *_status_cells(row, [asked(result)])]
         for row in options
     ]
+    if risk_of(result, river).on_top_of:
+        rows[0][0] = "No further catch"
     if options[0].get("probability_few_males") is not None:
         headers.append("Chance of too few males")
         rows = [[*cells, words.chance(row["probability_few_males"])] for cells, row in zip(rows, options, strict=True)]
@@ -130,7 +135,8 @@ def _status_cells(row: Row, thresholds: list[float]) -> list[str]:
 
 def background(result: Result, river: str) -> list[Block]:
     blocks: list[Block] = []
-    unit = unit_of(result, river)
+    key = unit_of(result, river)
+    unit = UNIT_WORDS[key]
     if "terms" in result.details and (fish := result.details["assumptions"][river]):
         blocks += [Heading("The fish"), Bullets(fish)]
     if sources := sorted(select(result.tables["uncertainty"], river=river), key=lambda row: -row["share"]):
@@ -143,8 +149,8 @@ def background(result: Result, river: str) -> list[Block]:
         ]
     blocks += backtest_blocks(result, river)
     if past := select(result.tables["status"], river=river):
-        rows = [(row["year"], words.millions(row[unit]), *_status_cells(row, [])) for row in past]
-        headers = ("Year", unit.capitalize(), *_status_headers(past[0], unit))
+        rows = [(row["year"], words.millions(row[key]), *_status_cells(row, [])) for row in past]
+        headers = ("Year", words.capital(unit), *_status_headers(past[0], unit))
         blocks += [
             Heading("Past years"),
             f"The limit was more likely met than not in {sum(row['probability'] > 0.5 for row in past)} of "

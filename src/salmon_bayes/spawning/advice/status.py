@@ -11,10 +11,12 @@ from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.spawning.advice.chain import attainment
-from salmon_bayes.spawning.advice.outlook import UNIT_SLIP, Outlook
+from salmon_bayes.spawning.advice.counted import UNIT_SLIP
+from salmon_bayes.spawning.advice.outlook import Outlook
 from salmon_bayes.spawning.river import whole_fish
 from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group, group_of_ages, total_taken_as_an_age
 from salmon_bayes.spawning.river.spec import EVERY_GROUP, Group, Status
+from salmon_bayes.spawning.river.streams import Streams
 
 MORE_THAN_CAME = 1.1
 
@@ -31,7 +33,7 @@ def past_status(outlook: Outlook) -> list[Row]:
     counts = counts_by_group(river, by_age, source, population.notes) * file.fish_per_count
     if not file.cv:
         population.notes.append(f"{source}: spawners are taken as exact; `cv` under [spawners] gives them an error.")
-    error = population.draw(Uncertain(median=1, cv=file.cv), "spawners")
+    error = Streams(population.seed, past_status).draw(Uncertain(median=1, cv=file.cv), "count error")
     rows = []
     for year, counted in counts[counts.index < (outlook.year or np.inf)].iterrows():
         spawners = counted.to_numpy()[:, None] * error

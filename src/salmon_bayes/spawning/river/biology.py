@@ -22,8 +22,8 @@ class Spawning(NamedTuple):
 class Year:
     """One year's fish: (group, draw). What a river does not describe is NaN.
 
-    The lucks are normal scores, for which fish are female and how fecund those are. Without them every
-    fish is the average one.
+    Under a limit in females or in their kilograms, `eggs_per_female` is 1 or her weight. The lucks are normal
+    scores, for which fish are female and how fecund those are. Without them every fish is the average one.
     """
 
     female_share: np.ndarray

@@ -14,13 +14,14 @@ from salmon_bayes.fecundity import biology, fitting, report
 from salmon_bayes.fecundity.classical import slope_se
 from salmon_bayes.fecundity.data import ONE_GROUP, Fecundity, likely_unit, read_fecundity
 from salmon_bayes.fecundity.priors import PRIORS
-from salmon_bayes.inference.draws import flat, resampled, stream
+from salmon_bayes.inference.draws import flat
 from salmon_bayes.inference.priors import resolve
 from salmon_bayes.reading.ages import age_label
 from salmon_bayes.results import netcdf
 from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.river.plausibility import check_eggs
 from salmon_bayes.spawning.river.spec import FecunditySpec, River
+from salmon_bayes.spawning.river.streams import SIZE, Streams, at_places
 from salmon_bayes.spawning.wording import stated
 
 FURTHEST_LENGTH = 2  # times the longest or shortest fish
@@ -50,17 +51,18 @@ class Curves:
 
     river: River
     seed: int
-    size: int
+    streams: Streams
     within_age: float
     notes: list[str]
     cautions: list[str]
     fits: dict[str, Result] = field(default_factory=dict)
+    places: dict[str, np.ndarray] = field(default_factory=dict)
 
     def of(self, group: str, spec: FecunditySpec, lengths: Lengths | None) -> Curve:
         if spec.slope is not None:
             return self._from_line(group, spec, lengths)
         if spec.given:
-            eggs, none = spec.draw(stream(self.seed, "fecundity", group), self.size), np.zeros(self.size)
+            eggs, none = self.streams.draw(spec, "fecundity", group), np.zeros(SIZE)
             curve = Curve(lambda _: eggs, none, stated(spec, "eggs per female"), none)
         else:
             source = Path(spec.file or spec.fit or "").name
@@ -90,14 +92,14 @@ class Curves:
         intercept, log = intercepts[spec.log10], "log10" if spec.log10 else "ln"
         line = f"{log} eggs = {spec.intercept:g} + {spec.slope:g} {log} length ({unit})"
         if spec.n is None:
-            none = np.zeros(self.size)
+            none = np.zeros(SIZE)
             return Curve(
                 lambda cm: biology.mean_eggs(intercept, spec.slope, 0, cm / scale, lengths.between_ages),
                 none,
                 f"{line}, taken as exact",
                 none,
             )
-        rng = stream(self.seed, "fecundity", group)
+        rng = self.streams.new("fecundity", group)
         row = {"group": group, "n": spec.n, "slope": spec.slope, "intercept": intercept}
         row |= {
             "length": spec.mean_length or length / scale,
@@ -132,8 +134,9 @@ class Curves:
             [flat(own[key]) for key in ("intercept", "slope", "sigma", "length_spread", "mean_length")]
         )
         # Groups that share a fit share its draws, so its error does not average away.
-        rng = stream(self.seed, "fecundity draws", fit.estimates[0])
-        intercept, slope, sigma, spread, own_length = resampled(draws, self.size, rng).T
+        if (which := str(fit.estimates[0])) not in self.places:
+            self.places[which] = self.streams.places("fecundity draws", group)
+        intercept, slope, sigma, spread, own_length = at_places(draws, self.places[which]).T
         if name == ONE_GROUP and lengths and len(self.river.groups) > 1:  # the fitted fish are of all ages
             spread = np.minimum(spread, math.hypot(self.within_age, lengths.between_ages))
         seen = [row["length"] for row in fit.data]

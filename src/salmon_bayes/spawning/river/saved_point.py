@@ -6,14 +6,14 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from salmon_bayes.inference.draws import resampled, stream
+from salmon_bayes.errors import InputError
 from salmon_bayes.reading.toml import RelativePath, Spec
-from salmon_bayes.recruitment.limits import FittedPoint, read_point
+from salmon_bayes.recruitment.limits import FittedPoint, Productivity, read_point
 from salmon_bayes.reporting import words
+from salmon_bayes.spawning.river.streams import at_places
 
-KEYS = ("fit", "point", "stock", "multiplier", "quantile")
-MOST_WITHOUT = 0.25  # of the draws may lack the point
-FEWEST = {"eggs": 1000, "spawners": 10}  # a smaller limit is in thousands or millions, or is fish called eggs
+KEYS = ("fit", "point", "stock", "multiplier", "quantile", "productivity")
+DOOMED = 0.5  # of the draws; below this, advice counts them as failures
 
 
 class SavedPoint(Spec):
@@ -22,6 +22,7 @@ class SavedPoint(Spec):
     stock: str | None = None
     multiplier: Annotated[float, Field(gt=0, le=1e9)] | None = None
     quantile: Annotated[float, Field(gt=0, lt=1)] | None = None
+    productivity: Productivity | None = None
 
     @property
     def keys_given(self) -> list[str]:
@@ -34,32 +35,34 @@ class SavedPoint(Spec):
             raise ValueError(
                 f"there is no fit at {self.fit}. Save one with: salmon-bayes recruitment FILE --out {self.fit}"
             )
-        return read_point(self.fit, self.point, self.stock)
+        return read_point(self.fit, self.point, self.stock, self.productivity)
 
     def values(self) -> np.ndarray:
-        draws = self.fitted.draws * (self.multiplier or 1)
+        """Of the draws in which the stock can replace itself."""
+        draws = self.fitted.draws[np.isfinite(self.fitted.draws)] * (self.multiplier or 1)
         return draws if self.quantile is None else np.quantile(draws, [self.quantile])
 
-    def draws(self, seed: int, size: int) -> np.ndarray:
-        """Points that exist in the same draws of one fit keep one order, so each pair comes from one curve."""
-        return resampled(self.values(), size, stream(seed, "saved point"))
+    def fails(self, places: np.ndarray) -> np.ndarray:
+        return np.isnan(at_places(self.fitted.draws, places))
 
-    def check_fit(self) -> None:
-        fitted = self.fitted
-        if fitted.share_without > MOST_WITHOUT:
-            raise ValueError(
-                f"the stock cannot replace itself in {words.chance(fitted.share_without)} of the fit's draws, which "
-                f'have no {fitted.name}. No catch may be sustainable; point = "spawners_half" exists in every draw'
-            )
-        if (usual := float(np.median(self.values()))) < FEWEST[fitted.unit]:
-            raise ValueError(
-                f"the fit gives {words.number(usual)} {fitted.unit}, which is too few. If its file was in thousands "
-                "or millions, give that as the `multiplier`; and check that its column says rightly eggs or spawners"
+    def draws(self, places: np.ndarray) -> np.ndarray:
+        """Two points of one fit come from one curve at each place. A draw that fails borrows another's number."""
+        borrowed = at_places(self.values(), places * len(self.fitted.draws) % 1)
+        if self.quantile is not None:
+            return borrowed
+        return np.where(self.fails(places), borrowed, at_places(self.fitted.draws, places) * (self.multiplier or 1))
+
+    def check_fit(self, most_failing: float = DOOMED) -> None:
+        if self.fitted.share_failing > most_failing:
+            raise InputError(
+                f"The stock cannot replace itself in {words.chance(self.fitted.share_failing)} of the fit's draws, "
+                "even with no fishing. No catch is then sustainable, and no point of this fit is a safe limit."
             )
 
-    def described(self) -> str:
-        low, median, high = map(words.fish, np.quantile(self.values(), [0.05, 0.5, 0.95]))
+    def described(self, draws: np.ndarray, unit: str) -> str:
+        """`draws` are those in use, in the river's `unit`."""
+        low, median, high = map(words.fish, np.quantile(draws, [0.05, 0.5, 0.95]))
         source = f"{f'{self.multiplier:,.10g} times ' if self.multiplier else ''}{self.fitted.description}"
         if self.quantile is not None:
-            return f"{median} {self.fitted.unit}: the {words.level(self.quantile)} quantile of {source}"
-        return f"{median} {self.fitted.unit} (90% interval {low} to {high}): {source}"
+            return f"{median} {unit}: the {words.level(self.quantile)} quantile of {source}"
+        return f"{median} {unit} (90% interval {low} to {high}): {source}"

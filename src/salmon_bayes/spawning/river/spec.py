@@ -13,6 +13,7 @@ from salmon_bayes.inference.uncertain import Positive, PositiveShare, Share, Siz
 from salmon_bayes.reading.ages import age_label, in_order, parse_age
 from salmon_bayes.reading.toml import DataFile, FileOptions, RelativePath, Spec, SpecSource, read_spec
 from salmon_bayes.spawning.river.requirement import Requirement
+from salmon_bayes.spawning.river.requirement import Unit as LimitUnit
 from salmon_bayes.spawning.wording import EVERY_AGE
 
 Fraction = Annotated[float, Field(ge=0, le=1)]
@@ -71,6 +72,7 @@ class Group(Spec):
     fecundity: FecunditySpec | None = None
     female_share: Share | None = None
     length: Positive | None = None
+    weight: Positive | None = None
     ages: tuple[str, ...] = ()
     run_share: PositiveShare | None = None
     returns: Uncertain | None = None
@@ -186,8 +188,16 @@ class River(Spec):
         return len(self.groups) == 1 or all(group.run_share for group in self.groups.values())
 
     @property
+    def unit(self) -> LimitUnit:
+        """Of the limit. A fit to females is held against the river's females, where the groups say how many."""
+        requirement = self.requirement
+        is_in_females = requirement.fit and requirement.multiplier is None and requirement.fitted.is_in_females
+        knows_its_females = all(group.female_share for group in self.groups.values())
+        return "females" if is_in_females and knows_its_females else requirement.unit
+
+    @property
     def needs_sexes(self) -> bool:
-        return self.requirement.unit == "eggs" or self.requirement.males_per_female is not None
+        return self.unit != "spawners" or self.requirement.males_per_female is not None
 
     def ages_of(self, group: str) -> list[str]:
         return list(dict.fromkeys(map(age_label, (group, *self.groups[group].ages))))
@@ -223,6 +233,9 @@ class River(Spec):
         if lacking and self.requirement.unit == "eggs":
             why = "The fit is in eggs, so the river" if self.requirement.fit else "A requirement in eggs"
             raise ValueError(f"'groups.{lacking[0]}.fecundity' is missing. {why} needs it")
+        unweighed = [name for name, group in self.groups.items() if group.weight is None]
+        if unweighed and self.requirement.female_kg:
+            raise ValueError(f"'groups.{unweighed[0]}.weight' is missing. A requirement in female_kg needs it")
         if self.status and not self.spawners:
             raise ValueError("[status] needs [spawners], the file of past spawners")
         return self

@@ -1,6 +1,7 @@
 """The fitted years -> each trait in the average year, in the coming year, and in past years."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,10 +9,11 @@ import xarray as xr
 from scipy.special import expit
 
 from salmon_bayes.inference.blueprint import Blueprint
-from salmon_bayes.inference.draws import even_normals, flat, resampled, stream
+from salmon_bayes.inference.draws import even_normals, flat
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, statistics
 from salmon_bayes.spawning.river.drift import Drift
+from salmon_bayes.spawning.river.streams import SIZE, Streams, at_places
 from salmon_bayes.spawning.river.variation import FEMALES, LENGTH, RUN, simulated
 from salmon_bayes.spawning.wording import fish_of
 
@@ -52,7 +54,8 @@ class Series:
     yearly: Mapping[int, np.ndarray]
     drift: Drift
     prior_mean: float
-    seed: int
+    departure: np.ndarray
+    drift_rng: np.random.Generator
 
     def natural(self, value: np.ndarray) -> np.ndarray:
         return np.exp(value) if self.name.startswith(LENGTH) else expit(value)
@@ -61,17 +64,15 @@ class Series:
         """The level and the SD around it: from the drifting model as often as the samples favour that."""
         if not (follow and self.drift.chance):
             return self.mean, self.sd
-        rng = stream(self.seed, "drift", self.name)
+        rng = deepcopy(self.drift_rng)  # every year's level follows from the same draws
         level, sd = self.drift.level(year, len(self.mean), rng)
         drifts = rng.random(len(level)) < self.drift.chance
         return np.where(drifts, self.prior_mean + level, self.mean), np.where(drifts, sd, self.sd)
 
     def trait(self, coming_year: int, follow: bool) -> Trait:
-        departure = even_normals(stream(self.seed, "new year", self.name), len(self.mean))
-
         def at_level_of(year: int) -> np.ndarray:
             level, sd = self._level(year, follow)
-            return self.natural(level + sd * departure)
+            return self.natural(level + sd * self.departure)
 
         level, sd = self._level(coming_year, follow)
         average = self.natural(level[:, None] + sd[:, None] * _POINTS) @ _WEIGHTS / _WEIGHTS.sum()
@@ -90,8 +91,9 @@ class Series:
         return f"{drifted}, to about {now}. With drift = false, the average of {usual} is used all the same."
 
 
-def series_of(blueprint: Blueprint, posterior: xr.Dataset, drift_chance: float, size: int, seed: int) -> list[Series]:
-    picks = resampled(np.arange(posterior.sizes["chain"] * posterior.sizes["draw"]), size, stream(seed, "years"))
+def series_of(blueprint: Blueprint, posterior: xr.Dataset, drift_chance: float, seed: int) -> list[Series]:
+    streams = Streams(seed, series_of)
+    picks = at_places(np.arange(posterior.sizes["chain"] * posterior.sizes["draw"]), streams.places("years"))
     years, found = np.array(blueprint.coords["year"]), []
     for index, name in enumerate(blueprint.coords["series"]):
         own = {key: values[index] for key, values in blueprint.data.items()}
@@ -104,7 +106,8 @@ def series_of(blueprint: Blueprint, posterior: xr.Dataset, drift_chance: float, 
         centred = values - own["prior_mean"]
         drift = Drift(years[seen], centred, precisions, own["prior_sd"], own["year_sd_scale"], drift_chance)
         by_year = {int(years[column]): yearly[picks, column] for column in seen}
-        found.append(Series(name, mean[picks], sd[picks], by_year, drift, own["prior_mean"], seed))
+        departure, rng = even_normals(streams.new("new year", name), SIZE), streams.new("drift", name)
+        found.append(Series(name, mean[picks], sd[picks], by_year, drift, own["prior_mean"], departure, rng))
     return found
 
 
@@ -117,7 +120,7 @@ def _as_normal(successes: np.ndarray, trials: np.ndarray, logit: np.ndarray) -> 
 
 def predictive_check(observations: Sequence[Row], traits: Mapping[str, Trait], seed: int) -> list[Row]:
     """Each year's sample beside what a sample of its size would show in a new year of that time."""
-    rng = stream(seed, "check")
+    rng = Streams(seed, predictive_check).new("samples")
     return [
         row | statistics(simulated(row, traits[row["series"]].like(row["year"])[:CHECKED_DRAWS], rng))
         for row in observations

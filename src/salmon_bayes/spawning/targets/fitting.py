@@ -24,6 +24,7 @@ from salmon_bayes.spawning.targets.observations import observe
 from salmon_bayes.spawning.targets.report import describe
 
 PROBABILITIES = (0.5, 0.75, 0.9)
+MOST_FAILING = 0.25  # of a fit's draws may lack a limit: the targets describe the others
 CURVE = np.linspace(0.01, 0.99, 50)
 
 
@@ -77,8 +78,10 @@ def targets(
     reading = Reading(columns, sheet, decimal, layout, age_notation)
     population = population_of(read_river(river), seed, priors, reading)
     described, chances = population.river, np.array([*levels, *CURVE])
-    in_eggs = population.limit.unit == "eggs"
-    needs = _for_eggs(population, chances, reading) if in_eggs else _for_spawners(population, chances)
+    for point in described.requirement.saved_points:
+        point.check_fit(MOST_FAILING)
+    counts_females = population.limit.unit != "spawners"
+    needs = _for_females(population, chances, reading) if counts_females else _for_spawners(population, chances)
     rows = [
         {"method": method, "probability": level, "group": group, "spawners": int(own[n]), "total": int(totals[n])}
         for method, (totals, by_group) in needs.spawners.items()
@@ -98,7 +101,7 @@ def targets(
         details={
             "river": described.name,
             "description": described.model_dump(mode="json", exclude_defaults=True),
-            "assumptions": [described.requirement.sentence(), *population.assumptions],
+            "assumptions": [population.in_force.sentence, *population.assumptions],
             "curves": [
                 {"method": method, "probability": CURVE, "spawners": totals[len(levels) :]}
                 for method, (totals, _) in needs.spawners.items()
@@ -113,15 +116,15 @@ def targets(
     )
 
 
-def _for_eggs(population: Population, chances: np.ndarray, reading: Reading) -> Needs:
+def _for_females(population: Population, chances: np.ndarray, reading: Reading) -> Needs:
     methods, river = methods_of(population, reading), population.river
     required = [methods.in_the_average_year(method) for method in methods.allowed]
     posterior = dataset(
         {
             "required_spawners": (("method", "group"), np.transpose(required, (2, 0, 1))),
-            "required_eggs": ((), population.limit.draws),
+            f"required_{river.unit}": ((), population.limit.draws),
             "female_share": (("group",), methods.average.female_share.T),
-            "eggs_per_female": (("group",), methods.average.eggs_per_female.T),
+            f"{river.unit}_per_female": (("group",), methods.average.eggs_per_female.T),
         },
         {"method": methods.allowed, "group": river.names},
     )

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from salmon_bayes.errors import InputError
-from salmon_bayes.inference.draws import stream
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.spawning.river import biology, whole_fish
 from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group
-from salmon_bayes.spawning.river.population import SIZE, Population
+from salmon_bayes.spawning.river.population import Population
 from salmon_bayes.spawning.river.spec import Proposal
+from salmon_bayes.spawning.river.streams import SIZE, Streams
 from salmon_bayes.spawning.river.traits import Trait
 
 
@@ -91,12 +91,13 @@ class Methods:
 
 def methods_of(population: Population, reading: Reading | None = None) -> Methods:
     river, notes, mix = population.river, population.notes, population.run_shares()
+    streams = Streams(population.seed, methods_of)
     if mix is not None and river.samples and not river.states_its_mix:
         population.assumptions.append(f"The run's mix of ages is that of the counts in {river.samples.file.name}.")
     if mix is None and river.returns is not None:
         by_age = counts_by_age(river, river.returns, reading, notes)
         counts = counts_by_group(river, by_age, river.returns.file.name, notes) * river.returns.fish_per_count
-        mix = _mix_of_returns(counts.to_numpy(), population.seed)
+        mix = _mix_of_returns(counts.to_numpy(), streams.new("mix"))
         population.assumptions.append("A new year's mix of ages is like that of a past year in the returns file.")
     allowed, average = [1], population.average_year()
     if mix is None:
@@ -119,11 +120,11 @@ def methods_of(population: Population, reading: Reading | None = None) -> Method
             )
     if not allowed:
         raise InputError(notes[-1])
-    return Methods(population, allowed, mix, population.luck("ages"), average)
+    return Methods(population, allowed, mix, population.luck(streams, "ages"), average)
 
 
-def _mix_of_returns(counts: np.ndarray, seed: int) -> Trait:
+def _mix_of_returns(counts: np.ndarray, rng: np.random.Generator) -> Trait:
     """The Bayesian bootstrap over past years. Half a fish keeps a year without a group from ruling it out."""
-    shares, rng = (counts + 0.5) / (counts + 0.5).sum(axis=1, keepdims=True), stream(seed, "mix")
+    shares = (counts + 0.5) / (counts + 0.5).sum(axis=1, keepdims=True)
     weights = rng.dirichlet(np.ones(len(shares)), SIZE)
     return Trait((weights @ shares).T, shares[rng.multinomial(1, weights).argmax(axis=1)].T)

@@ -10,7 +10,7 @@ from salmon_bayes.results.checks import covered
 from salmon_bayes.results.estimates import Row, distinct, select, statistics
 from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.river.biology import METHODS
-from salmon_bayes.spawning.wording import fish_of, joined, round_up
+from salmon_bayes.spawning.wording import UNIT_WORDS, fish_of, joined, round_up
 
 
 def describe(result: Result) -> Section:
@@ -31,8 +31,9 @@ def _total(rows: list[Row]) -> int:
     return rows[0].get("total") or sum(row["spawners"] for row in rows)
 
 
-def _in_eggs(result: Result) -> bool:
-    return "required_eggs" in result.posterior
+def _unit_of_females(result: Result) -> str | None:
+    """None for a limit in spawners."""
+    return next((unit for unit in UNIT_WORDS if unit != "spawners" and f"required_{unit}" in result.posterior), None)
 
 
 def answer(result: Result) -> list[Block]:
@@ -46,10 +47,10 @@ def _headline(result: Result) -> str:
     method, level = 2 if 2 in methods else methods[0], min(levels, key=lambda level: abs(level - 0.75))
     rows = select(targets, method=method, probability=level)
     total = printed_target(_total(rows))
-    if not _in_eggs(result):
+    if not (unit := _unit_of_females(result)):
         return f"For a {words.level(level)} chance of reaching its limit, the river needs {total} spawners."
-    eggs = words.millions(float(result.posterior["required_eggs"].median()))
-    opening = f"For a {words.level(level)} chance of {eggs} eggs in any one year, the river needs"
+    limit = words.millions(float(result.posterior[f"required_{unit}"].median()))
+    opening = f"For a {words.level(level)} chance of {limit} {UNIT_WORDS[unit]} in any one year, the river needs"
     if method == 1 and len(rows) > 1:
         return f"{opening} {total} spawners of all ages together, by {method_name(1)}."
     spawners = joined(f"{printed_target(row['spawners'])} {fish_of(row['group'])}" for row in rows)
@@ -103,7 +104,7 @@ def _targets_grid(result: Result) -> Grid:
 def _proposals_grid(result: Result) -> Grid:
     columns = {"probability": "Chance of the limit", "probability_90_percent": "Of 90% of it"}
     caption = "The chance that each proposed target meets the limit in one year, with exactly these fish."
-    if _in_eggs(result) and any(proposal["method"] for proposal in result.tables["proposals"]):
+    if _unit_of_females(result) and any(proposal["method"] for proposal in result.tables["proposals"]):
         columns["probability_by_method"] = "By its method"
         caption += (
             " The last column follows the target's method, as the table above does: method 1 lets the mix of ages "
@@ -144,10 +145,10 @@ def evidence(result: Result) -> list[Block]:
             ),
         ]
     assumptions = list(result.details["assumptions"])
-    if _in_eggs(result):
+    if unit := _unit_of_females(result):
         assumptions.append(
             "Length, the share of females and the mix of ages vary independently, and every female spawns. "
-            "The chances are those of enough eggs: they say nothing of any one year's males."
+            f"The chances are those of enough {UNIT_WORDS[unit]}: they say nothing of any one year's males."
         )
     return [*blocks, Heading("Assumptions"), Bullets(assumptions)]
 
