@@ -8,7 +8,7 @@ import numpy as np
 from salmon_bayes.errors import InputError
 from salmon_bayes.recruitment.input.data import Stock, Stocks
 from salmon_bayes.recruitment.model.series import Capacity
-from salmon_bayes.recruitment.report.wording import amount
+from salmon_bayes.reporting import words
 
 SAME_UNIT = (0.05, 50)  # no stock averages fewer or more recruits for each spawner
 CAPACITY_RANGE = (0.02, 200)  # times the most spawners seen
@@ -72,7 +72,7 @@ def of_capacity(
     most = stocks[0].spawners.max()
     if not CAPACITY_RANGE[0] < median / most < CAPACITY_RANGE[1]:
         raise InputError(
-            f"A capacity of {amount(median)} is far from the most {data.spawner_word} seen ({amount(most)}). Give it "
+            f"A capacity of {words.number(median)} is far from the most {data.spawner_word} seen ({words.number(most)}). Give it "
             f"in the unit of the file's {data.spawner_word}."
         )
     if cv is None:
