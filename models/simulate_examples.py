@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from salmon_bayes.abundance import simulate as catches
 from salmon_bayes.recruitment import simulate
 from salmon_bayes.recruitment.simulate import Truth
 from salmon_bayes.studies.bundled import ROOT, SIMULATED
@@ -43,8 +44,15 @@ def many_rivers(rng, count=10):
     return {"rivers": rivers, "broods": pd.concat(broods)}
 
 
+def rod_river(rng):
+    truth = catches.Truth(catch_share=(0.5, 0.25), released=0.2, closed=[12], shortened=[17], counted=range(2, 20, 4))
+    table = catches.river(truth, rng, first_year=2005)
+    return table.astype({"counted": "Int64"})
+
+
 if __name__ == "__main__":
     rng = np.random.default_rng(1)
     runs = simulate.run_table(Truth(1.5, 1 / 10_000, 0.45, 0.3), rng).astype({"spawners": int, "harvest": int})
-    for name, table in (atlantic_river(rng) | many_rivers(rng) | {"runs": runs}).items():
+    tables = atlantic_river(rng) | many_rivers(rng) | {"runs": runs, "catches": rod_river(rng)}
+    for name, table in tables.items():
         table.to_csv(ROOT / "data" / SIMULATED / f"simulated-{name}.csv", index=False)

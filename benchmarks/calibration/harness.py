@@ -18,13 +18,14 @@ class Case:
     """`simulate(rng, wrong)` gives a blueprint, and the true values by their names in the posterior.
 
     `derive(posterior, rng)` adds any that the model lacks. `settings` go to the sampler. A `slow` case is
-    left out of the default tests.
+    left out of the default tests. `draw` replaces NUTS, for a model that is solved another way.
     """
 
     simulate: Callable
     slow: bool = False
     derive: Callable | None = None
     settings: dict = field(default_factory=dict)
+    draw: Callable = draw
 
     @property
     def name(self):
@@ -41,7 +42,7 @@ def fitted_sets(case, sets, wrong=False):
     for number in range(sets):
         rng = np.random.default_rng([7, number])
         blueprint, truth = case.simulate(rng, wrong)
-        posterior, sampler = draw(blueprint, number, DRAWS, **case.settings)
+        posterior, sampler = case.draw(blueprint, number, DRAWS, **case.settings)
         if case.derive:
             posterior = case.derive(posterior, rng)
         thinned = [flat(posterior[name])[::THINNING] for name in truth]

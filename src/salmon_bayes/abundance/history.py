@@ -12,7 +12,7 @@ from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.results.result import Result
 
 Kind = Literal["run", "spawners"]
-ONE_SD = (0.1587, 0.8413)  # the quantiles of a normal
+MIDDLE_80 = 2.5631  # the width of a normal's, in SDs
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,8 @@ class History:
         return self._by_year(np.median(self._with_total(kind), axis=0))
 
     def cvs(self, kind: Kind) -> pd.DataFrame:
-        """The same for the CV of the log-normal whose middle 68% is as wide. Half a fish keeps a zero finite."""
-        low, high = np.log(np.quantile(self._with_total(kind), ONE_SD, axis=0) + 0.5)
-        return self._by_year(np.sqrt(np.expm1(((high - low) / 2) ** 2)))
+        """The same for the CV."""
+        return self._by_year(cv_between(*np.quantile(self._with_total(kind), [0.1, 0.9], axis=0)))
 
     def _with_total(self, kind: Kind) -> np.ndarray:
         draws = self.run if kind == "run" else self.spawners
@@ -51,6 +50,12 @@ class History:
     def _by_year(self, values: np.ndarray) -> pd.DataFrame:
         ages = pd.Index(dict.fromkeys([*self.ages, TOTAL]), name="age")
         return pd.DataFrame(np.where(self.informed[:, None], values, np.nan), pd.Index(self.years, name="year"), ages)
+
+
+def cv_between(q10: np.ndarray, q90: np.ndarray) -> np.ndarray:
+    """The CV of the log-normal with these quantiles. Half a fish keeps a zero finite."""
+    log_sd = np.log((q90 + 0.5) / (q10 + 0.5)) / MIDDLE_80
+    return np.sqrt(np.expm1(log_sd**2))
 
 
 def histories(result: Result) -> dict[str, History]:

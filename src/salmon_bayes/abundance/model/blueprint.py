@@ -16,6 +16,8 @@ def blueprint_of(rivers: Sequence[River], years: Sequence[int], ages: Sequence[s
     data: dict[str, Any] = dict(priors)
     data |= {name: np.array([river.known[name] for river in rivers]) for name in rivers[0].known}
     data |= {f"{field}_offset": np.array([river.offsets[field] for river in rivers]) for field in rivers[0].offsets}
+    data |= {f"{field}_may_be_cut": np.array([r.may_be_cut[field] for r in rivers]) for field in ("catch", "trap")}
+    data["effort_is_known"] = np.array([river.effort_is_known for river in rivers])
     data["cut_luck"] = ndtri(max(priors["cut_chance"], 1e-12))
     for effect in EFFECTS:
         if effect.years == "wander":

@@ -19,7 +19,6 @@ NUDGE = 1e-5
 LEAST_PRECISION = 1e-3
 WIDEST_CUT = 25.0  # a variance
 NODES, NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(15)
-CUT_SHORT = {"catch": "caught", "trap": "trapped"}
 
 
 class Straightened(NamedTuple):
@@ -53,7 +52,8 @@ class Evidence:
 
         self.seasons = self._seasons()
         self.cut_means, self.cut_variances, self.cut_chances = np.zeros((3, self.seasons.shape[1]))
-        self.restlessness = 1.0  # the factor of the variance of the restless effects
+        # The factor of the variance of the restless effects.
+        self.restlessness = river.priors["effort_leaves"] ** 2 if river.effort_is_known else 1.0
         self.pace = 0.8  # the part of each proposed change that is taken: whole steps swing about the solution
 
     def resume(self, earlier: "Evidence") -> None:
@@ -61,6 +61,7 @@ class Evidence:
         kept = np.concatenate([np.isin(cells, self.cells[kind]) for kind, cells in earlier.cells.items()])
         self.values, self.precisions = earlier.values[kept], earlier.precisions[kept]
         self.cut_means, self.cut_variances, self.pace = earlier.cut_means, earlier.cut_variances, earlier.pace
+        self.cut_chances = earlier.cut_chances
         self.state, self.restlessness = earlier.state.copy(), earlier.restlessness
 
     @property
@@ -70,24 +71,24 @@ class Evidence:
     def _place(self, field: str) -> int:
         return self.fields.index(field) * self.river.present.size
 
-    def _seasons(self) -> sparse.csr_array:
+    def _seasons(self) -> np.ndarray:
         """(state, season): the cells that a cut to one year's fishing or trapping would lower."""
         years, ages = self.river.present.shape
         cells_of_year = np.repeat(np.eye(years), ages, axis=0)
         blocks = [np.zeros((len(self.state), 0))]
-        for field, kind in CUT_SHORT.items():
+        for field, chosen in self.river.may_be_cut.items():
             if field in self.fields:
-                own = cells_of_year[:, self.river.years_with(kind)]
+                own = cells_of_year[:, chosen]
                 block = np.zeros((len(self.state), own.shape[1]))
                 block[self._place(field) : self._place(field) + len(own)] = own
                 blocks.append(block)
-        return sparse.csr_array(np.hstack(blocks))
+        return np.hstack(blocks)
 
     def cuts_by_year(self) -> dict[str, np.ndarray]:
         """For the catch and the trap: the chance that each year's season was cut short."""
         chances, found = iter(self.cut_chances), {}
-        for kind in CUT_SHORT.values():
-            found[kind] = np.array([next(chances) if worked else np.nan for worked in self.river.years_with(kind)])
+        for field, chosen in self.river.may_be_cut.items():
+            found[field] = np.array([next(chances) if may_be else np.nan for may_be in chosen])
         return found
 
     def as_fields(self, states: np.ndarray) -> dict[str, np.ndarray]:
@@ -103,11 +104,11 @@ class Evidence:
         and that would drag the share down in all years without a count.
         """
         count, (years, ages) = len(self.fields), self.river.present.shape
-        effects = (self.state - self.offset).reshape(count, years, ages)
-        usual = np.average(effects, axis=1, weights=self.river.present.any(axis=1), keepdims=True)
-        effects = np.concatenate([effects[:1], np.broadcast_to(usual[1:], effects[1:].shape)])
+        effects, own_years = (self.state - self.offset).reshape(count, years, ages), self.river.present.any(axis=1)
+        effects[1:] = effects[1:, own_years].mean(axis=1, keepdims=True)
+        usual = self.offset + effects.ravel() - self.river.priors["cut_depth"] * (self.seasons @ self.cut_chances)
         nudges = NUDGE * np.repeat(np.eye(count + 1, count, k=-1), years * ages, axis=1)
-        states = np.vstack([self.state, self.offset + effects.ravel() + nudges])
+        states = np.vstack([self.state, usual + nudges])
         expected = log_expected(self.as_fields(states), self.river.known)
         flat = {kind: values.reshape(len(states), -1) for kind, values in expected.items()}
         return {kind: (values[0], (values[2:] - values[1]) / NUDGE) for kind, values in flat.items()}
@@ -120,12 +121,14 @@ class Evidence:
         starts = np.arange(count + 1) * len(self.fields)
         lines = sparse.csr_array((slopes.T.ravel(), places.ravel(), starts), shape=(count, len(self.state)))
         targets, errors = self.values - at_state + lines @ self.state, np.diag(1 / self.precisions)
+        seasons = lines @ self.seasons
         if len((guess := self.river.guess).odds):
             means = np.zeros((len(guess.odds), len(self.state)))
             means[:, self._place("catch") + np.arange(self.river.present.size)] = guess.weights
             lines = sparse.csr_array(sparse.vstack([lines, sparse.csr_array(means)]))
             targets, errors = np.concatenate([targets, guess.odds]), linalg.block_diag(errors, guess.covariance)
-        return Straightened(lines, lines @ self.seasons.toarray(), targets - lines @ self.prior_mean, errors)
+            seasons = np.pad(seasons, [(0, len(guess.odds)), (0, 0)])  # the guess is of a whole season
+        return Straightened(lines, seasons, targets - lines @ self.offset - seasons @ self.cut_means, errors)
 
     def refine_counts(self, pull: np.ndarray, precision: np.ndarray) -> None:
         """`pull` is the observations' inverse covariance times their residuals, and `precision` its diagonal."""
@@ -138,9 +141,9 @@ class Evidence:
         points = mean + np.sqrt(variance) * NODES[:, None]
         log_weights = self._log_likelihood(points) + self.precisions * (points - self.values) ** 2 / 2
         weights = NODE_WEIGHTS[:, None] * np.exp(log_weights - log_weights.max(axis=0))
-        true_mean = np.average(points, axis=0, weights=weights)
-        true_variance = np.average((points - true_mean) ** 2, axis=0, weights=weights)
-        true_variance = np.maximum(true_variance, variance / 4)
+        weights /= weights.sum(axis=0)
+        true_mean = (weights * points).sum(axis=0)
+        true_variance = np.maximum((weights * (points - true_mean) ** 2).sum(axis=0), variance / 4)
 
         precisions = np.maximum(1 / true_variance - 1 / without_variance, LEAST_PRECISION)
         weighted = true_mean * precisions + (true_mean - without_mean) / without_variance

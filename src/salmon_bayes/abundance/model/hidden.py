@@ -10,7 +10,7 @@ from salmon_bayes.abundance.model.solver import Solution, solve_again
 from salmon_bayes.results.estimates import statistics_by_column
 
 FOLDS = 3
-DRAWS = 400
+DRAWS = 200
 
 
 def counted_runs(river: River) -> np.ndarray:

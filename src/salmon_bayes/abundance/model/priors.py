@@ -15,6 +15,7 @@ PRIORS = (
     Prior("cut_chance", 0.1, "The chance that a season was cut short, or a trap washed out, unrecorded.", 0, 0.5),
     Prior("cut_depth", 1.5, "Such a cut lowers the log odds by this much: to about a fifth.", 0, 10),
     Prior("cut_sd", 1.2, "SD of that depth.", 0.01, 10),
+    Prior("effort_leaves", 0.4, "The part of the SD of a river's changes in share that its `effort` leaves.", 0.01, 1),
     Prior("run_carried", 0.92, "The part of a spell in the run that carries over to the next year.", 0, 0.999),
     Prior("catch_carried", 0.85, "The same for a change in the share caught.", 0, 0.999),
     Prior("trap_carried", 0.85, "The same for a change in the share trapped.", 0, 0.999),

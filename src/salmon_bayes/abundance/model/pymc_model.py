@@ -15,15 +15,17 @@ def define(data: dict[str, Any], fields: list[str], stating: list[int]) -> None:
     """Arrays are (stock, year, age). `stating` has the rivers whose catch share an expert stated."""
     # The run, and the odds of being caught or trapped, are sums of normal effects.
     sums = {field: data[f"{field}_offset"] for field in FIELDS}
-    steadiness = _about_one("steadiness", data["river_weight"], "stock") if "catch" in fields else None
+    steadiness = _about_one("steadiness", data["river_weight"], "stock")
+    restlessness = pt.where(data["effort_is_known"], data["effort_leaves"], 1 / pt.sqrt(steadiness))
     for effect in EFFECTS:
         if effect.field in fields:
-            sums[effect.field] += _effect(effect, data, steadiness)
+            sums[effect.field] += _effect(effect, data, restlessness)
 
     # Now and then a fishery is cut short, or a trap is washed out.
+    whole_season = sums["catch"]
     for field in ("catch", "trap"):
         if field in fields:
-            sums[field] += _cuts(field, data)[:, :, None]
+            sums[field] = sums[field] + (data[f"{field}_may_be_cut"] * _cuts(field, data))[:, :, None]
 
     expected = log_expected(sums, data, pt)
     pm.Deterministic("expected_run", pt.exp(expected["run"]), dims=("stock", "year", "age"))
@@ -38,16 +40,16 @@ def define(data: dict[str, Any], fields: list[str], stating: list[int]) -> None:
 
     # An expert's share is one guess at each age's mean over the years for which it is stated.
     for river in stating:
-        mean = data[f"stated_weights_{river}"] @ sums["catch"][river].ravel()
+        mean = data[f"stated_weights_{river}"] @ whole_season[river].ravel()
         pm.MvNormal(f"stated_{river}", mean, data[f"stated_covariance_{river}"], observed=data[f"stated_odds_{river}"])
 
 
-def _effect(effect: Effect, data: dict[str, Any], steadiness: Any) -> Any:
+def _effect(effect: Effect, data: dict[str, Any], restlessness: Any) -> Any:
     sd = data[f"{effect.name}_sd"]
     if not effect.fixed:
         sd = sd / pt.sqrt(_about_one(f"{effect.name}_precision", data["sd_weight"]))
     if effect.restless:
-        sd = sd / pt.sqrt(steadiness)[:, None, None]
+        sd = sd * restlessness[:, None, None]
     varies = {"stock": not effect.shared, "year": effect.years != "level", "age": effect.by_age}
     dims = [dim for dim in varies if varies[dim]]
     values = pm.Normal(effect.name, dims=dims or None)

@@ -11,6 +11,7 @@ from scipy.special import expit, logit, ndtr, ndtri
 from salmon_bayes.abundance.model.biology import catch_odds
 
 EVEN_SCORES = ndtri((np.arange(100) + 0.5) / 100)[:, None, None]  # evenly spread normal errors
+USUAL_RUN = 1000  # of one age: the centre of a prior that reaches from a few fish to millions
 HIGHEST_SHARE = 0.99
 STATED_SHARED = 0.8  # the part of the variance of an expert's error that all ages share
 INFORMED_BY = {"catch": "caught", "trap": "trapped", "seen": "counted"}
@@ -87,6 +88,17 @@ class River:
         return self.has("counted") or self.has("recaptured") or len(self.guess.odds) > 0
 
     @cached_property
+    def may_be_cut(self) -> dict[str, np.ndarray]:
+        """By year, for `catch` and `trap`. A stated effort would show a short season."""
+        has_effort = np.isfinite(self["effort"]).any(axis=1)
+        return {"catch": self.years_with("caught") & ~has_effort, "trap": self.years_with("trapped")}
+
+    @cached_property
+    def effort_is_known(self) -> bool:
+        """In most years. Then a fall in the catch is mostly a fall in the run."""
+        return 2 * self.may_be_cut["catch"].sum() < self.years_with("caught").sum()
+
+    @cached_property
     def kill_share(self) -> np.ndarray:
         """Of the fish caught. One more fish, at that year's share over all ages, steadies a small catch."""
         killed, caught = np.nan_to_num(self["killed"]), np.nan_to_num(self.caught)
@@ -146,15 +158,8 @@ class River:
     @cached_property
     def offsets(self) -> dict[str, np.ndarray]:
         """What each field's effects are added to."""
-        numbers = np.array([self.observed[kind] for kind in ("caught", "counted", "trapped")])
-        typical_fish = np.nanmean(numbers) if np.isfinite(numbers).any() else 0
         nothing = np.zeros(self.present.shape)
-        return {
-            "run": nothing + np.log1p(typical_fish),
-            "catch": self._known_changes(),
-            "trap": nothing,
-            "seen": nothing,
-        }
+        return {"run": nothing + np.log(USUAL_RUN), "catch": self._known_changes(), "trap": nothing, "seen": nothing}
 
     def _known_changes(self) -> np.ndarray:
         """The catch goes with the effort. A stated share that changes over the years already allows for that."""

@@ -17,7 +17,7 @@ from salmon_bayes.abundance.model.fish import Draws, draws_of
 from salmon_bayes.abundance.model.river import River, fields_of
 from salmon_bayes.inference.draws import stream
 
-FIRST_ROUNDS, LEAST_ROUNDS, MOST_ROUNDS = 2, 5, 40  # the first only find where to draw the lines
+FIRST_ROUNDS, LEAST_ROUNDS, MOST_ROUNDS = 2, 4, 40  # the first only find where to draw the lines
 SETTLED = 0.01  # the change in a river's log runs, at its root mean square
 LONGEST_STEP = 1.5
 
@@ -38,7 +38,9 @@ class Prior:
             part[self.block(effect.field)] += sds[effect.name] ** 2 * pattern
 
     def own(self, evidence: Evidence) -> np.ndarray:
-        return self.steady + evidence.restlessness * self.restless
+        own = evidence.restlessness * self.restless
+        own += self.steady
+        return own
 
     def block(self, field: str) -> tuple[slice, slice]:
         start = self.fields.index(field) * self.cells
@@ -49,11 +51,12 @@ class Alone:
     """One river's observations, were the shared effects known. `precision` is their inverse covariance."""
 
     def __init__(self, evidence: Evidence, prior: Prior) -> None:
-        self.evidence, self.prior = evidence, prior
+        self.evidence = evidence
         self.lines, self.seasons, self.residuals, self.errors = evidence.straightened()
         self.transposed = self.lines.T
         cuts = (self.seasons * evidence.cut_variances) @ self.seasons.T
-        self.precision = _inverse(self.observed(prior.own(evidence)) + cuts + self.errors)
+        self.with_state = (self.lines @ prior.own(evidence)).T  # the observations' covariance with it
+        self.precision = _inverse(self.lines @ self.with_state + cuts + self.errors)
 
     def observed(self, covariance: np.ndarray) -> np.ndarray:
         """A covariance of the state -> that of the observations."""
@@ -66,7 +69,7 @@ class Alone:
     def explained(self, pull: np.ndarray) -> np.ndarray:
         """(observation, draw) -> (state, draw): the river's own effects and cuts that its residuals call for."""
         cuts = self.evidence.cut_variances[:, None] * (self.seasons.T @ pull)
-        return self.prior.own(self.evidence) @ (self.transposed @ pull) + self.evidence.seasons @ cuts
+        return self.with_state @ pull + self.evidence.seasons @ cuts
 
 
 @dataclass
@@ -87,18 +90,23 @@ class Solution:
                 # A draw from the prior, corrected by how far its observations miss the real ones.
                 rng = stream(seed, "abundance", evidence.river.stock)
                 state = shared + _normal(np.hstack([steady, np.sqrt(evidence.restlessness) * restless]), count, rng)
-                state += evidence.seasons @ _normal(np.diag(np.sqrt(evidence.cut_variances)), count, rng)
+                cuts = _normal(np.diag(np.sqrt(evidence.cut_variances)), count, rng)
                 errors = _normal(linalg.cholesky(river.errors, lower=True), count, rng)
-                misses = river.residuals[:, None] - river.lines @ state - errors
-                state += river.explained(river.precision @ misses)
+                misses = river.residuals[:, None] - river.lines @ state - river.seasons @ cuts - errors
+                state += evidence.seasons @ cuts + river.explained(river.precision @ misses)
                 yield draws_of(evidence, evidence.prior_mean + state.T, rng)
 
 
+@dataclass
 class Tally:
     """Sums over the rivers of what the residuals say of a covariance: `found`, and `expected` if it were right."""
 
-    def __init__(self, size: int) -> None:
-        self.found, self.expected = np.zeros((2, size, size))
+    found: np.ndarray
+    expected: np.ndarray
+
+    def add(self, other: "Tally", block: Any, factor: float) -> None:
+        self.found[block] += factor * other.found[block]
+        self.expected[block] += factor * other.expected[block]
 
     def revised(self, variance: float, pattern: np.ndarray, block: Any, usual: float, weight: float) -> float:
         """MacKay's step: an effect's sum of squares, over the number of its values that the data pin down."""
@@ -133,14 +141,18 @@ def _settled(evidence: list[Evidence], prior: Prior, learn: bool, report: Callab
     moves = np.full(len(evidence), np.inf)
     for done in range(MOST_ROUNDS):
         report(1 - 0.8**done)
-        tallies = {kind: Tally(len(prior.shared)) for kind in ("steady", "restless", "shared")} if learn else {}
+        tallies = (
+            {kind: Tally(*np.zeros((2, *prior.shared.shape))) for kind in ("steady", "restless", "shared")}
+            if learn
+            else {}
+        )
         solution = _joined(evidence, prior, tallies.get("shared"))
         moves = np.array(
             [_refine(river, solution, tallies, last) for river, last in zip(solution.rivers, moves, strict=True)]
         )
         if learn:
             prior.set_sds(_revised_sds(prior, tallies, evidence[0].river.priors))
-        if done + 1 >= LEAST_ROUNDS and np.median(moves) < SETTLED / 2:
+        if done + 1 >= LEAST_ROUNDS and np.median(moves) < SETTLED:
             break
     solution = _joined(evidence, prior)
     for place, each in enumerate(evidence):
@@ -187,14 +199,16 @@ def _refine(river: Alone, solution: Solution, tallies: Mapping[str, Tally], last
     evidence.refine_counts(pull, precision.diagonal())
     evidence.refine_cuts(pull @ river.seasons, (river.seasons * (precision @ river.seasons)).sum(axis=0))
 
-    own, pull_on_state = Tally(0), river.transposed @ pull
-    own.found, own.expected = np.outer(pull_on_state, pull_on_state), river.in_state(precision)
-    for kind, factor in (("steady", 1), ("restless", evidence.restlessness)):
-        if kind in tallies:
-            tallies[kind].found += factor * own.found
-            tallies[kind].expected += factor * own.expected
-    weight = evidence.river.priors["river_weight"]
-    evidence.restlessness = own.revised(evidence.restlessness, prior.restless, ..., 1, weight)
+    pull_on_state = river.transposed @ pull
+    own = Tally(np.outer(pull_on_state, pull_on_state), river.in_state(precision))
+    if tallies:
+        tallies["steady"].add(own, ..., 1)
+    if "catch" in prior.fields:
+        block, weight = prior.block("catch"), evidence.river.priors["river_weight"]
+        if tallies:
+            tallies["restless"].add(own, block, evidence.restlessness)
+        if not evidence.river.effort_is_known:
+            evidence.restlessness = own.revised(evidence.restlessness, prior.restless[block], block, 1, weight)
     return move
 
 

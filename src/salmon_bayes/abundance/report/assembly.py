@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import xarray as xr
 
-from salmon_bayes.abundance.history import histories
+from salmon_bayes.abundance.history import cv_between
 from salmon_bayes.abundance.input.rivers import Region
 from salmon_bayes.abundance.model.fish import Draws
 from salmon_bayes.abundance.model.solver import Solution
+from salmon_bayes.abundance.report.stocks import Stock, stocks_of
 from salmon_bayes.inference.draws import dataset
 from salmon_bayes.reading.cells.ages import TOTAL
-from salmon_bayes.results.estimates import Row, jsonable, statistics_by_column
+from salmon_bayes.results.estimates import Row, statistics_by_column
 from salmon_bayes.results.result import Result
 
 KEPT = ("run", "spawners")  # the shares follow from the run
@@ -64,8 +65,8 @@ def year_rows(region: Region, solution: Solution) -> list[Row]:
             "counted": river.years_with("counted", "recaptured"),
             "closed": river.closed,
             "informed": river.years_with(*river.observed),
-            "probability_cut_short": cuts["caught"].round(3),
-            "probability_washed_out": cuts["trapped"].round(3),
+            "probability_cut_short": cuts["catch"].round(3),
+            "probability_washed_out": cuts["trap"].round(3),
         }
         for year in np.flatnonzero(river.present.any(axis=1)):
             own = {name: values[year] for name, values in flags.items()}
@@ -75,15 +76,20 @@ def year_rows(region: Region, solution: Solution) -> list[Row]:
 
 def run_rows(result: Result) -> list[Row]:
     """A run table, as `forecast` and `recruitment` read one. Its ages share out the median of the total."""
-    rows = []
-    for stock, history in histories(result).items():
-        runs = history.medians("run")
-        by_age = runs.drop(columns=TOTAL)
-        shares = by_age.div(by_age.sum(axis=1).clip(lower=1), axis=0)
-        table = shares.mul(runs[TOTAL], axis=0).round()
-        table.insert(0, "run_cv", history.cvs("run")[TOTAL].round(3))
-        table.insert(0, "run", runs[TOTAL].round())
-        table.insert(0, "spawners_cv", history.cvs("spawners")[TOTAL].round(3))
-        table.insert(0, "spawners", history.medians("spawners")[TOTAL].round())
-        rows += [{"stock": stock, **row} for row in table.reset_index().to_dict("records")]
-    return jsonable(rows)
+    stocks = stocks_of(result)
+    ages = dict.fromkeys(age for stock in stocks for age in stock.ages)
+    blank = dict.fromkeys(("stock", "year", "spawners", "spawners_cv", "run", "run_cv", *ages))
+    return [
+        blank | {"stock": stock.name, "year": year} | (_medians(stock, year) if flags["informed"] else {})
+        for stock in stocks
+        for year, flags in stock.flags.items()
+    ]
+
+
+def _medians(stock: Stock, year: int) -> Row:
+    row: Row = {}
+    for name in KEPT:
+        total = stock.total(name, year)
+        row |= {name: round(total["q50"]), f"{name}_cv": round(float(cv_between(total["q10"], total["q90"])), 3)}
+    by_age = {age: stock.estimates["run", age][year]["q50"] for age in stock.ages}
+    return row | {age: round(row["run"] * fish / max(sum(by_age.values()), 1)) for age, fish in by_age.items()}

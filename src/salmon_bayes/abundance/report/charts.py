@@ -15,17 +15,12 @@ from salmon_bayes.results.estimates import Row
 BANDS = "The line is the median, and the bands hold 50% and 90% of the probability."
 SHARES = {"catch_share": "caught", "trap_share": "trapped"}
 MOST_POINTS = 400
+RELEASED = "#F0C987"
 
 
-def of_runs(stocks: Sequence[Stock], most: int) -> list[Block]:
-    """Of more than `most` stocks, the largest are drawn."""
-    which = f" The {most} largest of {len(stocks)} stocks are drawn." * (len(stocks) > most)
-    if which:
-        stocks = sorted(stocks, key=lambda stock: -np.median([stock.total("run", y)["q50"] for y in stock.years]))[
-            :most
-        ]
+def of_runs(stocks: Sequence[Stock]) -> list[Block]:
     height = 3.6 if len(stocks) == 1 else 0.6 + 2.2 * figures.panel_rows(len(stocks))
-    caption = f"Each year's run, with what was recorded. {BANDS}{which}"
+    caption = f"Each year's run, with what was recorded. {BANDS}"
     blocks: list[Block] = [Chart("runs", caption, partial(_draw_runs, stocks), height)]
     for name, verb in SHARES.items():
         if having := [stock for stock in stocks if stock.has(name)]:
@@ -48,14 +43,11 @@ def _draw_runs(stocks: Sequence[Stock], figure: Any) -> None:
 def _draw_run(axes: Any, stock: Stock) -> None:
     years = stock.years
     figures.band(axes, years, [stock.total("run", year) for year in years], label="Run")
-    killed, released, counted, trapped = (
-        np.array([stock.recorded(column, year) for year in years], dtype=float)
-        for column in ("killed", "released", "counted", "trapped")
-    )
+    killed, released, counted, trapped = map(stock.series, ("killed", "released", "counted", "trapped"))
     if np.nansum(killed):
-        axes.bar(years, killed, color=figures.ORANGE, width=0.7, label="Killed")
+        _bars(axes, years, 0, killed, figures.ORANGE, "Killed")
     if np.nansum(released):
-        axes.bar(years, released, bottom=killed, color=figures.COLOURS[5], alpha=0.55, width=0.7, label="Released")
+        _bars(axes, years, killed, killed + released, RELEASED, "Released")
     if np.isfinite(counted).any():
         label = "Counted after the fishery" if stock.counted_after else "Counted"
         axes.plot(years, counted, "o", color=figures.INK, markersize=3.5, label=label)
@@ -63,6 +55,13 @@ def _draw_run(axes: Any, stock: Stock) -> None:
         axes.plot(years, trapped, "s", color=figures.GREEN, markersize=3.5, label="Trapped")
     if closed := [year for year in years if stock.flags[year]["closed"]]:
         axes.plot(closed, np.zeros(len(closed)), "x", color=figures.ORANGE, markersize=4, clip_on=False, label="Closed")
+
+
+def _bars(axes: Any, years: Sequence[int], low: Any, high: Any, colour: str, label: str) -> None:
+    """As one shape, which is drawn far faster than a rectangle for each year."""
+    edges = np.add.outer(years, [-0.35, 0.35, np.nan]).ravel()
+    low, high = (np.repeat(np.broadcast_to(end, len(years)), 3) for end in (low, high))
+    axes.fill_between(edges, low, high, color=colour, linewidth=0, label=label)
 
 
 def _draw_shares(stocks: Sequence[Stock], name: str, figure: Any) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from salmon_bayes.abundance.report import charts
+from salmon_bayes.abundance.report import charts, country
 from salmon_bayes.abundance.report.stocks import Stock, stocks_of
 from salmon_bayes.errors import listing
 from salmon_bayes.reading.cells.table import span
@@ -25,7 +25,7 @@ def describe(result: Result) -> Section:
     stocks = stocks_of(result)
     details = [
         *_answer_in_full(stocks),
-        *charts.of_runs(stocks, MOST_STOCKS_IN_FULL),
+        *(charts.of_runs(stocks) if _are_few(stocks) else country.of_runs(stocks)),
         *_hidden_counts(result.tables["hidden_counts"], stocks),
         *(_every_year(stock, stock.years, folded=True) for stock in stocks[: len(stocks) * _are_few(stocks)]),
         Heading("What the records cannot test"),
@@ -131,8 +131,8 @@ def _cautions(stocks: list[Stock]) -> Iterator[str]:
     troubles = {
         "bridged": "no fishery, count or trap, so the run is only bridged from other years. If the catch was 0 "
         "because there were no fish, add a column `effort`",
-        "cut_short": "so small a catch that the season was probably cut short. If it was not, the run was far smaller "
-        "than shown: add a column `effort`",
+        "cut_short": "so small a catch that it is put down mostly to less fishing. If the fishing was as usual, the run "
+        "was far smaller than shown: add a column `effort`",
         "washed_out": "so few fish in the trap that it was probably out of action for a time",
     }
     for trouble, text in troubles.items():

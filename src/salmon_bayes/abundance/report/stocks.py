@@ -3,12 +3,15 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from salmon_bayes.abundance.input.data import of_stock
 from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.results.result import Result
 
 PROBABLY = 0.5
+LOW_SHARE = 0.4  # of the river's usual share caught
 
 
 @dataclass
@@ -46,11 +49,20 @@ class Stock:
         values = [row[column] for row in self.records.get(year, ()) if row.get(column) is not None]
         return sum(values) if values else None
 
+    def series(self, column: str) -> np.ndarray:
+        """The same for every year, with NaN for a blank."""
+        return np.array([self.recorded(column, year) for year in self.years], dtype=float)
+
     def years_that_were(self, trouble: str) -> list[int]:
         """`bridged`; or, in years with no count to settle it, probably `cut_short` or `washed_out`."""
         if trouble == "bridged":
             return [year for year, flags in self.flags.items() if not flags["informed"]]
         uncounted = {year: flags for year, flags in self.flags.items() if not flags["counted"]}
+        if trouble == "cut_short":
+            shares = {year: share for year in self.years if (share := self.total("catch_share", year).get("q50"))}
+            least = LOW_SHARE * np.median(list(shares.values()) or [0])
+            unexplained = [year for year, flags in uncounted.items() if flags["probability_cut_short"] is not None]
+            return [year for year in unexplained if shares.get(year, 0) < least]
         return [year for year, flags in uncounted.items() if (flags[f"probability_{trouble}"] or 0) > PROBABLY]
 
     def basis(self, year: int) -> str:
