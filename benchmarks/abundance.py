@@ -73,7 +73,7 @@ def hidden():
         tested = tested.assign(fixed_share=tested["catch"] / 0.4, own_ratio=tested["catch"] * ratios)
         parts.append(predicted(catches, tested, cells.isin(tested.index)))
     rows = pd.concat(parts)
-    return f"{by_halves(rows)}\n  catch over 0.4: {verdict(rows, 'fixed_share')}\n  own ratio: {verdict(rows, 'own_ratio')}"
+    return by_halves(rows) + "".join(f"\n  {name}: {verdict(rows, name)}" for name in ("fixed_share", "own_ratio"))
 
 
 def uncounted():

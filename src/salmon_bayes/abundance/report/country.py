@@ -23,7 +23,7 @@ def of_runs(stocks: Sequence[Stock]) -> list[Block]:
     for number, start in enumerate(range(0, len(stocks), ACROSS * DOWN)):
         page = stocks[start : start + ACROSS * DOWN]
         caption = (
-            f"The runs of stocks {start + 1} to {start + len(page)}, from {years[0]} to {years[1]}, with 90% intervals. "
+            f"Runs of stocks {start + 1} to {start + len(page)}, from {years[0]} to {years[1]}, with 90% intervals. "
             "Dark bars are the fish killed, pale bars those released, and dots those counted or trapped. Each panel "
             "runs from 0 to the number after its name."
         )

@@ -131,8 +131,8 @@ def _cautions(stocks: list[Stock]) -> Iterator[str]:
     troubles = {
         "bridged": "no fishery, count or trap, so the run is only bridged from other years. If the catch was 0 "
         "because there were no fish, add a column `effort`",
-        "cut_short": "so small a catch that it is put down mostly to less fishing. If the fishing was as usual, the run "
-        "was far smaller than shown: add a column `effort`",
+        "cut_short": "so small a catch that it is put down mostly to less fishing. If the fishing was as usual, the "
+        "run was far smaller than shown: add a column `effort`",
         "washed_out": "so few fish in the trap that it was probably out of action for a time",
     }
     for trouble, text in troubles.items():
