@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.abundance import simulate as catches
+from salmon_bayes.inseason import simulate as daily
 from salmon_bayes.recruitment import simulate
 from salmon_bayes.recruitment.simulate import Truth
 from salmon_bayes.studies.bundled import ROOT, SIMULATED
@@ -50,9 +51,17 @@ def rod_river(rng):
     return table.astype({"counted": "Int64"})
 
 
+def weir():
+    days = daily.seasons(daily.Truth(spread=6, drift=0.2), range(2010, 2025), np.random.default_rng(2))
+    print("The whole run of 2024:", days["count"][days["date"] >= "2024"].sum())
+    days["count"] = days["count"].astype("Int64").mask(days["date"].between("2019-07-02", "2019-07-06"))
+    return days[~days["date"].between("2016", "2016-06-28") & (days["date"] <= "2024-07-03")]
+
+
 if __name__ == "__main__":
     rng = np.random.default_rng(1)
     runs = simulate.run_table(Truth(1.5, 1 / 10_000, 0.45, 0.3), rng).astype({"spawners": int, "harvest": int})
     tables = atlantic_river(rng) | many_rivers(rng) | {"runs": runs, "catches": rod_river(rng)}
     for name, table in tables.items():
         table.to_csv(ROOT / "data" / SIMULATED / f"simulated-{name}.csv", index=False)
+    weir().to_csv(ROOT / "data" / SIMULATED / "simulated-daily.csv", index=False)

@@ -10,8 +10,8 @@ USUAL_SEASONS = 10
 ORDINARY_TAIL = 0.05  # of a run: every weir misses its first and last few fish
 MOST_MISSED, LEAST_SEEN = 0.5, 0.2
 ORDINARY_SPREADS = 4  # median deviations from the usual last day
-NEARBY_DAYS = 5
-STEADYING = 0.03  # of a run, so that a few odd days beside a gap do not set its size
+NEARBY_DAYS = 2
+STEADYING = 0.1  # of a run, so that a few odd days beside a gap do not set its size
 
 
 @dataclass(frozen=True)

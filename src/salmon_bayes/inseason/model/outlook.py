@@ -22,7 +22,7 @@ FIRST_FISH, OVERDUE = (0, 0.02), (0.02, 0.05)
 
 @dataclass(frozen=True)
 class Fit:
-    """One season's model. `size` is the fish in one unit of the evidence, and of `so_far`."""
+    """One season's model. `size` is the fish in one unit of the evidence. `so_far` is in fish, even for an index."""
 
     past: Past
     evidence: Evidence
@@ -32,7 +32,7 @@ class Fit:
     @property
     def seen(self) -> np.ndarray:
         """The fish of the run that came on counted days."""
-        return self.so_far * self.size * (not self.evidence.shape.is_index)
+        return self.so_far * (not self.evidence.shape.is_index)
 
     def rest(self) -> np.ndarray:
         """(day, node), in fish."""
@@ -45,7 +45,7 @@ class Fit:
     def begun(self) -> np.ndarray:
         """From 0 before the first fish, to 1."""
         due = np.interp(self.evidence.shape.usual[:, SO_FAR], OVERDUE, (0, 1))
-        return np.maximum(np.interp(self.so_far, FIRST_FISH, (0, 1)), due)
+        return np.maximum(np.interp(self.so_far / self.size, FIRST_FISH, (0, 1)), due)
 
 
 @dataclass(frozen=True)
@@ -149,8 +149,8 @@ class Outlooks:
         daily = self.seasons.counts[season] + self.seasons.harvest[season]
         are_fish = self.runs is None and not (self.totals[used] % 1).any()
         shape = shape_of(past, np.isfinite(daily), are_fish / size, is_index, self.priors)
-        signs = past.signs(np.nan_to_num(daily)) / (size * ratio)
-        return Fit(past, evidence_of(shape, signs, size_sd, self.priors), size, signs[:, SO_FAR])
+        signs = past.signs(np.nan_to_num(daily)) / ratio
+        return Fit(past, evidence_of(shape, signs / size, size_sd, self.priors), size, signs[:, SO_FAR])
 
 
 def _part_to_come(usual: np.ndarray, is_counted: np.ndarray) -> np.ndarray:

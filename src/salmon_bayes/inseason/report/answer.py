@@ -101,7 +101,7 @@ def _goal(today: Row) -> list[str]:
     if today["counted"] >= today["goal"]:
         return [f"The count has reached the goal of {goal}."]
     condition = ", if no more are taken below it" * bool(today["harvested"])
-    return [f"The chance that the goal of {goal} pass the counter is {chance}{condition}."]
+    return [f"The chance that the goal of {goal} is reached at the counter is {chance}{condition}."]
 
 
 def _days(late: float) -> str:

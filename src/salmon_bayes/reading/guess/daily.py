@@ -3,10 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from salmon_bayes.errors import AmbiguousInput, column_choice
+from salmon_bayes.errors import AmbiguousInput, InputError, column_choice
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.days import NO_YEAR, is_day, readings
-from salmon_bayes.reading.cells.source import Reading, Sheet, Source, header_in, read_sheets, table_of, without_ignored
+from salmon_bayes.reading.cells.headers import SEARCH_ROWS, Header, header_of
+from salmon_bayes.reading.cells.source import (
+    Reading,
+    Sheet,
+    Source,
+    header_in,
+    read_sheets,
+    table_under,
+    with_options,
+    without_ignored,
+)
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.cells.workbook import several_sheets
 from salmon_bayes.reading.described import read_records
@@ -34,9 +44,8 @@ def guess_daily(source: Source, sheets: Sequence[Sheet], reading: Reading) -> De
     if sheets[1:]:
         raise several_sheets(sheets[0].source, [sheet.name for sheet in sheets])
     sheet = sheets[0]
-    table, header = without_ignored(table_of(sheet, reading)), header_in(sheet, reading)
+    table, header = daily_table(sheet, reading)
     table.allow_roles(ROLES)
-    assert header is not None
     date = _date_column(table)
     across = [column for column, name in enumerate(table.headers) if dates.likely_year(name) and column != date]
     stock, species = table.find("stock"), _named_or_chosen(table, "species")
@@ -62,6 +71,19 @@ def guess_daily(source: Source, sheets: Sequence[Sheet], reading: Reading) -> De
     return replace(
         described, year=name(year), column=tuple(Column((own,), holds) for holds, own in columns.items() if own)
     )
+
+
+def daily_table(sheet: Sheet, reading: Reading) -> tuple[Table, Header]:
+    """The header stands above the days, however much a day's small counts may look like ages that head columns."""
+    (row_numbers, rows), header = sheet.filled, header_in(sheet, reading)
+    has_day = [any(map(is_day, row)) and len(row) > 1 for row in rows[:SEARCH_ROWS]]
+    start = next((row for row in range(1, len(has_day) - 2) if all(has_day[row : row + 3])), len(rows))
+    if has_day[:3] == [True] * 3:
+        raise InputError(f"{sheet.source} has no header row. Add a first row that names each column: date, count.")
+    if header is None or header.last >= start:
+        header = header_of(rows, start - 1, start - 1)
+    body = list(zip(row_numbers, rows, strict=True))[header.last + 1 :]
+    return without_ignored(with_options(table_under(sheet, header, body), reading)), header
 
 
 def is_daily(table: Table) -> bool:
