@@ -62,6 +62,8 @@ def test_a_description_says_what_the_columns_hold():
         (river().assign(Coho=2).rename(columns={"count": "Chinook"}), "--column count=HEADER"),
         (river()[river()["date"].dt.day <= 12].assign(date=lambda own: own["date"].dt.strftime("%d/%m/%Y")), "--dates"),
         (river().assign(count=lambda own: own["count"].where(own["date"].dt.year > 2008, running(own))), "--counts"),
+        (river().assign(count=lambda own: running(own).mask(own["date"] > TODAY, 0)), "falls to 0 on 2012-07-04"),
+        (river().assign(count=lambda own: own["count"].mask(own["date"] == TODAY, -99)), "-99 looks like a code"),
         (river()[::7], "7 days apart"),
         (pd.concat([river(), river()[:1]]), "duplicate"),
         (river()[-200:], "too few seasons before 2012: 2"),
@@ -120,7 +122,7 @@ def test_blank_days_are_not_days_with_no_fish_and_the_report_says_so():
     assert blank.row("run")["q50"] == pytest.approx(whole["q50"], rel=0.1)
     assert blank.row("run")["q90"] - blank.row("run")["q10"] > whole["q90"] - whole["q10"]
     assert zero.row("run")["q50"] < 0.8 * whole["q50"]
-    assert "no count for the days 1 July to 6 July" in blank.table("cautions")["text"][0]
+    assert "no count for 1 July to 6 July" in blank.table("cautions")["text"][0]
     assert "count is 0 for 1 July to 6 July" in zero.table("cautions")["text"][0]
     assert "Left out 2008" in " ".join(blank.notes)
     assert "make up this much of a run: 2010" in " ".join(blank.notes)

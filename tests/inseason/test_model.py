@@ -37,8 +37,12 @@ def test_pymc_gives_the_same_run(models):
     assert all(np.allclose(model[name].get_value(), data[name]) for name in data if name not in ("stock", "year"))
     run = pytensor.function(model.free_RVs, model["run"], mode="FAST_COMPILE")
     draws = [run(*own) for own in zip(*(flat(posterior[rv.name]) for rv in model.free_RVs), strict=True)]
-    below = [(np.array(draws) < own).mean() for own in quantiles(plain())]
-    assert below == pytest.approx([float(name[1:]) / 100 for name in QUANTILES], abs=0.02)
+    # Lower down, `fit` lets the fish to come near zero smoothly, where the plain model cuts them off.
+    below = [(np.array(draws) < own).mean() for own in quantiles(plain())[2:]]
+    assert below == pytest.approx([float(name[1:]) / 100 for name in QUANTILES[2:]], abs=0.02)
+    exact = posterior_of(outlooks(river()).of(7).fit.evidence).log_rest
+    ranks = exact.cdf(flat(posterior["log_rest"])[:, None])[:, 29]
+    assert stats.kstest(ranks, "uniform").statistic < 0.02
 
 
 def test_it_starts_at_the_forecast_stays_above_the_count_and_ends_at_it():
@@ -69,6 +73,12 @@ def test_a_collapse_overrules_the_forecast():
     assert last_season(days, "2012-07-11")["q50"] == pytest.approx(total(days, 2012), rel=0.5)
     cautions = " ".join(inseason.fit(days, on="2012-06-29").table("cautions")["text"])
     assert "No past season had so few fish" in cautions
+
+
+def test_no_fish_by_a_quarter_of_the_season_still_leaves_room_for_a_late_run():
+    days = river(years=12)
+    days.loc[within(days, "2012-01-01", "2012-12-31"), "count"] = 0
+    assert last_season(days, "2012-06-30")["q97.5"] > 2000
 
 
 def test_an_index_gives_the_run_in_fish_whatever_its_unit():

@@ -12,6 +12,7 @@ DAILY, CUMULATIVE = COUNTS = "daily", "cumulative"
 FEWEST_SEASONS = 5
 FEWEST_STEPS = 7  # in fewer, daily counts may well rise throughout
 FEW_FISH = 5
+CODES = {-99, -999}  # where no other count is negative
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,8 @@ def seasons_of(stock: str, rows: pd.DataFrame, on: np.datetime64 | None, kind: s
     counts[places], harvest[places], has_row[places] = rows["count"][is_used], rows["harvest"][is_used], True
     none_awaited = np.zeros_like(has_row)
     seasons = Seasons(stock, calendar, years, days, today - days[0], counts, np.nan_to_num(harvest), none_awaited)
+    if (negative := set(counts[counts < 0].tolist())) and negative <= CODES:
+        raise InputError(f"The count {max(negative):g} looks like a code for a day with no count. Leave it blank.")
     if calendar.first_month > 1:
         start = pd.Timestamp(2001, calendar.first_month, 1).month_name()
         seasons = seasons.noting(f"The run crosses New Year, so a season starts on 1 {start}, and bears that year.")
@@ -107,6 +110,9 @@ def _from_cumulative(seasons: Seasons, harvest: np.ndarray) -> Seasons:
     """The rise over blank days is spread evenly among them."""
     totals = pd.DataFrame(seasons.counts).interpolate(axis="columns", limit_area="inside")
     daily = (totals - totals.shift(axis="columns").fillna(0)).to_numpy()
+    if len(falls := np.argwhere((seasons.counts == 0) & (daily < -FEW_FISH))):
+        season, day = falls[0]
+        raise InputError(f"The cumulative count falls to 0 on {seasons.dates(season)[day]}. Leave such days blank.")
     note = "The counts are cumulative, so each day's fish are the rise since the day before. --counts changes this."
     seasons = seasons.noting(note, counts=daily, awaited=np.isfinite(daily) & np.isnan(seasons.counts))
     if {_only_rises(own) for own in harvest[:-1]} - {None} != {True}:

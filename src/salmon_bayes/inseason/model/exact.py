@@ -10,6 +10,7 @@ from salmon_bayes.inseason.model.shape import REST, SIGNS, SO_FAR, Shape
 
 ROUNDS = 7
 LARGEST_LOG = 30
+LEAST_LEVEL = 0.2  # or with no fish the cushions would shrink without end, and the estimate with them
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,6 @@ def evidence_of(shape: Shape, signs: np.ndarray, forecast_sd: float, priors: Map
         evidence = Evidence(shape, log_signs, size_sd, level, priors["season_df"])
         found = posterior_of(evidence)
         rest = np.exp(np.minimum(found.log_rest.location, LARGEST_LOG)) - evidence.rest_cushion
-        level = counted + np.maximum(rest, 0.1 * evidence.rest_cushion)
+        level = np.maximum(counted + np.maximum(rest, 0), LEAST_LEVEL)
         size_sd = np.maximum(forecast_sd, abs(found.log_size) / priors["forecast_reach"])  # as in a collapse
     return evidence

@@ -15,7 +15,6 @@ from salmon_bayes.inseason.model.preseason import log_sd, own_forecasts, size_pr
 from salmon_bayes.inseason.model.shape import REST, SO_FAR, Past, shape_of
 
 FEWEST_CURVES = 3
-KNEE = 0.25  # of the cushion: below so many fish, the rest nears zero smoothly
 # The estimate leaves the forecast as the first fiftieth of the run is counted, or as the usual first fish fail.
 FIRST_FISH, OVERDUE = (0, 0.02), (0.02, 0.05)
 
@@ -39,7 +38,7 @@ class Fit:
         cushion, days = self.evidence.rest_cushion, np.ones(len(self.so_far))
         log_rest = posterior_of(self.evidence).log_rest
         logs = log_rest._replace(df=log_rest.df * days).nodes()
-        rest = Scale(logs, cushion, KNEE * cushion, 0 * days).counts(logs)
+        rest = Scale(logs, cushion, cushion, 0 * days).counts(logs)  # which nears zero smoothly
         return self.size * (rest * (self.evidence.shape.usual[:, REST, None] > 0) + self.evidence.floor[:, None])
 
     def begun(self) -> np.ndarray:

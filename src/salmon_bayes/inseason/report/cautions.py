@@ -49,21 +49,27 @@ def _of_gaps(today: Today) -> Iterator[str]:
     usual = today.usual[: today.day + 1]
     gaps = [gap for gap in stretches(np.isnan(today.counts)) if usual[gap].sum() > NOTABLE / 10]
     if (share := usual @ np.isnan(today.counts)) > NOTABLE:
-        spans = [_span(today.dates[own]) if own.start else f"up to {day_name(today.dates[own][-1])}" for own in gaps]
+        spans = [
+            _span(today.dates[own]) if own.start else f"the days up to {day_name(today.dates[own][-1])}" for own in gaps
+        ]
         missed = f" About {words.fish(today.missed)} missed fish are in the total." if today.missed else ""
         yield (
-            f"There is no count for the days {listing(spans, 5)}, on which {words.percent(share)} of the run usually "
-            f"passes. They are not taken as days with no fish.{missed}"
+            f"There is no count for {listing(spans, 5)}, when {words.percent(share)} of the run usually "
+            f"passes. That is not taken to mean no fish.{missed}"
         )
-    expected = usual * np.nanmedian(today.outlooks.history.totals[:-1])
-    for zeros in stretches(today.counts == 0):
-        days = zeros.stop - zeros.start
-        if days >= DAYS_OF_ZEROS and usual[zeros].sum() > LARGE and expected[zeros].sum() > FISH_A_DAY * days:
-            yield (
-                f"The count is 0 for {_span(today.dates[zeros])}, when {words.percent(usual[zeros].sum())} of the "
-                "run usually passes. That is taken to mean no fish. If nobody counted, or those days are yet to "
-                "come, leave them blank."
-            )
+    for zeros in _odd_zeros(today, today.counts):
+        yield (
+            f"The count is 0 for {_span(today.dates[zeros])}, when {words.percent(usual[zeros].sum())} of the run "
+            "usually passes. That is taken to mean no fish. If nobody counted, or those days are yet to come, leave "
+            "them blank."
+        )
+
+
+def _odd_zeros(today: Today, counts: np.ndarray) -> list[slice]:
+    """Low water can stop a run for days, but so can a flood stop a weir."""
+    least_share = FISH_A_DAY / max(np.median(today.outlooks.history.totals[:-1]), 1)
+    long = [own for own in stretches(counts == 0) if own.stop - own.start >= DAYS_OF_ZEROS]
+    return [own for own in long if today.usual[own].sum() > LARGE and today.usual[own].mean() > least_share]
 
 
 def _of_a_poor_start(today: Today) -> Iterator[str]:
@@ -119,6 +125,11 @@ def notes(today: Today) -> Iterator[str]:
         yield (
             "The last day of counting varies widely, so the run is taken to be the part that is usually counted. "
             f"These seasons stand as they are, though they ended with this much usually still to come: {short}."
+        )
+    if zeros := [years[season] for season in np.flatnonzero(is_used) if _odd_zeros(today, seasons.counts[season])]:
+        yield (
+            f"In {listing(zeros)} the count is 0 for days on end when fish usually pass. That is taken to mean no "
+            "fish. If nobody counted, leave those days blank."
         )
     if negative := int((seasons.counts < 0).sum()):
         yield f"Negative counts ({negative:,}) are taken as fish that went back down."

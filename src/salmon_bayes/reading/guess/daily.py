@@ -136,6 +136,7 @@ def _fish_columns(table: Table, taken: set[int | None]) -> tuple[int, int | None
     free = [c for c, header in enumerate(table.headers) if header and c not in {*taken, *chosen.values()}]
     words = {column: names.words(table.headers[column]) for column in free}
     numeric = [c for c in free if sample.is_numeric(c) or (words[c] & (_HARVEST | _FISH) and table.is_numeric(c))]
+    numeric = [column for column in numeric if "name" not in words[column]]  # a site's code
 
     def daily(columns: list[int]) -> list[int]:
         return [column for column in columns if not words[column] & _CUMULATIVE] or columns
