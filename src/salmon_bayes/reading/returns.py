@@ -10,17 +10,17 @@ from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.cells.ages import TOTAL, in_order, parse_age
 from salmon_bayes.reading.cells.problems import error_of
 from salmon_bayes.reading.cells.table import Table, span
-from salmon_bayes.reading.counts import Counts, frame_of
+from salmon_bayes.reading.reconcile.counts import Counts, frame_of
 from salmon_bayes.reading.layouts import forecastr
-from salmon_bayes.reading.layouts.keys import CLOCKS
+from salmon_bayes.reading.guess.keys import CLOCKS
 from salmon_bayes.reading.layouts.recognise import reshape
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.meaning import Meaning
 from salmon_bayes.reading.reconcile import one_unit, totals
-from salmon_bayes.reading.reconcile.beside import Beside, Total
+from salmon_bayes.reading.guess.beside import Beside, Total
 from salmon_bayes.reading.reconcile.clock import by_return_year, check_clocks_agree, true_clock
-from salmon_bayes.reading.reconcile.likes import check_likes, check_no_fuller_count
-from salmon_bayes.reading.reconcile.other_years import check_one_year_a_row
+from salmon_bayes.reading.guess.likes import check_likes, check_no_fuller_count
+from salmon_bayes.reading.guess.other_years import check_one_year_a_row
 from salmon_bayes.reading.reconcile.overlaps import without_overlaps
 from salmon_bayes.reading.reconcile.partial import Mark, check_partial_years, marked_rows, without_marked_zeros
 from salmon_bayes.reading.reconcile.placeholders import (

@@ -6,7 +6,7 @@ from salmon_bayes.errors import AmbiguousInput, column_choice, listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.age_headers import is_measure
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.counts import USUAL_GAP
+from salmon_bayes.reading.reconcile.counts import USUAL_GAP
 from salmon_bayes.reading.layouts.harvests import harvest_columns, sum_header
 
 _NEUTRAL = frozenset({"total", "number", "fish", "adults", "age"})

@@ -5,7 +5,7 @@ from salmon_bayes.reading.cells.age_headers import age_in_header
 from salmon_bayes.reading.cells.summaries import is_all_ages
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import keys, tidy, totals_only, wide
-from salmon_bayes.reading.layouts.age_columns import choose_age_columns
+from salmon_bayes.reading.guess.age_columns import choose_age_columns
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from salmon_bayes.reading.cells.ages import Age
-from salmon_bayes.reading.counts import Counts, counts_of
+from salmon_bayes.reading.reconcile.counts import Counts, counts_of
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from salmon_bayes.reading.cells.ages import parse_age
 from salmon_bayes.reading.cells.headed import Origin
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.cells.workbook import several_sheets
-from salmon_bayes.reading.layouts.keys import CLOCKS
-from salmon_bayes.reading.layouts.stock_names import could_name_a_stock, names_a_total
+from salmon_bayes.reading.guess.keys import CLOCKS
+from salmon_bayes.reading.guess.stock_names import could_name_a_stock, names_a_total
 
 _KEY_ROLES = (*CLOCKS, "age", "freshwater_age", "ocean_age", "stock")
 

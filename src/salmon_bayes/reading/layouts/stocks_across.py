@@ -5,7 +5,7 @@ from dataclasses import replace
 from salmon_bayes.reading.cells.ages import could_be_age, parse_age
 from salmon_bayes.reading.cells.headed import Origin
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.stock_names import could_name_a_stock, names_a_total
+from salmon_bayes.reading.guess.stock_names import could_name_a_stock, names_a_total
 
 
 def unstacked(table: Table) -> Table:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from salmon_bayes.reading.cells import dates, numbers
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.stock_names import could_name_a_stock
+from salmon_bayes.reading.guess.stock_names import could_name_a_stock
 
 LONGEST_NAME = 40
 

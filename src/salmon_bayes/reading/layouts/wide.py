@@ -8,7 +8,7 @@ from salmon_bayes.reading.cells.ages import parse_age
 from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import keys
-from salmon_bayes.reading.layouts.age_columns import BOTH_SEXES, Columns
+from salmon_bayes.reading.guess.age_columns import BOTH_SEXES, Columns
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 
 

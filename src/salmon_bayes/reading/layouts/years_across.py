@@ -11,7 +11,7 @@ from salmon_bayes.reading.cells.headed import Origin
 from salmon_bayes.reading.cells.headers import years_in
 from salmon_bayes.reading.cells.summaries import is_total
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.stock_names import could_name_a_stock
+from salmon_bayes.reading.guess.stock_names import could_name_a_stock
 
 _CLOCK_HEADERS = {"brood": "Brood year", "smolts": "Smolt year", "return": "Return year"}
 Line = tuple[str, str, int]  # stock, header, and how many lines before it have the same

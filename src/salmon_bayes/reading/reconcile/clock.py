@@ -9,7 +9,7 @@ from salmon_bayes.errors import AmbiguousInput, Choice, InputError
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.ages import Age
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.counts import RARE, Counts
+from salmon_bayes.reading.reconcile.counts import RARE, Counts
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.remarks import Remarks
 

@@ -8,8 +8,8 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
 from salmon_bayes.reading.cells import names, numbers, units
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.counts import Counts
-from salmon_bayes.reading.reconcile.beside import Beside
+from salmon_bayes.reading.reconcile.counts import Counts
+from salmon_bayes.reading.guess.beside import Beside
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
 _STAGES = {"harvest": "harvest", "spawners": "spawners", "return": "run", "run": "run"}

@@ -6,7 +6,7 @@ import numpy as np
 
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.cells.ages import JACKS, Age
-from salmon_bayes.reading.counts import NO_ROW, Counts
+from salmon_bayes.reading.reconcile.counts import NO_ROW, Counts
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, column_choice, listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.counts import Counts
+from salmon_bayes.reading.reconcile.counts import Counts
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"

@@ -7,7 +7,7 @@ import numpy as np
 from salmon_bayes.errors import listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table, span
-from salmon_bayes.reading.counts import NO_ROW, Counts
+from salmon_bayes.reading.reconcile.counts import NO_ROW, Counts
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 from salmon_bayes.reading.reconcile.remarks import Remarks
 

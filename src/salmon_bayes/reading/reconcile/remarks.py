@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from salmon_bayes.errors import listing
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.counts import Counts
+from salmon_bayes.reading.reconcile.counts import Counts
 
 
 class Remarks:

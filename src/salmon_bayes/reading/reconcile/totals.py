@@ -8,10 +8,10 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, column_choice, listing
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.ages import ALL_AGES
-from salmon_bayes.reading.counts import RARE, USUAL_GAP, Counts
+from salmon_bayes.reading.reconcile.counts import RARE, USUAL_GAP, Counts
 from salmon_bayes.reading.reconcile import shares
-from salmon_bayes.reading.reconcile.beside import Beside, Total
-from salmon_bayes.reading.reconcile.likes import age_choices, is_unaged
+from salmon_bayes.reading.guess.beside import Beside, Total
+from salmon_bayes.reading.guess.likes import age_choices, is_unaged
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
 LARGEST_GAP = 0.25  # in any one year

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.counts import NO_ROW, RARE, Counts
+from salmon_bayes.reading.reconcile.counts import NO_ROW, RARE, Counts
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
 FEWEST_YEARS_GONE = 3

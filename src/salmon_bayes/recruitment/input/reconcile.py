@@ -8,11 +8,11 @@ import pandas as pd
 from salmon_bayes.errors import AmbiguousInput, Choice, column_choice
 from salmon_bayes.reading.cells import names, units
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.counts import USUAL_GAP
+from salmon_bayes.reading.reconcile.counts import USUAL_GAP
 from salmon_bayes.reading.layouts.harvests import harvest_columns
 from salmon_bayes.reading.layouts.reshaped import Reshaped
-from salmon_bayes.reading.reconcile.beside import Beside
-from salmon_bayes.reading.reconcile.likes import age_choices, check_likes
+from salmon_bayes.reading.guess.beside import Beside
+from salmon_bayes.reading.guess.likes import age_choices, check_likes
 from salmon_bayes.reading.reconcile.one_unit import check_headers_agree
 
 SAME_FISH = 0.005

@@ -10,7 +10,7 @@ from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.layouts import keys, wide
-from salmon_bayes.reading.layouts.age_columns import choose_age_columns
+from salmon_bayes.reading.guess.age_columns import choose_age_columns
 from salmon_bayes.reading.notation import read_ages
 from salmon_bayes.reading.reconcile.partial import marked_rows
 from salmon_bayes.recruitment.input import reconcile

@@ -11,7 +11,7 @@ from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.age_headers import is_sum_of_classes
 from salmon_bayes.reading.cells.problems import Problem, error_of
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.counts import Counts
+from salmon_bayes.reading.reconcile.counts import Counts
 from salmon_bayes.reading.layouts.reshaped import Reshaped
 
 _NEUTRAL = frozenset({"total", "number", "fish", "adults", "size", "terminal", "grand", "age", "brood", "year"})

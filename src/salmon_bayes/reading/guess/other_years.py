@@ -8,8 +8,8 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, Choice, column_choice
 from salmon_bayes.reading.cells import dates, names
 from salmon_bayes.reading.cells.age_headers import age_in_header
-from salmon_bayes.reading.counts import Counts
-from salmon_bayes.reading.reconcile.beside import Beside
+from salmon_bayes.reading.reconcile.counts import Counts
+from salmon_bayes.reading.guess.beside import Beside
 
 _OFFSET = re.compile(
     r"(?i)\((?:year ?|yr ?)?[tiynx]? ?[+-] ?\d\)|(?:year|yr) [tiynx] ?[+-] ?\d|(?<![a-z])[tiyn] ?\+ ?\d"

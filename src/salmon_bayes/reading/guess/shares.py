@@ -6,10 +6,10 @@ import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
 from salmon_bayes.reading.cells import names
-from salmon_bayes.reading.counts import Counts
+from salmon_bayes.reading.reconcile.counts import Counts
 from salmon_bayes.reading.layouts.harvests import harvest_columns, sum_header
 from salmon_bayes.reading.layouts.reshaped import Reshaped
-from salmon_bayes.reading.reconcile.beside import Beside, Total
+from salmon_bayes.reading.guess.beside import Beside, Total
 from salmon_bayes.reading.reconcile.remarks import Remarks
 
 LEAST_LISTED, MOST_ROUNDED = 0.8, 1.035  # rare ages may be left off, and whole percentages are rounded

@@ -9,8 +9,8 @@ from salmon_bayes.errors import AmbiguousInput, Choice, column_choice
 from salmon_bayes.reading.cells import ages, dates, names
 from salmon_bayes.reading.cells.age_headers import FISH_WORDS, age_in_header, is_measure
 from salmon_bayes.reading.cells.ages import Age
-from salmon_bayes.reading.counts import RARE
-from salmon_bayes.reading.reconcile.beside import Beside
+from salmon_bayes.reading.reconcile.counts import RARE
+from salmon_bayes.reading.guess.beside import Beside
 
 _CLASSES = re.compile(
     r"\b(adults?|adultes?|jacks?|jills?|minijacks?|grilse|salmon|saumons?|laks|medium|moyens?|springers?|older|"

@@ -11,7 +11,7 @@ from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.age_headers import SEXES, AgeHeader, age_in_header
 from salmon_bayes.reading.cells.ages import ADULTS, JACKS, Age, age_label, parse_age
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.layouts.classes import age_from_company
+from salmon_bayes.reading.guess.classes import age_from_company
 from salmon_bayes.reading.notation import name_classes, read_ages
 
 BOTH_SEXES = "both sexes"
