@@ -15,7 +15,8 @@ def test_many_ages_are_shown_as_the_main_ones_and_the_rest(tmp_path):
     rare = {f"{river}.{sea}": sporadic(10 * river + sea, 200) for river in (0, 2, 3, 4) for sea in (1, 2, 3, 4)}
     result = forecast.fit(returns.assign(**rare), backtest=5, **brood)
     lines = str(result).splitlines()
-    assert [line.split("  ")[0] for line in lines[6:10]] == ["1.2", "1.3", "16 other ages", "total"]
+    first = next(number for number, line in enumerate(lines) if line.startswith("---")) + 1
+    assert [line.split("  ")[0] for line in lines[first : first + 4]] == ["1.2", "1.3", "16 other ages", "total"]
     inside = result.table("scores").query("age == 'total' and model == 'default'")["coverage_80"].item()
     assert f"{5 * inside:.0f} of the 5 runs of 2020-2024" in " ".join(lines)
     assert "CRPS" not in str(result)

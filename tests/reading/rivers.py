@@ -6,8 +6,10 @@ import io
 import numpy as np
 import openpyxl
 import pandas as pd
+import pytest
 import xlwt
 
+from salmon_bayes.errors import AmbiguousInput
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import read_returns, read_yearly_table
 
@@ -87,3 +89,10 @@ def workbook(sheets, kind="xlsx"):
                 if cell != "":
                     sheet.write(r, c, cell) if kind == "xls" else sheet.cell(r + 1, c + 1, cell)
     return book
+
+
+def offered(source, **options):
+    """The values of the options that the error lists for a program, such as the page."""
+    with pytest.raises(AmbiguousInput, match=r"\[table\]") as error:
+        read(source, **options)
+    return {value for choice in error.value.choices for value in choice.values}

@@ -5,7 +5,7 @@ import pytest
 
 from salmon_bayes.errors import InputError
 from salmon_bayes.reading.returns import read_run_table, read_yearly_table
-from tests.reading.rivers import beside, expected, read, save, simulated, wide
+from tests.reading.rivers import beside, expected, offered, read, save, simulated, wide
 
 COUNTS = simulated([4, 5, 6])
 HEADERS, RUN = ["Age 4", "Age 5", "Age 6"], COUNTS.sum(axis=1)
@@ -44,8 +44,7 @@ def with_shares(columns):
 )
 def test_a_doubtful_sum_is_a_question_that_its_option_settles(tmp_path, layout, role, harvests):
     path = save(tmp_path, layout({"Escapement": SPAWNERS, **harvests}))
-    with pytest.raises(InputError, match=f"--column .?{role}="):
-        read(path)
+    assert f"{role}=Escapement" in offered(path)
     assert sum(read(path, columns={role: "Escapement"}).values()) == pytest.approx(SPAWNERS.sum())
 
 

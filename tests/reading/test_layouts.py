@@ -46,9 +46,7 @@ def test_stock_headers(tmp_path, header):
 @pytest.mark.parametrize("make", [tidy, wide])
 def test_a_missed_stock_column_gets_one_message(tmp_path, make):
     path = save(tmp_path, of_two_rivers("Drainage area", make))
-    with pytest.raises(
-        AmbiguousInput, match=r"^[^\n]*'Drainage area' \(Alder, Birch\).*looks like the stock[^\n]*$"
-    ) as error:
+    with pytest.raises(AmbiguousInput, match=r"^[^\n]*'Drainage area' \(Alder, Birch\)[^\n]*\n\nSay what") as error:
         read(path)
     assert error.value.choices == (Choice("--column", ("stock=Drainage area",)),)
     assert read(path, columns={"stock": "Drainage area"}) == TWO_RIVERS

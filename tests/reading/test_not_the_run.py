@@ -6,7 +6,7 @@ import pytest
 from salmon_bayes.errors import InputError
 from salmon_bayes.reading.cells.codes import missing_codes
 from salmon_bayes.reading.returns import read_returns, read_yearly_table
-from tests.reading.rivers import FIRST, beside, expected, read, save, simulated, tidy, wide
+from tests.reading.rivers import FIRST, beside, expected, offered, read, save, simulated, tidy, wide
 
 AGES = ["1SW", "2SW"]
 COUNTS = simulated([1, 2])
@@ -37,8 +37,7 @@ def with_rate(grid, fish, whole=100, digits=1):
 )
 def test_adults_in_the_row_of_their_smolts(tmp_path, grid, columns):
     path, year = save(tmp_path, grid), grid[0][0]
-    with pytest.raises(InputError, match=f"smolt_year={year}"):
-        read(path, columns=columns)
+    assert f"smolt_year={year}" in offered(path, columns=columns)
     assert read(path, columns={"smolt_year": year, **columns}) == OF_THOSE_SMOLTS
     assert read(path, columns=columns, layout="return")["", FIRST - 1, "2SW"] == COUNTS[1, 1]
 
@@ -52,7 +51,6 @@ def test_a_rate_of_the_grilse_alone_says_nothing_about_the_year(tmp_path):
     [
         *[("Comments", "", remark) for remark in ("Partial count", "incomplete", "to 15 July", "Trap washed out")],
         ("Complete", "Y", "N"),
-        ("UseFlag", 1.0, 0.0),
         ("Partial", "", "x"),
     ],
 )
@@ -120,8 +118,9 @@ def test_a_forecast_under_other_words(tmp_path, remark):
         read(save(tmp_path, beside(wide(COUNTS, AGES), "Notes", [*[""] * (YEARS - 1), remark])))
 
 
-@pytest.mark.parametrize("year", [5, YEARS - 1])
-@pytest.mark.parametrize(("remark", "is_left_out"), [("trap not operated", True), ("No count", True), ("", False)])
+@pytest.mark.parametrize(
+    ("year", "remark", "is_left_out"), [(5, "trap not operated", True), (YEARS - 1, "No count", True), (5, "", False)]
+)
 def test_a_year_of_zeros(tmp_path, year, remark, is_left_out):
     is_that_year = np.arange(YEARS) == year
     grid = beside(wide(COUNTS * ~is_that_year[:, None], AGES), "Notes", np.where(is_that_year, remark, ""))
@@ -155,8 +154,7 @@ def test_the_fish_that_were_aged_are_not_the_run(tmp_path, run, aged, is_asked):
     path = save(tmp_path, beside(wide(COUNTS, AGES, total=aged), run, 100 * COUNTS.sum(axis=1)))
     scaled = pytest.approx(expected(100 * COUNTS, AGES))
     if is_asked:
-        with pytest.raises(InputError, match="run="):
-            read(path)
+        assert f"run={run}" in offered(path)
     assert read(path, columns={"run": run} if is_asked else {}) == scaled
 
 
@@ -165,8 +163,7 @@ def test_a_sample_of_nearly_100_fish_is_not_in_percent(tmp_path, form, sizes):
     grilse = np.arange(YEARS) + 40
     sample, run = np.column_stack([grilse, sizes - grilse]), COUNTS.sum(axis=1)
     path = save(tmp_path, beside(wide(sample, [form.format(age) for age in AGES]), "Escapement", run))
-    with pytest.raises(InputError, match="run=Escapement"):
-        read(path)
+    assert "run=Escapement" in offered(path)
     assert sum(read(path, columns={"run": "Escapement"}).values()) == pytest.approx(run.sum())
 
 

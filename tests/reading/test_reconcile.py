@@ -6,7 +6,7 @@ import pytest
 from salmon_bayes.errors import AmbiguousInput, Choice, InputError
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import read_run_table, read_series, read_yearly_table
-from tests.reading.rivers import FIRST, across, beside, brood, expected, read, save, simulated, tidy, wide
+from tests.reading.rivers import FIRST, across, beside, brood, expected, offered, read, save, simulated, tidy, wide
 
 WAITS = [4, 5, 6]
 COUNTS = simulated(WAITS)
@@ -62,7 +62,10 @@ def test_a_year_without_ages_is_not_a_year_without_fish(tmp_path):
         (wide(SHARES * 97, HEADERS), "look like shares"),
         (wide((SHARES * np.linspace(70, 99, len(RUN))[:, None]).round(1), HEADERS), "look like shares"),
         (wide(SHARES, HEADERS, total="Total"), "look like shares"),
-        (beside(beside(wide(SHARES, HEADERS), "Escapement", SPAWNERS), "Catch rate", SHARES[:, 0]), "--column run="),
+        (
+            beside(beside(wide(SHARES, HEADERS), "Escapement", SPAWNERS), "Catch rate", SHARES[:, 0]),
+            "clearly their run",
+        ),
         (beside(wide(SHARES[:, :2] * 70, ["% Age 4", "% Age 5"]), "Run", RUN), "ages that are missing"),
         (beside(wide(SHARES[:, :2] * 100, HEADERS[:2]), "Run", RUN), "missing"),
         (beside(wide(COUNTS[:, :2], HEADERS[:2]), "Total", RUN), "an age may be missing"),
@@ -105,11 +108,9 @@ def test_a_run_is_its_harvest_and_its_spawners(tmp_path):
 def test_a_sample_beside_its_estimate_is_not_the_run(tmp_path, seen, whole):
     rows = [[year, age, count // 30, count] for year, age, count in tidy(COUNTS, AGES)[1:]]
     path = save(tmp_path, [["Year", "Age", seen, whole], *rows])
-    with pytest.raises(AmbiguousInput, match=f"count={whole}"):
-        read(path)
+    assert f"count={whole}" in offered(path)
     assert read(path, columns={"count": whole}) == RIGHT
-    with pytest.raises(AmbiguousInput, match=f"count={whole}"):
-        read(save(tmp_path, wide(np.column_stack([RUN // 30, RUN]), [seen, whole])))
+    assert f"count={whole}" in offered(save(tmp_path, wide(np.column_stack([RUN // 30, RUN]), [seen, whole])))
 
 
 def test_ages_of_the_spawners_beside_a_larger_run_are_noted(tmp_path):
@@ -129,7 +130,7 @@ def test_a_part_of_the_run_is_read_alone_only_when_asked(tmp_path):
     assert read(path, columns={"count": "Escapement"}) == expected(COUNTS[:, 1:2], ["total"])
     assert ("", FIRST + 2, "total") not in read(path)
     found, notes = run_table(path)
-    assert "blank (rows 4)" in notes
+    assert "unknown in 2002, where one is blank" in notes
     assert found.spawners["value"].tolist() == COUNTS[:, 1].tolist()
 
 
@@ -288,7 +289,7 @@ def test_spawners_and_smolts_beside_the_returns(tmp_path):
     by_year = dict(enumerate(SPAWNERS, FIRST))
     grid = beside(beside(wide(COUNTS, HEADERS), "Escapement", ["?x", *SPAWNERS[1:]]), "Smolts (tous)", SPAWNERS)
     found, notes = run_table(save(tmp_path, beside(grid, "Smolts 1+", RUN)))
-    assert (found.spawners_header, found.smolts_header) == ("Escapement", "Smolts (tous)")
+    assert (found.records.header("spawners"), found.records.header("smolts")) == ("Escapement", "Smolts (tous)")
     assert as_mapping(found.smolts) == by_year == as_mapping(found.spawners) | {FIRST: 900}
     assert "left out spawners that are not numbers of fish: row 2" in notes
 

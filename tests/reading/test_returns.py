@@ -6,8 +6,7 @@ import pytest
 
 from salmon_bayes import InputError
 from salmon_bayes.reading.ages import younger_sibling
-from salmon_bayes.reading.cells.source import read_table
-from salmon_bayes.reading.returns import read_returns
+from salmon_bayes.reading.returns import read_returns, read_yearly_table
 from tests.reading.test_files import counts
 
 FORECASTR = """Stock_Name,Stock_Species,Stock_Abundance,Forecasting_Year,Run_Year,Brood_Year,Age_Class,\
@@ -78,7 +77,7 @@ def test_msw_is_not_counted_twice(write):
 
 def test_two_sets_of_counts_need_a_choice(write):
     path = write("Année,1HM (retour),PHM (retour),1HM (échappement),PHM (échappement)\n2000,10,20,8,15\n")
-    with pytest.raises(InputError, match=r'ambiguous.*--column "1SW=1HM \(retour\)"'):
+    with pytest.raises(InputError, match=r"more than one set of counts by age \(retour, echappement\)"):
         counts(path)
     for columns in ({"1SW": "1HM (échappement)", "MSW": "PHM (échappement)"}, {"count": "echappement"}):
         assert counts(path, columns=columns) == {(2000, "1SW"): 8, (2000, "MSW"): 15}
@@ -90,7 +89,7 @@ def test_all_bad_cells_are_reported_at_once(write):
     )
     with pytest.raises(InputError) as error:
         counts(path)
-    lines = str(error.value).splitlines()
+    lines = str(error.value).partition("\n\n")[0].splitlines()
     assert lines[0] == "table.csv has 5 problems:"
     wanted = ["row 2, column 'count': '-5' is negative", "row 3, column 'count': 'ten' is not a number"]
     wanted += ["row 4, column 'year': 2001 is a duplicate: row 3", "row 5, column 'brood_year'", "row 6, column 'age'"]
@@ -103,7 +102,7 @@ def test_a_long_list_of_problems_is_cut(write):
 
 
 def test_the_note_says_what_was_recognised_and_left_out(write):
-    table = read_table(write("river,year,1SW,flow\nDee,2000,1,3\ndee ,2002,2,3\nDon,2000,3,3\nTotal,,6,\n"))
+    table = read_yearly_table(write("river,year,1SW,flow\nDee,2000,1,3\ndee ,2002,2,3\nDon,2000,3,3\nTotal,,6,\n"))
     assert read_returns(table)["stock"].tolist() == ["Dee", "Dee", "Don"]
     notes = " ".join(table.notes)
     assert all(text in notes for text in ("wide by return year", "2000-2002 (none for 2001)", "'flow'", "5 ('Total')"))
@@ -142,7 +141,7 @@ def test_labels_and_columns_that_only_look_special(write, text):
         ("year,1SW\n98,1\n99,2\n01,3\n", "four digits"),
         ("year\t1SW\tMSW\n2000\t1.410\t95\n2001\t2.380\t60\n", "--decimal"),
         ("year;1SW;date\n2000;2.750;12.10\n", "--decimal"),
-        (",Returns,,Spawners,\nYear,1SW,MSW,1SW,MSW\n2000,4,3,2,1\n", '--column "1SW=1SW \\(Spawners\\)"'),
+        (",Returns,,Spawners,\nYear,1SW,MSW,1SW,MSW\n2000,4,3,2,1\n", "more than one set"),
     ],
 )
 def test_what_could_be_misread_is_refused(write, text, message):
@@ -162,6 +161,6 @@ def test_forecastr_without_ages(write):
 
 @pytest.mark.parametrize("seasons", [("1999-00", "2000-01", "2001-02"), ("1999/2000", "2000/2001", "2001/2002")])
 def test_a_season_goes_by_its_first_year(seasons):
-    table = read_table(pd.DataFrame({"Run year": seasons, "1-salt": [410, 380, 520]}))
+    table = read_yearly_table(pd.DataFrame({"Run year": seasons, "1-salt": [410, 380, 520]}))
     assert read_returns(table)["year"].tolist() == [1999, 2000, 2001]
     assert "goes by its first year" in table.notes[0]

@@ -109,7 +109,7 @@ def test_merged_labels_fill_their_rows_but_merged_counts_do_not(tmp_path, kind):
         else:
             book.get_sheet(0).merged_ranges.append((top, bottom, column, column))
     book.save(path := tmp_path / f"merged.{kind}")
-    assert [row[:2] for row in read_yearly_table(path).rows] == [["Alder", 2000 + n // 2] for n in range(10)]
+    assert [row[:2] for row in read_yearly_table(path).tables[0].rows] == [["Alder", 2000 + n // 2] for n in range(10)]
     assert read(path) == dict(list(expected(COUNTS, AGES, "Alder").items())[:-1])
 
 

@@ -23,6 +23,7 @@ from salmon_bayes.inference.draws import check_draws, check_sampler, check_whole
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.progress import log
 from salmon_bayes.reading.cells.source import Reading, Source, is_toml
+from salmon_bayes.reading.description import descriptions_in
 from salmon_bayes.results.result import Result
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def fit(
     Parameters
     ----------
     data : path or DataFrame
-        A table of returns, or a TOML file that names one.
+        A table of returns; its description, as a TOML file or a mapping; or a TOML file that names either.
     backtest : int
         Also forecast this many past years from the years before them, and score every model.
     model : str, optional
@@ -111,7 +112,7 @@ def fit(
         smolts=smolts,
         priors=priors,
     )
-    if is_toml(data):
+    if is_toml(data) and not descriptions_in(data):
         # Imported here, since pydantic is slow to load.
         from salmon_bayes.forecast.input.spec import ForecastSpec
         from salmon_bayes.reading.toml import read_spec

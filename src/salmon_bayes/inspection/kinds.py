@@ -1,9 +1,14 @@
 """Which kind of table a file holds, as far as its headers tell."""
 
+from collections.abc import Sequence
+
 from salmon_bayes.reading.cells import dates, names
 from salmon_bayes.reading.cells.age_headers import age_in_header
-from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.series import OWN_CLOCK, series_columns
+from salmon_bayes.reading.description import FIELD_COUNTS, SHARES, Description
+from salmon_bayes.reading.guess.part import Part
+from salmon_bayes.reading.guess.roles import series_columns
+from salmon_bayes.reading.guess.series import OWN_YEAR
+from salmon_bayes.reading.yearly import YearlyTable
 from salmon_bayes.transitions.data import is_censuses
 
 # Each kind, and what reads it.
@@ -18,13 +23,34 @@ KINDS = {
     "censuses": "transitions",
     "growth": "growth",
     "matrix": "lifecycle",
+    "records": "abundance and inseason",
 }
 
 
-def kind_of(table: Table) -> str:
+def kind_of(file: YearlyTable) -> str:
+    return _by_headers(file.parts[0]) if file.is_guess else _described(file.descriptions)
+
+
+def _described(tables: Sequence[Description]) -> str:
+    columns = [column for table in tables for column in table.column]
+    held = {column.holds for column in columns} - {"covariate"}
+    has_ages = any(table.age or table.ocean_age for table in tables) or any(
+        own.age or own.each == "age" for own in columns
+    )
+    if held & {*FIELD_COUNTS, *SHARES, "effort", "released"} or any(table.date and not table.add for table in tables):
+        return "records"
+    if held & {"spawners", "eggs"} and held & {"recruits", "smolts"} and not has_ages:
+        return "recruitment"
+    return (
+        "covariates" if not held else held.pop() if held in ({"spawners"}, {"smolts"}) and not has_ages else "returns"
+    )
+
+
+def _by_headers(part: Part) -> str:
+    table = part.table
     roles = {names.role_of(header) for header in table.headers} | set(table.chosen)
     words = {word for header in table.headers for word in names.words(header)} | set(table.chosen)
-    has_years = bool(roles & {"year", "brood_year", "smolt_year"}) or any(map(dates.likely_year, table.cells(0)))
+    has_years = bool(roles & {"year", "brood_year", "smolt_year"}) or any(map(dates.year_in, table.cells(0)))
     has_ages = bool(roles & {"age", "ocean_age"}) or sum(bool(age_in_header(h)) for h in table.headers) > 1
     if {"length", "eggs"} <= roles or {"slope", "intercept"} <= words:
         return "fecundity"
@@ -36,13 +62,16 @@ def kind_of(table: Table) -> str:
         return "growth"
     if not has_years and "length" in roles:
         return "fecundity"
-    if _is_recruitment(words, has_ages):
+    has_stock_in_numbers = any(
+        names.squeezed(own) == "stock" and table.is_numeric(c) for c, own in enumerate(table.headers)
+    )
+    if _is_recruitment(words | {"spawners"} if has_stock_in_numbers else words, has_ages):
         return "recruitment"
     if not has_years and len(table.headers) - len(table.rows) < 3 and not roles & {"count", "length", "eggs"}:
         return "matrix" if len(table.rows) <= 3 * len(table.headers) else "returns"
     numeric = [c for c, header in enumerate(table.headers) if header and table.is_numeric(c)]
     if not has_ages and len(numeric) <= 2 and "count" not in table.chosen:
-        return next((role for role in OWN_CLOCK if series_columns(table, role)), "returns")
+        return next((role for role in OWN_YEAR if series_columns(part, role)), "returns")
     return "returns"
 
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from salmon_bayes.errors import InputError
 from salmon_bayes.fecundity.data import fecundity_of
 from salmon_bayes.forecast.input.series import ONE_STOCK
 from salmon_bayes.growth import data as growth
@@ -14,8 +15,10 @@ from salmon_bayes.lifecycle.births import read_cycle
 from salmon_bayes.reading.cells.source import Reading, Source
 from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table, span
-from salmon_bayes.reading.returns import read_run_table
-from salmon_bayes.reading.series import series_of
+from salmon_bayes.reading.described import read_records
+from salmon_bayes.reading.guess.series import OWN_YEAR, describe_covariates
+from salmon_bayes.reading.returns import read_run_table, series_in
+from salmon_bayes.reading.yearly import YearlyTable
 from salmon_bayes.recruitment.input import data as recruitment
 from salmon_bayes.spawning.river import samples
 from salmon_bayes.transitions.data import censuses_of
@@ -25,16 +28,17 @@ from salmon_bayes.transitions.data import censuses_of
 class Understood:
     """`rows` is the tidy table that an analysis would be given, and `further` holds any others."""
 
-    table: Table
+    table: Table | YearlyTable
     rows: pd.DataFrame
     further: dict[str, pd.DataFrame] = field(default_factory=dict)
+    line: str = ""  # what was read, in one sentence
 
 
 def _named(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(stock=frame["stock"].replace("", ONE_STOCK))
 
 
-def _returns(table: Table) -> Understood:
+def _returns(table: YearlyTable) -> Understood:
     found = read_run_table(table)
     counts = found.counts.dropna(subset="count").drop(columns="row")
     order = counts.assign(stock=pd.factorize(counts["stock"])[0]).sort_values(["stock", "year"], kind="stable").index
@@ -43,20 +47,29 @@ def _returns(table: Table) -> Understood:
         "smolts": found.smolts.rename(columns={"value": "smolts"}),
         "refused": pd.DataFrame(list(found.refused.items()), columns=["stock", "reason"]),
     }
+    (header, first), *others = found.records.columns
+    for own in found.records.tables if table.is_guess else ():  # as --column names them
+        own.roles |= {column: "run" for column, role in own.roles.items() if role in ("count", "recruits")}
+        if not (first.age or first.each or any(column.holds == "harvest" for _, column in others)):
+            own.roles |= {column: "count" for column in own.roles if own.headers[column] == header}
     for stock, year in found.forecast_year.items():
         table.checks.append(f"The file asks for a forecast of {year}{f' for {stock}' if stock else ''}.")
-    return Understood(table, _named(counts.loc[order]), {name: _named(frame) for name, frame in further.items()})
+    further = {name: _named(frame) for name, frame in further.items()}
+    return Understood(table, _named(counts.loc[order]), further, found.meaning.line())
 
 
-def _recruitment(table: Table) -> Understood:
+def _recruitment(table: YearlyTable) -> Understood:
     found = recruitment.read_stocks(table)
     several = len(found.stocks) > 1
     table.checks += [f"{stock.name}: " * several + note for stock in found.stocks for note in stock.notes]
-    return Understood(table, found.frame())
+    return Understood(table, found.frame(), line=found.spawners_meaning.line(found.recruits_meaning))
 
 
-def _series(role: str, table: Table) -> Understood:
-    return Understood(table, _named(series_of(table, role).rename(columns={"value": role})))
+def _series(role: str, table: YearlyTable) -> Understood:
+    rows = series_in(table, role).rename(columns={"value": role})
+    assert table.records is not None
+    meaning = table.records.meaning(role, (role, "count"), (), rows["year"], OWN_YEAR[role])
+    return Understood(table, _named(rows), line=meaning.line())
 
 
 def _by_roles(what: str, roles: tuple[str, ...], table: Table) -> Understood:
@@ -84,16 +97,27 @@ def _converted(table: Table, role: str, column: int) -> list[str] | np.ndarray:
     )
 
 
-def _covariates(table: Table) -> Understood:
-    year, stock = table.require("year"), table.find("stock")
-    drop_summaries(table, year)
-    rows = pd.DataFrame({"stock": "" if stock is None else table.labels(stock), "year": table.years(year)})
-    for column, header in enumerate(table.headers):
-        if header and column not in table.used and table.is_numeric(column):
-            rows[header], table.roles[column] = table.values(column, -np.inf), "covariate"
-    table.check()
-    table.describe(f"covariates of {span(rows['year'])}")
-    return Understood(table, _named(rows))
+def _covariates(table: YearlyTable) -> Understood:
+    with table.asking():
+        records = table.read(describe_covariates).of_every_stock()
+    frame = records.frame[records.frame["holds"] == "covariate"]
+    if frame.empty:
+        raise InputError(f"{table.source}: no column is described as a covariate.")
+    rows = frame.groupby(["stock", "year", "header"], sort=False)["value"].first().unstack()[frame["header"].unique()]
+    table.describe(records, f"covariates of {span(frame['year'])}", frame)
+    return Understood(table, _named(rows.reset_index()))
+
+
+def _records(table: YearlyTable) -> Understood:
+    """A described table as it stands, with nothing reconciled."""
+    if table.is_guess:
+        raise InputError("Only a description can be shown as records.")
+    by_day = all(own.date and not own.add for own in table.descriptions)
+    table.records = records = read_records(table.descriptions, by_day).of_every_stock()
+    table.notes += records.notes
+    table.describe(records, f"records of {span(records.frame['year'], gaps=False)}", records.frame)
+    shown = records.frame.filter(["stock", "year", "month", "day", "age", "holds", "value", "cv", "low", "high"])
+    return Understood(table, _named(shown.dropna(axis=1, how="all")))
 
 
 def read_matrix(source: Source, reading: Reading) -> Understood:
@@ -104,12 +128,16 @@ def read_matrix(source: Source, reading: Reading) -> Understood:
     return Understood(table, rows if cycle.births_are_known else rows.drop(columns="reproduction"))
 
 
-READERS: dict[str, Callable[[Table], Understood]] = {
+YEARLY: dict[str, Callable[[YearlyTable], Understood]] = {
     "returns": _returns,
     "spawners": partial(_series, "spawners"),
     "smolts": partial(_series, "smolts"),
     "covariates": _covariates,
     "recruitment": _recruitment,
+    "records": _records,
+}
+# Their commands take one sheet as it is written.
+READERS: dict[str, Callable[[Table], Understood]] = {
     "fecundity": lambda table: Understood(table, fecundity_of(table).table),
     "samples": partial(_by_roles, "samples by year and age", (*samples.ROLES, "ocean_age", "group")),
     "censuses": lambda table: Understood(table, censuses_of(table).dropna(axis=1, how="all")),

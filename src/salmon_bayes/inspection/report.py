@@ -22,6 +22,7 @@ def describe(result: Result) -> Section:
     ]
     blocks: list[Block] = [
         f"Kind of table: {file['kind']} (for salmon-bayes {file['read_by']}). Found: {file['layout']}.",
+        *filter(None, [file.get("read")]),
         Grid(("Column", "Role"), roles, labels=2),
     ]
     rows, checks = pd.DataFrame(list(tables["table"])), [row["check"] for row in tables["checks"]]

@@ -1,20 +1,22 @@
 """A file -> a result that holds its table, its columns' roles and its checks."""
 
+import os
 from collections.abc import Mapping
 from contextlib import suppress
+from pathlib import Path
 
-from salmon_bayes.errors import InputError, unknown
+from salmon_bayes.errors import AmbiguousInput, InputError, unknown
 from salmon_bayes.inspection.kinds import KINDS, kind_of
-from salmon_bayes.inspection.readers import READERS, Understood, read_matrix
-from salmon_bayes.inspection.report import describe
+from salmon_bayes.inspection.readers import READERS, YEARLY, Understood, read_matrix
+from salmon_bayes.inspection.report import describe as describe_result
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.source import Reading, Source, is_toml, read_table
 from salmon_bayes.reading.cells.table import Table
-from salmon_bayes.reading.yearly import read_yearly_table
+from salmon_bayes.reading.description import descriptions_in
+from salmon_bayes.reading.guess.draft import Draft, draft_of
+from salmon_bayes.reading.yearly import YearlyTable, read_yearly_table
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.results.result import Result
-
-_READ_AS_WRITTEN = ("fecundity", "samples", "censuses", "growth")  # their commands take one sheet, and turn none
 
 
 def inspect(
@@ -26,16 +28,17 @@ def inspect(
     decimal: str | None = None,
     layout: str | None = None,
     age_notation: str | None = None,
+    describe: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Show a table as it was understood, without fitting anything.
 
     Parameters
     ----------
-    data : path or DataFrame
-        Any table that an analysis reads.
+    data : path, DataFrame or mapping
+        Any table that an analysis reads, or the description of one.
     kind : str, optional
         What it holds, if its headers mislead: returns, spawners, smolts, covariates, recruitment, fecundity,
-        samples, censuses, growth or matrix.
+        samples, censuses, growth or matrix; or records, for a description as it stands.
     columns : mapping, optional
         The header that plays each role, as in ``{"stock": "Basin"}``.
     sheet : str or int, optional
@@ -46,6 +49,8 @@ def inspect(
         What the years are, where the file leaves that open.
     age_notation : {"european", "gilbert-rich", "total"}, optional
         How ages such as 4.2 are meant.
+    describe : path, optional
+        Save the guessed description as this TOML file, or its draft if the guess is in doubt.
 
     Returns
     -------
@@ -67,40 +72,99 @@ def inspect(
     >>> salmon_bayes.inspect(returns).table("table")["age"].tolist()
     ['1SW', 'MSW', '1SW', 'MSW']
     """
-    if kind is not None and kind not in KINDS:
-        raise unknown("kind", kind, KINDS)
-    if is_toml(data):
-        raise InputError("inspect shows a table. Give it one of the files that the TOML file names.")
-    kind, found = _read(data, Reading(columns, sheet, decimal, layout, age_notation), kind)
+    reading = Reading(columns, sheet, decimal, layout, age_notation)
+    if describe is not None:
+        _save(guess(data, reading, kind), Path(describe))
+    kind, found = _read(data, reading, kind)
     table = found.table
+    roles = (
+        _columns_of(table) if isinstance(table, YearlyTable) else [_column(table, c) for c in range(len(table.headers))]
+    )
+    file = {
+        "source": table.source,
+        "kind": kind,
+        "read_by": KINDS[kind],
+        "layout": table.recognised,
+        "read": found.line,
+    }
     tables = {
         "table": found.rows.to_dict("records"),
-        "file": [{"source": table.source, "kind": kind, "read_by": KINDS[kind], "layout": table.recognised}],
-        "columns": [_column(table, column) for column in range(len(table.headers))],
+        "file": [file],
+        "columns": roles,
         "checks": [{"check": check} for check in table.checks],
         **{name: frame.to_dict("records") for name, frame in found.further.items()},
     }
     notes = [note for note in table.notes if not note.startswith(f"{table.source}: {table.recognised}.")]
-    return Result("inspect", describe, tables=tables, notes=notes)
+    saved = [] if describe is None else [f"The description is saved as {describe}. Check each line of it."]
+    return Result("inspect", describe_result, tables=tables, notes=[*saved, *notes])
+
+
+def guess(data: Source, reading: Reading | None = None, kind: str | None = None) -> Draft:
+    """The description that reading a table of yearly fish would use; or, where that stops, a draft of one."""
+    try:
+        kind, found = _read(data, reading or Reading(), kind)
+    except InputError as error:
+        if (draft := draft_of(error)) is None:
+            raise
+        return draft
+    if not isinstance(found.table, YearlyTable):
+        raise InputError(f"Only a table of yearly fish has a description, and this one was read as {kind}.")
+    return Draft(tuple(found.table.descriptions))
+
+
+def _save(draft: Draft, path: Path) -> None:
+    """A description may have been corrected by hand, so none is overwritten."""
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"A description's name must end in .toml, and {path.name} does not.")
+    text = draft.toml(path.parent)
+    try:
+        if path.exists() and path.read_bytes() != text.encode():
+            raise InputError(f"{path} exists already. Remove it, or give another name.")
+        path.write_bytes(text.encode())
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+    if draft.problem:
+        raise AmbiguousInput(
+            f"{draft.problem}\n\nThis draft is saved as {path}. Make each choice marked ?.\n\n{text}".rstrip()
+        )
 
 
 def _read(data: Source, reading: Reading, kind: str | None) -> tuple[str, Understood]:
-    if kind == "matrix":
-        return kind, read_matrix(data, reading)
-    try:
-        table = read_yearly_table(data, reading)
-    except InputError:
-        if kind is None:
-            with suppress(InputError):  # a matrix needs no header, and may be on two sheets
-                return "matrix", read_matrix(data, reading)
-        raise
-    kind = kind or kind_of(table)
-    if kind == "matrix":
-        return kind, read_matrix(data, reading)
-    return kind, READERS[kind](read_table(data, reading) if kind in _READ_AS_WRITTEN else table)
+    if kind is not None and kind not in KINDS:
+        raise unknown("kind", kind, KINDS)
+    is_described = bool(descriptions_in(data))
+    if is_toml(data) and not is_described:
+        raise InputError(
+            "inspect shows a table, or its description. Give it one of the files that the TOML file names."
+        )
+    if kind is None or kind in YEARLY:
+        try:
+            table = read_yearly_table(data, reading)
+        except InputError:
+            if kind is None and not is_described:
+                with suppress(InputError):  # a matrix needs no header, and may be on two sheets
+                    return "matrix", read_matrix(data, reading)
+            raise
+        if (kind := kind or kind_of(table)) in YEARLY:
+            return kind, YEARLY[kind](table)
+    if is_described:
+        raise InputError(f"A description is of yearly or daily fish, and cannot be read as {kind}.")
+    return kind, read_matrix(data, reading) if kind == "matrix" else READERS[kind](read_table(data, reading))
 
 
-def _column(table: Table, column: int) -> Row:
+def _columns_of(file: YearlyTable) -> list[Row]:
+    """With the guesser's reasons for those that it left out."""
+    assert file.records is not None
+    reasons = {part.table.aliases[c][0]: why for part in file.parts for c, why in part.table.left_out.items()}
+    found: dict[str, Row] = {}
+    for table in file.records.tables:
+        table.left_out = {c: reasons[name] for c, (name, *_) in enumerate(table.aliases) if name in reasons}
+        shown = [c for c, header in enumerate(table.headers) if header or table.has_values(c)]
+        found |= {table.aliases[c][0]: _column(table, c, "it is not in the description") for c in shown}
+    return list(found.values())
+
+
+def _column(table: Table, column: int, otherwise: str = "its header names nothing that is needed") -> Row:
     header = table.headers[column]
     if column in table.used:
         role = table.roles.get(column) or names.role_of(header) or header
@@ -112,5 +176,5 @@ def _column(table: Table, column: int) -> Row:
     elif not header:
         reason = "it has no header"
     else:
-        reason = "its header names nothing that is needed"
+        reason = otherwise
     return {"column": header, "role": None, "left_out": reason}

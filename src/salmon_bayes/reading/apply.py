@@ -11,7 +11,7 @@ import pandas as pd
 from salmon_bayes.errors import InputError
 from salmon_bayes.reading.arrange import COUNT
 from salmon_bayes.reading.cells import numbers
-from salmon_bayes.reading.cells.ages import EXAMPLES, TOTAL, parse_age
+from salmon_bayes.reading.cells.ages import EXAMPLES, TOTAL, age_label, parse_age
 from salmon_bayes.reading.cells.headed import text_of
 from salmon_bayes.reading.cells.problems import Problem, error_of
 from salmon_bayes.reading.cells.table import Table
@@ -28,7 +28,7 @@ def apply(table: Table, description: Description, by_day: bool = False) -> Recor
     columns = list(_one_by_one(table, description))
     rows = keys_of_rows(table, description, [(position, bool(own.age)) for position, own in columns], by_day)
     problems = _taken(table, rows, None)
-    frames, checked = [], set()
+    frames, checked = list[pd.DataFrame](), set[str]()
     for position, column in columns:
         alike = [other for other, own in columns if own.holds == column.holds and own.age and column.age]
         frame = rows.assign(value=_numbers(table, position, column, description, alike or [position]))
@@ -37,7 +37,7 @@ def apply(table: Table, description: Description, by_day: bool = False) -> Recor
         is_of_the_year = column.age == (TOTAL,) and bool(description.age or description.ocean_age)
         if is_of_the_year and column.holds != COVARIATE:
             frame = _once_a_year(frame, table, position)
-        elif not description.add and column.holds != COVARIATE and str(column.where) not in checked:
+        elif not description.add and (column.holds != COVARIATE or not frames) and str(column.where) not in checked:
             checked.add(str(column.where))
             _refuse_repeats(frame, table, description)
         frames.append(frame.assign(header=table.headers[position]))
@@ -73,7 +73,11 @@ def _one_by_one(table: Table, description: Description) -> Iterator[tuple[int, C
         given = {"age": column.age, "stock": column.stock} | ({column.each: headers} if column.each else {})
         if uneven := [key for key, own in given.items() if len(own) not in (0, 1, len(positions))]:
             raise InputError(f"{table.source}: give one {uneven[0]}, or one for each of {table.columns(positions)}.")
-        ages = labelled_ages(given["age"], table)
+        standard = {
+            label: label for label in given["age"] if label == TOTAL or (age_label(label) == label and parse_age(label))
+        }
+        is_literal = len(standard) == len(set(given["age"])) and not (description.age_notation or column.each == "age")
+        ages = standard if is_literal else labelled_ages(given["age"], table)
         if strange := [label for label in given["age"] if label not in ages]:
             raise InputError(f"{table.source}: '{strange[0]}' is not an age. Give one such as {EXAMPLES}.")
         given["age"] = tuple(ages[label] for label in given["age"])
@@ -168,7 +172,7 @@ def _once_a_year(frame: pd.DataFrame, table: Table, position: int) -> pd.DataFra
 
 def _refuse_repeats(frame: pd.DataFrame, table: Table, description: Description) -> None:
     keys = [key for key in ("stock", "year", "month", "day", "age") if key in frame]
-    repeated = frame[frame.duplicated(keys, keep=False) & (frame["age"] != "")]
+    repeated = frame[frame.duplicated(keys, keep=False) & (frame["age"] != "") & ~frame["barred"]]
     by_row = dict(zip(repeated["row"], repeated[keys].itertuples(index=False), strict=True))
     if by_row:
         clock = next(c for c, role in table.roles.items() if re.fullmatch("date|.*year", role))

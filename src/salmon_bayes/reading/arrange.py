@@ -24,12 +24,16 @@ def arrange(sheet: Sheet, description: Description) -> Table:
     if description.blocks:
         _name_blocks(table)
     for column in table.locate_all(description.fill_down):
-        above: Any = ""
-        table.rows = [[*row[:column], above := row[column] or above, *row[column + 1 :]] for row in table.rows]
+        fill_down(table, column)
     table.keep(table.rows_with(description.where))
     for name, labels in description.unless.items():
         table.keep([not found for found in table.rows_with({name: labels}, must_occur=False)])
     return _turned(table, description) if description.years_across else table
+
+
+def fill_down(table: Table, column: int) -> None:
+    above: Any = ""
+    table.rows = [[*row[:column], above := row[column] or above, *row[column + 1 :]] for row in table.rows]
 
 
 def _under_header(sheet: Sheet, description: Description) -> Table:

@@ -60,6 +60,12 @@ def _positive(value: Any) -> float:
     return value
 
 
+def _probability(value: Any) -> float:
+    if _positive(value) >= 1:
+        raise ValueError("should be below 1, as in 0.95")
+    return value
+
+
 def _switch(value: Any) -> bool:
     if not isinstance(value, bool):
         raise ValueError("should be true or false")
@@ -143,7 +149,7 @@ class Description:
     unit: str | None = _key(tuple(UNITS), "the numbers, and the results, stay in this unit")
     decimal: str | None = _key(("point", "comma"), "the decimal mark")
     missing: Names = _key(_names, "cells that stand for no count", ())
-    interval: float = _key(_positive, "the probability between low and high", 0.95)
+    interval: float = _key(_probability, "the probability between low and high", 0.95)
     use: str | None = _key(_text, "rows with 0 or no in this column are left out")
     remarks: Names = _key(_names, 'columns that mark rows as "partial" or "not counted"', ())
     forecast_year: str | None = _key(_text, "the column that gives the year to forecast")

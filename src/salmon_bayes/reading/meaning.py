@@ -7,6 +7,7 @@ from typing import Any
 from salmon_bayes.reading.cells.ages import TOTAL, parse_age
 
 UNSTATED = "unstated"
+CAUTION = "Caution. "  # opens a note on numbers that gainsay their description
 _NOUNS = {"run": "returns", "harvest": "catch", "index": "index counts", UNSTATED: "counts"}
 _UNITS: dict[float, str] = {100: "in hundreds", 1000: "in thousands", 1_000_000: "in millions"}
 MOST_AGES_NAMED = 4
@@ -40,11 +41,11 @@ class Meaning:
         """What was read, in one sentence. `others` are further series of the same table, such as the recruits."""
         things = " and ".join(own.noun + own._of_ages() for own in (self, *others))
         years = f" by {self.year_of} year, {'-'.join(map(str, dict.fromkeys(self.years)))}" if self.years else ""
-        units = " and ".join(dict.fromkeys(own._unit() for own in (self, *others)))
+        units = " and ".join(dict.fromkeys(own.unit() for own in (self, *others)))
         unused = f"; {self.unused} column{'s' * (self.unused > 1)} not used" if self.unused else ""
         return f"{things[0].upper()}{things[1:]}{years}, {units}{unused}."
 
-    def _unit(self) -> str:
+    def unit(self) -> str:
         singles = "in eggs" if self.holds == "eggs" else "in fish"
         if self.fish_per_unit is None:
             return f"presumably {singles}" if self.whole else "in the file's unit"

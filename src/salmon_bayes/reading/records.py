@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.cells.ages import in_order
+from salmon_bayes.reading.cells.ages import TOTAL, in_order
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.description import UNITS, Column, Description
 from salmon_bayes.reading.meaning import UNSTATED, Meaning
@@ -46,6 +46,20 @@ class Records:
     def dated(self) -> bool:
         return all(own.year or own.date or own.years_across for own in self.descriptions)
 
+    @property
+    def unused(self) -> list[str]:
+        """The columns that played no part, as a message quotes them."""
+        return list(dict.fromkeys(table.columns([column]) for table in self.tables for column in table.unused()))
+
+    def header(self, holds: str) -> str | None:
+        """Of the first column that holds this for all ages together."""
+        return next((header for header, own in self.columns if own.holds == holds and own.age in ((), (TOTAL,))), None)
+
+    def of_every_stock(self) -> "Records":
+        for error in self.refused.values():
+            raise error
+        return self
+
     def meaning(
         self, holds: str, parts: Collection[str], ages: Iterable[str] = (), years: Iterable[int] = (), year_of: str = ""
     ) -> Meaning:
@@ -62,7 +76,7 @@ class Records:
             tuple(in_order(ages)),
             year_of or "return",
             (years[0], years[-1]) if years and self.dated else (),
-            len({table.headers[c] or str(c) for table in self.tables for c in table.unused()}),
+            len(self.unused),
             bool((values % 1 == 0).mean() >= 0.5),
         )
 
@@ -75,7 +89,7 @@ def joined(parts: Sequence[Records]) -> Records:
     frames = [part.frame.assign(row=part.frame["row"] + start) for part, start in zip(parts, starts, strict=False)]
     frame = pd.concat(frames, ignore_index=True)
     descriptions, tables = [part.descriptions[0] for part in parts], [part.tables[0] for part in parts]
-    repeats = frame[_are_repeated(frame)]
+    repeats = frame[_identity(frame).duplicated()]
     if len(repeats) and not all(own.add for own in descriptions):
         first = repeats.iloc[0]
         raise InputError(
@@ -87,17 +101,21 @@ def joined(parts: Sequence[Records]) -> Records:
     return Records(frame, tables, descriptions, [column for part in parts for column in part.columns], refused)
 
 
-def _are_repeated(frame: pd.DataFrame) -> pd.Series:
-    return frame.duplicated([key for key in _IDENTITY if key in frame], keep=False) & (frame["holds"] != COVARIATE)
+def _identity(frame: pd.DataFrame) -> pd.DataFrame:
+    """Covariates, and rows that a flag bars, are never added to another row."""
+    stays_apart = frame["barred"] | (frame["holds"] == COVARIATE)
+    header = frame["header"].where(frame["holds"] == COVARIATE, "")
+    return frame.filter(_IDENTITY).assign(row=frame["row"].where(stays_apart, -1), header=header)
 
 
 def added_up(frame: pd.DataFrame, partial_sums: bool, table: Table) -> pd.DataFrame:
     """The errors of the parts are taken as independent, and their limits are added."""
-    repeated, keys = _are_repeated(frame), [key for key in _IDENTITY if key in frame]
+    identity = _identity(frame)
+    repeated = identity.duplicated(keep=False)
     if not repeated.any():
         return frame
     parts = frame[repeated].assign(variance=lambda own: (own["cv"] * own["value"]) ** 2)
-    groups = parts.groupby(keys, sort=False)
+    groups = parts.groupby([identity[key] for key in identity], sort=False)
     sums = groups[["value", "variance", "low", "high"]].transform("sum", min_count=1)
     counts, sizes = groups[list(sums)].transform("count"), groups["value"].transform("size")
     sums = sums.where(counts.ge(counts["value"] if partial_sums else sizes, axis=0))
@@ -108,4 +126,4 @@ def added_up(frame: pd.DataFrame, partial_sums: bool, table: Table) -> pd.DataFr
         )
     cvs = np.sqrt(sums.pop("variance")) / sums["value"].where(sums["value"] > 0)
     whole = parts.drop(columns="variance").assign(**sums, cv=cvs, mark=groups["mark"].transform("max"))
-    return pd.concat([frame[~repeated], whole.drop_duplicates(keys)]).sort_index()
+    return pd.concat([frame[~repeated], whole[~identity[repeated].duplicated()]]).sort_index()

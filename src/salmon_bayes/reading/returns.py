@@ -1,42 +1,31 @@
-"""Counts of adults by year and age, in three steps: recognise the layout, reshape it, and reconcile it."""
+"""A table of yearly fish -> the adults of each stock by year of return and age, or its spawners or smolts."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 
+import numpy as np
 import pandas as pd
 
-from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.cells.ages import TOTAL, in_order, parse_age
-from salmon_bayes.reading.cells.problems import error_of
-from salmon_bayes.reading.cells.table import Table, span
-from salmon_bayes.reading.reconcile.counts import Counts, frame_of
-from salmon_bayes.reading.layouts import forecastr
-from salmon_bayes.reading.guess.keys import CLOCKS
-from salmon_bayes.reading.layouts.recognise import reshape
-from salmon_bayes.reading.layouts.reshaped import Reshaped
+from salmon_bayes.errors import InputError, listing, unknown
+from salmon_bayes.reading.cells.ages import TOTAL, in_order
+from salmon_bayes.reading.cells.source import Reading, Source
+from salmon_bayes.reading.cells.table import span
+from salmon_bayes.reading.guess.returns import describe_returns
+from salmon_bayes.reading.guess.series import OWN_YEAR, describe_series
 from salmon_bayes.reading.meaning import Meaning
-from salmon_bayes.reading.reconcile import one_unit, totals
-from salmon_bayes.reading.guess.beside import Beside, Total
-from salmon_bayes.reading.reconcile.clock import by_return_year, check_clocks_agree, true_clock
-from salmon_bayes.reading.guess.likes import check_likes, check_no_fuller_count
-from salmon_bayes.reading.guess.other_years import check_one_year_a_row
+from salmon_bayes.reading.reconcile import placeholders
+from salmon_bayes.reading.reconcile.clock import by_return_year, is_staircase
+from salmon_bayes.reading.reconcile.counts import Counts, frame_of
+from salmon_bayes.reading.reconcile.fish import Fish, Remarks, check_units, fish_of
 from salmon_bayes.reading.reconcile.overlaps import without_overlaps
-from salmon_bayes.reading.reconcile.partial import Mark, check_partial_years, marked_rows, without_marked_zeros
-from salmon_bayes.reading.reconcile.placeholders import (
-    check_no_row_is_a_forecast,
-    note_zeros,
-    without_placeholders,
-)
-from salmon_bayes.reading.reconcile.remarks import Remarks
+from salmon_bayes.reading.reconcile.series import Series, series_of
+from salmon_bayes.reading.reconcile.totals import checked_against
 from salmon_bayes.reading.reconcile.vanished import with_vanished_ages
-from salmon_bayes.reading.series import read_series, series_beside
-from salmon_bayes.reading.stated import meaning_of
-from salmon_bayes.reading.yearly import read_yearly_table
+from salmon_bayes.reading.records import COVARIATE, Records
+from salmon_bayes.reading.yearly import YearlyTable, read_yearly_table
 
 __all__ = ["TOTAL", "RunTable", "read_returns", "read_run_table", "read_series", "read_yearly_table"]
-
-ROLES = (*CLOCKS, "age", "freshwater_age", "ocean_age", "count", "stock", "run", "spawners", "smolts", "ignore")
 
 
 @dataclass(frozen=True)
@@ -45,127 +34,152 @@ class RunTable:
 
     `counts` has the columns stock (empty where the file names none), year (of return), age, count (NaN if missing)
     and row (the position in the table). `spawners` and `smolts` have stock, year (of spawning, or of going to sea)
-    and value, and are empty if the file has none. `refused` gives the reason for each stock that cannot be read.
+    and value, and are empty if the file has none. `errors` has the stocks that cannot be read.
     """
 
     counts: pd.DataFrame
     spawners: pd.DataFrame
-    spawners_header: str | None
     smolts: pd.DataFrame
-    smolts_header: str | None
     forecast_year: Mapping[str, int]
-    refused: Mapping[str, str]
+    errors: Mapping[str, InputError]
     meaning: Meaning
+    records: Records
+
+    @property
+    def refused(self) -> dict[str, str]:
+        return {stock: str(error) for stock, error in self.errors.items()}
 
 
-def read_returns(table: Table, reserved: frozenset[int] = frozenset()) -> pd.DataFrame:
+def read_returns(table: YearlyTable) -> pd.DataFrame:
     """The `counts` of `read_run_table`, for a caller that needs every stock."""
-    run_table, errors = _read(table, reserved)
-    for error in errors.values():
+    run_table = read_run_table(table)
+    for error in run_table.errors.values():
         raise error
     return run_table.counts
 
 
-def read_run_table(table: Table, reserved: frozenset[int] = frozenset()) -> RunTable:
-    """`reserved` columns are covariates, never ages."""
-    return _read(table, reserved)[0]
+def read_run_table(
+    table: YearlyTable,
+    covariates: Sequence[str] = (),
+    is_needed: Callable[[int], bool] = lambda year: True,
+    of_spawners: bool = False,
+) -> RunTable:
+    """A doubtful last year is only asked about if it `is_needed`. `of_spawners` takes them, and adds no harvest."""
+    with table.asking():
+        records = table.read(partial(describe_returns, covariates=covariates, of_spawners=of_spawners), covariates)
+        frame, errors = records.frame, dict(records.refused)
+        if of_spawners and not table.is_guess and (frame["holds"] == "spawners").any():
+            frame = frame[frame["holds"].isin(["spawners", "age_sample", "age_share"])]
+        if frame["barred"].any():
+            twice = (
+                frame[frame.duplicated(["stock", "year", "age", "holds", "header"])].groupby("stock")["year"].first()
+            )
+            errors |= {
+                own: InputError(f"{table.source} has two rows for {own} in {year}.") for own, year in twice.items()
+            }
+            frame = frame[~frame["stock"].isin(list(errors))]
+        stocks, marks = fish_of(frame), _marks(records)
+        stated = frame.groupby("stock")["forecast_year"].first().dropna() if "forecast_year" in frame else {}
+        remarks, read = Remarks(table.source, len(stocks) + len(errors) > 1, table.is_guess), []
+        for fish in stocks:
+            try:
+                if series := series_of(fish, remarks):
+                    counts = _reconciled(fish, series, records, marks, remarks)
+                    last = int(counts.years[counts.counted.any(axis=1)][-1])
+                    if is_needed(last) and last < stated.get(fish.stock, np.inf):
+                        placeholders.check_last_year(counts, marks, remarks)
+                    read.append((fish, replace(series, counts=with_vanished_ages(counts, remarks))))
+            except InputError as error:
+                errors[fish.stock] = error
+        if not read:
+            kinds = listing(dict.fromkeys(own.holds for _, own in records.columns if own.holds != COVARIATE))
+            raise next(iter(errors.values()), None) or InputError(f"{table.source} has no counts of fish in: {kinds}.")
+        parts = {part for _, series in read for part in series.parts}
+        table.checks += remarks.checks
+        table.notes += [*check_units(records, parts, table.is_guess), *remarks.notes()]
+
+    counts = frame_of([series.counts for _, series in read])
+    counted, holds = counts.dropna(subset="count"), {series.holds for _, series in read}
+    ages, years = in_order(counted["age"].unique()), counted["year"].unique()
+    table.describe(records, f"{_layout(records, parts)}; ages {listing(ages)}; return years {span(years)}", counted)
+    holds = {"run" if own == "recruits" else own for own in holds}
+    meaning = records.meaning("count" if len(holds) > 1 else holds.pop(), parts, ages, years)
+    spawners, smolts = (_by_year([_beside(*own, kind) for own in read]) for kind in OWN_YEAR)
+    return RunTable(counts, spawners, smolts, {k: int(v) for k, v in stated.items()}, errors, meaning, records)
 
 
-def _read(table: Table, reserved: frozenset[int]) -> tuple[RunTable, dict[str, InputError]]:
-    table.allow_roles(ROLES, also=parse_age)
-    reshaped = reshape(table, reserved)
-    check_clocks_agree(table, reshaped)
-    check_no_row_is_a_forecast(table, reshaped)
-    errors = _bad_cells_by_stock(table, reshaped.stocks)
-    stocks = [counts for counts in reshaped.by_stock() if counts.stock not in errors and counts.counted.any()]
-    if not stocks:
-        raise next(iter(errors.values()), None) or InputError(
-            f"{table.source} has no counts: all are blank ({_layout(table, reshaped, reshaped.clock)}). "
-            "--column count=HEADER reads another column."
-        )
-    clock = true_clock(table, reshaped, stocks)
-    table.roles[reshaped.year_column] = clock
-    counts = frame_of(_reconciled(stocks, Beside(table, reshaped, clock, reserved), errors))
-    spawners, smolts = (series_beside(table, role, reshaped, clock, errors) for role in ("spawners", "smolts"))
-    forecast_years = forecastr.forecast_years(table, reshaped.stocks)
-    table.used |= reserved
-    _describe(table, _layout(table, reshaped, clock), counts)
-    refused = {stock: str(error) for stock, error in errors.items()}
-    counted = counts.dropna(subset="count")
-    totals = [column for column, role in table.roles.items() if role in ("run", "harvest")]
-    meaning = meaning_of(table, [*reshaped.columns, *totals], None, counted["age"], "return", counted["year"].tolist())
-    return RunTable(counts, *spawners, *smolts, forecast_years, refused, meaning), errors
+def _marks(records: Records) -> dict[int, str]:
+    """Where a row has a brood, "incomplete" is said of that, and its blanks show it."""
+    if any(own.brood_year or own.smolt_year or own.year_of in ("brood", "smolt") for own in records.descriptions):
+        return {}
+    marked = records.frame[records.frame["mark"] != ""]
+    return dict(zip(marked["row"], marked["mark"], strict=True))
 
 
-def _bad_cells_by_stock(table: Table, stocks: Sequence[str]) -> dict[str, InputError]:
-    """Takes the problems out of the table, if some stock has none. Otherwise it raises them all."""
-    by_stock = defaultdict(list)
-    for problem in table.problems:
-        by_stock[stocks[problem.index]].append(problem)
-    if "" in by_stock or set(by_stock) == set(stocks):
-        table.check()
-    table.problems.clear()
-    return {stock: error_of(table.source, problems) for stock, problems in by_stock.items()}
-
-
-def _reconciled(stocks: Sequence[Counts], beside: Beside, errors: dict[str, InputError]) -> list[Counts]:
-    """By return year. Adds to `errors` the stocks that make no sense, and raises if none is left."""
-    table, remarks = beside.table, Remarks(beside.table, len(stocks) + len(errors) > 1)
-    check_one_year_a_row(beside, stocks)
-    one_unit.note_other_title(table)
-    # Where a row has a brood too, "incomplete" is said of that, and its blanks show it.
-    marks = marked_rows(table) if {beside.clock, *beside.reshaped.years} == {"year"} else {}
-    read, matched, failed = [], [], {}
-    for counts in stocks:
-        try:
-            reconciled, total = _reconcile_stock(counts, beside, marks, remarks)
-        except InputError as error:
-            failed[counts.stock] = error
-        else:
-            read.append(reconciled)
-            matched.append(total)
-    if not read:
-        raise next(iter(failed.values()))
-    errors |= failed
-    if not all(matched):
-        one_unit.check_headers_agree(table, beside.reshaped.columns)
-        check_no_fuller_count(beside)
-        check_likes(beside)
-    for column in {total.column for total in matched if total and total.column is not None}:
-        table.used.add(column)
-        table.roles[column] = "run"
-    table.notes += remarks.notes()
-    return read
-
-
-def _reconcile_stock(
-    counts: Counts, beside: Beside, marks: Mapping[int, Mark], remarks: Remarks
-) -> tuple[Counts, Total | None]:
-    one_unit.check_rows_agree(counts, beside, remarks)
-    counts = without_overlaps(without_marked_zeros(counts, marks, remarks), remarks)
-    counts, total = totals.reconcile(counts, beside, remarks)
-    counts = by_return_year(counts, beside.clock, beside.table.headers[beside.reshaped.columns[0]], remarks)
-    if beside.clock != "year" or len(beside.reshaped.years) > 1:
-        counts = without_placeholders(counts, remarks)
-    else:
-        note_zeros(counts, remarks)
+def _reconciled(fish: Fish, series: Series, records: Records, marks: Mapping[int, str], remarks: Remarks) -> Counts:
+    """By return year."""
+    counts = without_overlaps(placeholders.without_marked_zeros(series.counts, marks, remarks), remarks)
+    total = fish.whole.get(series.holds) if series.holds in fish.aged else None
+    are_parents = total is not None and series.holds == "spawners" and total.clock == "brood"
+    if total is not None and total.clock == counts.clock and not are_parents:
+        counts = checked_against(counts, total.at(counts.years), records.header(series.holds) or "Total", remarks)
+    has_cohorts = counts.clock != "return" or any(own.brood_year or own.smolt_year for own in records.descriptions)
+    if not (has_cohorts or remarks.is_guess) and is_staircase(counts):
+        sentence = "the older ages end in a staircase, as they do by brood year. Check 'year_of'."
+        remarks.doubt(counts, "staircase", sentence)
+    counts = by_return_year(counts, remarks)
+    if has_cohorts:
+        counts = placeholders.without_placeholders(counts, remarks)
     if not counts.counted.any():
         raise InputError(f"{remarks.where(counts)} has no year with both a run and its ages.")
-    check_partial_years(counts, marks, remarks)
-    return with_vanished_ages(counts, remarks), total
+    placeholders.note_doubtful_years(counts, marks, remarks)
+    return counts
 
 
-def _layout(table: Table, reshaped: Reshaped, clock: str) -> str:
-    by = {"year": "return year"}.get(clock, clock.replace("_", " "))
-    if reshaped.layout == "wide":
-        return f"wide by {by}"
-    return f"{reshaped.layout} layout{f' by {by}' * (clock != 'year')}, counts in {table.columns(reshaped.columns)}"
+def _layout(records: Records, parts: set[str]) -> str:
+    first = records.descriptions[0]
+    by = f"by {first.year_of or 'return'} year"
+    columns = [(header, own) for header, own in records.columns if own.holds in parts]
+    if any(set(own.age) - {TOTAL} for _, own in records.columns):
+        return f"wide {by}"
+    counted = listing(dict.fromkeys(f"'{header}'" for header, own in columns if not own.age), 8)
+    return f"{'ForecastR' if first.forecast_year else 'tidy'} layout {by}, counts in {counted or 'shares of a total'}"
 
 
-def _describe(table: Table, layout: str, counts: pd.DataFrame) -> None:
-    counted = counts.dropna(subset="count")
-    named = [stock for stock in counted["stock"].unique() if stock]
-    table.describe(
-        f"{layout}; ages {listing(in_order(counted['age'].unique()))}; return years {span(counted['year'].unique())}"
-        + (f"; {'stocks' if named[1:] else 'stock'} {listing(named, 8)}" if named else "")
-    )
+def _beside(fish: Fish, series: Series, kind: str) -> Counts | None:
+    """The spawners or smolts that may predict the returns, by their own kind of year."""
+    found = fish.whole.get(kind)
+    if found is None or (series.parts == (kind,) and not fish.aged):
+        return None
+    shifts = {age.years_between(found.clock, OWN_YEAR[kind]) for age in series.counts.ages}
+    if found.clock in ("return", OWN_YEAR[kind]):
+        return found
+    return replace(found, years=found.years + shift) if len(shifts) == 1 and (shift := shifts.pop()) else None
+
+
+def _by_year(stocks: Sequence[Counts | None]) -> pd.DataFrame:
+    frame = frame_of([counts for counts in stocks if counts]).dropna(subset="count").sort_values("row", kind="stable")
+    return frame[["stock", "year", "count"]].rename(columns={"count": "value"}).reset_index(drop=True)
+
+
+def read_series(source: Source, role: str, reading: Reading | None = None) -> tuple[pd.DataFrame, list[str]]:
+    """Columns stock, year (of spawning, or of going to sea) and value, and the notes. `role` is spawners or smolts."""
+    if role not in OWN_YEAR:
+        raise unknown("series", role, OWN_YEAR)
+    table = read_yearly_table(source, reading)
+    return series_in(table, role), table.notes
+
+
+def series_in(table: YearlyTable, role: str) -> pd.DataFrame:
+    with table.asking():
+        records = table.read(partial(describe_series, role=role)).of_every_stock()
+    found = []
+    for fish in fish_of(records.frame):
+        totals = {holds: counts.summed() for holds, counts in fish.aged.items() if counts.clock != "brood"} | fish.whole
+        found.append(totals.get(role) or totals.get("count"))
+    if any(counts and counts.clock not in ("return", OWN_YEAR[role]) for counts in found):
+        raise InputError(f"{table.source} must give its {role} by {OWN_YEAR[role]} year.")
+    if (frame := _by_year(found)).empty:
+        raise InputError(f"{table.source} has no {role}: no column holds them, or all its cells are blank.")
+    table.describe(records, f"{role} in '{records.header(role) or role}'; years {span(frame['year'])}", frame)
+    return frame

@@ -11,7 +11,7 @@ from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.inference.diagnostics import Diagnostics
 from salmon_bayes.inference.draws import flat, stream
 from salmon_bayes.reading.meaning import Meaning
-from salmon_bayes.recruitment.input.rows import ONE_STOCK, pick
+from salmon_bayes.recruitment.input.data import ONE_STOCK, pick
 from salmon_bayes.recruitment.model.curves import SPAWNER_POINTS
 from salmon_bayes.recruitment.model.reference_points import Basis, Draws, arrays
 from salmon_bayes.recruitment.model.residuals import productivity_by_brood

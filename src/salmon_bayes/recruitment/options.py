@@ -9,11 +9,11 @@ from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.inference.draws import check_whole
 from salmon_bayes.inference.priors import Prior, resolve
 from salmon_bayes.reading.cells.source import Reading, Source, is_toml
+from salmon_bayes.reading.description import descriptions_in
 from salmon_bayes.reading.yearly import read_yearly_table
 from salmon_bayes.recruitment import units
-from salmon_bayes.recruitment.input.data import Stock, Stocks, read_stocks
+from salmon_bayes.recruitment.input.data import Stock, Stocks, pick, read_stocks
 from salmon_bayes.recruitment.input.rivers import Rivers, read_rivers
-from salmon_bayes.recruitment.input.rows import pick
 from salmon_bayes.recruitment.input.runs import Counts
 from salmon_bayes.recruitment.model import priors
 from salmon_bayes.recruitment.model.curves import (
@@ -99,7 +99,7 @@ class Plan:
 
 
 def plan_of(source: Source, reading: Reading, options: Options) -> Plan:
-    if is_toml(source):
+    if is_toml(source) and not descriptions_in(source):
         raise InputError("A river's TOML file goes to spawning.fit_recruitment. This takes a table.")
     area = {role: header for role, header in (reading.columns or {}).items() if role == "area"}
     own_columns = {role: header for role, header in (reading.columns or {}).items() if role != "area"}

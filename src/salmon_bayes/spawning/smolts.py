@@ -13,7 +13,7 @@ from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.toml import SpecSource, read_spec
 from salmon_bayes.reading.yearly import read_yearly_table
 from salmon_bayes.recruitment.fitting import fit_plan
-from salmon_bayes.recruitment.input.rows import ONE_STOCK
+from salmon_bayes.recruitment.input.data import ONE_STOCK
 from salmon_bayes.recruitment.input.smolts import eggs_to_smolts, read_smolts
 from salmon_bayes.recruitment.model.sampling import DRAWS
 from salmon_bayes.recruitment.options import Options, plan_for

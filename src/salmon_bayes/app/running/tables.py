@@ -76,7 +76,7 @@ def stocks_to_fit(source: str, reading: Mapping[str, Any]) -> tuple[str, ...]:
 def with_excerpt(failed: Failed, task: Task) -> Failed:
     reading = Reading(sheet=task.arguments.get("sheet"))
     with suppress(InputError):
-        failed = replace(failed, headers=tuple(filter(None, read_yearly_table(task.source, reading).headers)))
+        failed = replace(failed, headers=tuple(filter(None, read_yearly_table(task.source, reading).tables[0].headers)))
     with suppress(InputError):
         if failed.cells:
             failed = replace(failed, excerpt=_excerpt(task.source, reading, failed.cells))

@@ -1,5 +1,6 @@
 """The `inspect` command."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -14,6 +15,9 @@ def inspect(
     kind: Annotated[
         str | None, Option("--kind", metavar="KIND", help="What the table holds, such as returns, if that is open.")
     ] = None,
+    describe: Annotated[
+        Path | None, Option(metavar="OUT.toml", help="Save the guessed description, to correct and keep.")
+    ] = None,
     json: o.Json = False,
     column: o.Columns = None,
     sheet: o.Sheet = None,
@@ -23,4 +27,5 @@ def inspect(
 ) -> None:
     """Show a table as it was understood: its layout, its columns, its first and last rows, and its checks."""
     options = o.reading(column, sheet, decimal)
+    options |= {"describe": describe}
     show(salmon_bayes.inspect(file, kind=kind, layout=layout, age_notation=age_notation, **options), json, None)

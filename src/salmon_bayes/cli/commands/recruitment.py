@@ -68,7 +68,9 @@ def recruitment(
     }
     table |= {"return_age": return_age, "smolt_age": smolt_age, "layout": layout, "age_notation": age_notation}
     table |= o.reading(column, sheet, decimal)
-    if file.suffix.lower() != ".toml":
+    from salmon_bayes.reading.description import descriptions_in  # here, so that --help need not load pandas
+
+    if file.suffix.lower() != ".toml" or descriptions_in(file):
         run(lambda: salmon_bayes.recruitment.fit(file, **model, **table), out, json)
     elif given := [name for name, value in table.items() if value]:
         raise InputError(

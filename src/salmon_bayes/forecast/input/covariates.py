@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,31 +10,38 @@ import pandas as pd
 from salmon_bayes.errors import InputError, unknown
 from salmon_bayes.reading.ages import parse_age
 from salmon_bayes.reading.cells import names
-from salmon_bayes.reading.cells.summaries import drop_summaries
-from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.guess.series import describe_covariates
+from salmon_bayes.reading.records import COVARIATE
+from salmon_bayes.reading.returns import RunTable
+from salmon_bayes.reading.yearly import YearlyTable
 
 
 class Covariates:
     """Made before the returns are read, so that its columns are not taken for ages."""
 
-    def __init__(self, wanted: Sequence[str], returns: Table, second: Table | None) -> None:
+    def __init__(self, wanted: Sequence[str], returns: YearlyTable, second: YearlyTable | None) -> None:
         if second is not None and not wanted:
-            raise InputError(f"Name the covariates to use with --covariate. {second.source} has: {second.columns()}.")
+            headers = second.tables[0].columns()
+            raise InputError(f"Name the covariates to use with --covariate. {second.source} has: {headers}.")
         self._returns, self._second = returns, second
         self._places = {name: _locate(name, [t for t in (second, returns) if t is not None]) for name in wanted}
 
-    @property
-    def reserved(self) -> frozenset[int]:
-        return frozenset(column for table, column, _ in self._places.values() if table is self._returns)
+    def headers_in(self, table: YearlyTable | None) -> list[str]:
+        return list(dict.fromkeys(header for own, header, _ in self._places.values() if own is table))
 
-    def read(self, counts: pd.DataFrame) -> dict[str, pd.DataFrame]:
-        """Each covariate's rows: stock, year, age, value and lag."""
-        second_keys = counts if self._second is None else _covariate_keys(self._second)
+    def read(self, returns: RunTable) -> dict[str, pd.DataFrame]:
+        """Each covariate's rows: stock, year, age, value and lag. Among the returns, it belongs to its row's fish."""
+        second = returns.records
+        if self._second is not None and (headers := self.headers_in(self._second)):
+            with self._second.asking():
+                second = self._second.read(partial(describe_covariates, headers=headers), headers).of_every_stock()
         found = {}
-        for name, (table, column, lag) in self._places.items():
-            keys = counts if table is self._returns else second_keys
-            found[name] = keys.assign(value=table.values(column, -np.inf)[keys["row"]], lag=lag)
-            table.check()
+        for name, (table, header, lag) in self._places.items():
+            frame = (returns.records if table is self._returns else second).frame
+            rows = frame[(frame["holds"] == COVARIATE) & frame["header"].str.casefold().eq(header.casefold())]
+            if table is self._returns:
+                rows = returns.counts.assign(value=returns.counts["row"].map(rows.groupby("row")["value"].first()))
+            found[name] = rows.assign(lag=lag)
         return found
 
 
@@ -62,25 +70,15 @@ def if_known(covariates: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(covariates[-1]), np.nan, covariates)
 
 
-def _locate(name: str, tables: list[Table]) -> tuple[Table, int, int]:
-    """The table, column and lag of a covariate written as NAME or NAME:LAG."""
-    lagged = re.fullmatch(r"(.+):\s*(\d\d?)", name)
-    for table in tables:
+def _locate(name: str, files: list[YearlyTable]) -> tuple[YearlyTable, str, int]:
+    """The file, header and lag of a covariate written as NAME or NAME:LAG."""
+    lagged, tables = re.fullmatch(r"(.+):\s*(\d\d?)", name), [(file, own) for file in files for own in file.tables]
+    for file, table in tables:
         if lagged and name not in table.headers and (column := table.named(lagged[1])) is not None:
-            return table, column, int(lagged[2])
+            return file, table.headers[column], int(lagged[2])
         if (column := table.named(name)) is not None:
-            return table, column, 0
-    raise unknown("covariate", name, [header for table in tables for header in table.headers if header])
-
-
-def _covariate_keys(table: Table) -> pd.DataFrame:
-    column, stock = table.find("year"), table.find("stock")
-    if column is None:
-        raise InputError(f"{table.source} needs a column headed 'year', with return years. It has: {table.columns()}.")
-    drop_summaries(table, column)
-    years, stocks = table.years(column), [""] * len(table.rows) if stock is None else table.labels(stock)
-    table.refuse_repeats(zip(stocks, years, strict=True), column, "year")
-    return pd.DataFrame({"stock": stocks, "year": years, "age": "", "row": range(len(years))})
+            return file, table.headers[column], 0
+    raise unknown("covariate", name, dict.fromkeys(header for _, table in tables for header in table.headers if header))
 
 
 def _covariate(rows: pd.DataFrame, age: str, years: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,7 @@ from salmon_bayes.forecast.input.series import LEAD_YEARS, ONE_STOCK, Stock
 from salmon_bayes.reading.ages import age_label, in_order
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.meaning import Meaning
-from salmon_bayes.reading.returns import RunTable, read_run_table, read_yearly_table
-from salmon_bayes.reading.series import read_series
+from salmon_bayes.reading.returns import RunTable, read_run_table, read_series, read_yearly_table
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ def read_stocks(request: Request) -> Stocks:
     table, other_files = read_yearly_table(request.data, request.reading), Reading(decimal=request.reading.decimal)
     second = None if request.covariate_file is None else read_yearly_table(request.covariate_file, other_files)
     wanted = Covariates(request.covariates, table, second)
-    run_table = read_run_table(table, wanted.reserved)
-    covariates = wanted.read(run_table.counts)
+    run_table = read_run_table(table, wanted.headers_in(table), partial(_is_needed, request))
+    covariates = wanted.read(run_table)
     notes = [*table.notes, *(second.notes if second else [])]
     counts = _without(run_table.counts.dropna(subset="count"), request.leave_out, notes)
     by_stock = {str(name): rows for name, rows in counts.groupby("stock", sort=False)}
@@ -68,6 +68,11 @@ def read_stocks(request: Request) -> Stocks:
     return Stocks(table.source, readable, refused, notes, run_table.meaning)
 
 
+def _is_needed(request: Request, year: int) -> bool:
+    is_left_out = any(str(entry).partition(":")[0].strip() == str(year) for entry in request.leave_out)
+    return not is_left_out and (request.year is None or year < request.year)
+
+
 def _chosen(names: list[str], wanted: str | None) -> list[str]:
     chosen = [n for n in names if wanted is None or (n or ONE_STOCK).casefold() == str(wanted).strip().casefold()]
     if not chosen and wanted is not None:
@@ -92,8 +97,8 @@ def _brood_counts(
 ) -> dict[str, pd.DataFrame]:
     """Spawners and smolts: from the files given for them, or else from the returns' own columns."""
     sources = {
-        "spawners": (request.spawners, run_table.spawners, run_table.spawners_header),
-        "smolts": (request.smolts, run_table.smolts, run_table.smolts_header),
+        "spawners": (request.spawners, run_table.spawners, run_table.records.header("spawners")),
+        "smolts": (request.smolts, run_table.smolts, run_table.records.header("smolts")),
     }
     found = {}
     for kind, (file, rows, header) in sources.items():

@@ -1,15 +1,17 @@
 """The forecast's short answer: the total, the main ages, and the track record."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from salmon_bayes.forecast.model.shares import main_ages
 from salmon_bayes.inference.draws import flat
+from salmon_bayes.reading.meaning import CAUTION, UNSTATED, Meaning
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import words
 from salmon_bayes.reporting.blocks import Block, Bullets, Grid
-from salmon_bayes.results.estimates import Row, select, statistics
+from salmon_bayes.results.estimates import Row, distinct, select, statistics
 from salmon_bayes.results.result import Result
 
 SPREAD = ("Median", "80% interval", "95% interval")
@@ -25,7 +27,40 @@ def count_format(result: Result, stock: str) -> words.Format:
 
 
 def _unit_is_unknown(result: Result, stock: str) -> bool:
-    return stock in result.details.get("in_unknown_unit", ()) and not result.details.get("fish_per_count")
+    is_stated = result.details.get("fish_per_count") or meaning_of(result).fish_per_unit == 1
+    return stock in result.details.get("in_unknown_unit", ()) and not is_stated
+
+
+def meaning_of(result: Result) -> Meaning:
+    """A result that was saved without one was taken as returns."""
+    return Meaning.from_json(result.details.get("meaning")) or Meaning("run")
+
+
+def noun(result: Result) -> str:
+    """What is forecast. Fish that the table does not name are returns."""
+    meaning = meaning_of(result)
+    return replace(meaning, holds="run").noun if meaning.holds == UNSTATED else meaning.noun
+
+
+def _what_was_read(result: Result) -> list[Block]:
+    meaning = meaning_of(result)
+    meaning = replace(meaning, fish_per_unit=result.details.get("fish_per_count") or meaning.fish_per_unit)
+    return [f"Read from {meaning.source}: {meaning.line()}"] if meaning.source else []
+
+
+def cautions_of_reading(result: Result) -> list[str]:
+    return [note for note in result.notes if note.startswith(CAUTION)]
+
+
+def _unit(result: Result, stock: str) -> str:
+    """As in "about 410 spawners"."""
+    meaning, things = meaning_of(result), noun(result)
+    things = {"returns": "fish", "catch": "fish in the catch", "index counts": "fish in the index"}.get(things, things)
+    if (meaning.fish_per_unit or 1) != 1 and not result.details.get("fish_per_count"):
+        return f"{things} ({meaning.unit()})"
+    if _unit_is_unknown(result, stock):
+        return "(in the file's unit)" if things == "fish" else f"{things} (in the file's unit)"
+    return things
 
 
 def spread(row: Row, form: words.Format) -> list[str]:
@@ -41,19 +76,20 @@ def shown_ages(result: Result, stock: str) -> list[str]:
 def of_one_stock(result: Result, stock: str) -> list[Block]:
     by_age, form = {row["age"]: row for row in result.rows("returns", stock=stock)}, count_format(result, stock)
     total, main = by_age[TOTAL], shown_ages(result, stock)
-    unit = "(in the file's unit)" if _unit_is_unknown(result, stock) else "fish"
     rows = [(age, *spread(by_age[age], form)) for age in main]
     if others := [age for age in by_age if age not in (*main, TOTAL)]:
         together = flat(result.posterior["returns"].sel(stock=stock, age=others)).sum(axis=1)
         rows.append((f"{len(others)} other ages", *spread(statistics(together), form)))
     caption = "Medians of ages need not add up to the total's." if rows[1:] else ""
-    cautions = [row["text"] for row in select(result.details.get("stock_cautions", []), stock=stock)]
+    cautions = [CAUTION + row["text"] for row in select(result.details.get("stock_cautions", []), stock=stock)]
+    cautions += [] if len(distinct(result.estimates, "stock")) > 1 else cautions_of_reading(result)
     return [
-        f"Expect about {form(total['q50'])} {unit} in {total['year']}, with an 80% chance of "
+        f"Expect about {form(total['q50'])} {_unit(result, stock)} in {total['year']}, with an 80% chance of "
         f"{form(total['q10'])} to {form(total['q90'])}.",
+        *_what_was_read(result),
         Grid(("Age", *SPREAD), [*rows, (TOTAL, *spread(total, form))], caption),
         _track_record(_past_totals(result, stock)),
-        *([Bullets([f"Caution. {text}" for text in cautions])] if cautions else []),
+        *([Bullets(cautions)] if cautions else []),
     ]
 
 
@@ -70,8 +106,11 @@ def of_many_stocks(result: Result) -> list[Block]:
         "the run fell in its 80% interval. --stock NAME shows one stock's ages and cautions."
     )
     headers = ("Stock", "Year", *SPREAD[:2], "Typical miss", "In 80%", "Cautions")
-    unit = "fish" if result.details.get("fish_per_count") else "the file's unit"
-    blocks: list[Block] = [f"Total returns of {len(rows)} stocks, in {unit}.", Grid(headers, rows, caption, 2)]
+    unit = "in fish" if result.details.get("fish_per_count") else replace(meaning_of(result), whole=False).unit()
+    opening = f"Total {noun(result)} of {len(rows)} stocks, {unit}."
+    blocks: list[Block] = [opening, *_what_was_read(result), Grid(headers, rows, caption, 2)]
+    if cautions := cautions_of_reading(result):
+        blocks.append(Bullets(cautions))
     if refused := result.tables.get("not_forecast"):
         blocks.append(Bullets([f"{row['stock']} is not forecast. {row['reason']}" for row in refused]))
     return blocks

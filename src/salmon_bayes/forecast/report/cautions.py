@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from salmon_bayes.forecast.input.history import earlier
 from salmon_bayes.forecast.input.series import LEAD_YEARS, Stock
 from salmon_bayes.forecast.model import members
 from salmon_bayes.forecast.model.hindcasts import Hindcasts
@@ -86,7 +87,7 @@ def _predictors(stock: Stock, age: str) -> dict[str, np.ndarray]:
     for kind, counts in stock.brood_counts.items():
         lags = years_since_spawning(age) if kind == "spawners" else years_since_smolting(age)
         if len(lags) == 1:
-            found[f"count of {kind} in {stock.year - lags[0]}"] = counts[LEAD_YEARS - lags[0] : -lags[0]]
+            found[f"count of {kind} in {stock.year - lags[0]}"] = earlier(counts, lags[0])[LEAD_YEARS:]
     return found
 
 

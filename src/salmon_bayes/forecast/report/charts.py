@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from salmon_bayes.forecast.report.answer import meaning_of, noun
 from salmon_bayes.reading.ages import younger_sibling
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import figures
@@ -30,8 +31,8 @@ def _least_shown(counts: dict[int, float]) -> float:
 
 
 def _unit(result: Result) -> str:
-    fish_per_count = result.details.get("fish_per_count") or 1
-    named = {1: "", 1000: ", thousands", 1_000_000: ", millions"}
+    fish_per_count = result.details.get("fish_per_count") or meaning_of(result).fish_per_unit or 1
+    named: dict[float, str] = {1: "", 1000: ", thousands", 1_000_000: ", millions"}
     return named.get(fish_per_count, f", in units of {fish_per_count:,.10g}")
 
 
@@ -55,7 +56,7 @@ def _finish(result: Result, figure: Any, panels: list[Any], ages: list[str]) -> 
         figures.plain_ticks(axes.yaxis, log=True)
         figures.whole_ticks(axes.xaxis)
     figure.supxlabel("Return year", fontsize="medium")
-    figure.supylabel(f"Returns{_unit(result)} (log scale)", fontsize="medium")
+    figure.supylabel(f"{noun(result).capitalize()}{_unit(result)} (log scale)", fontsize="medium")
 
 
 def history(result: Result, stock: str, ages: list[str], figure: Any) -> None:

@@ -26,17 +26,17 @@ def describe(result: Result) -> Section:
     stocks = distinct(result.estimates, "stock")
     if len(stocks) == 1 and "not_forecast" not in result.tables:
         name = "" if stocks == [ONE_STOCK] else f": {stocks[0]}"
-        in_answer = distinct(result.details.get("stock_cautions", []), "text")
+        in_answer = [*distinct(result.details.get("stock_cautions", []), "text"), *answer.cautions_of_reading(result)]
         closing = appendix(replace(result, notes=[note for note in result.notes if note not in in_answer]))
         details = [*_evidence(result, stocks[0]), *_method(result), *closing]
-        return Section(f"Forecast of returns{name}", answer.of_one_stock(result, stocks[0]), details)
+        return Section(f"Forecast of {answer.noun(result)}{name}", answer.of_one_stock(result, stocks[0]), details)
     parts = [
         Section(stock, answer.of_one_stock(result, stock), _evidence(result, stock))
         for stock in stocks[:MOST_STOCKS_IN_FULL]
     ]
     more = [f"The first {len(parts)} stocks are shown in full; --stock picks another."] if stocks[len(parts) :] else []
     details = [*more, *_method(result), *appendix(result)]
-    return Section("Forecast of returns", answer.of_many_stocks(result), details, parts)
+    return Section(f"Forecast of {answer.noun(result)}", answer.of_many_stocks(result), details, parts)
 
 
 def _evidence(result: Result, stock: str) -> list[Block]:
@@ -44,7 +44,7 @@ def _evidence(result: Result, stock: str) -> list[Block]:
     shown = [TOTAL, *main] if main[1:] else [TOTAL]
     height = 0.6 + 2.5 * figures.panel_rows(len(shown))
     history = partial(charts.history, result, stock, shown)
-    blocks: list[Block] = [Chart("history", f"Past returns and the forecast. {BANDS}", history, height)]
+    blocks: list[Block] = [Chart("history", f"Past {answer.noun(result)} and the forecast. {BANDS}", history, height)]
     if pairs := charts.sibling_pairs(result, stock, main):
         caption = f"Each age against its sibling; darker dots are more recent. The bar is this forecast. {BANDS}"
         siblings = partial(charts.siblings, result, stock, pairs)

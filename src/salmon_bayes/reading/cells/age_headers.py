@@ -22,6 +22,7 @@ _JOINED = r"(?: inc[a-z]*| and| plus| with| w)"
 _WITH_YOUNGEST = re.compile(rf"\b({_OLDER}{_JOINED} {_YOUNGEST}|{_YOUNGEST}(?: and| plus) {_OLDER})\b")
 _SIZE_LIMIT = re.compile(r"(?:[<>≤≥]=?\s*|[\d.,]+\s*-\s*)[\d.,]+\s*(?:cm|mm|kg|lbs?)\b", re.IGNORECASE)
 _TOKEN = re.compile(r"[<>≤≥]=?|\d(?:[.,_/&+]| ?- ?)\d(?![\d.])\+?|\d+\+?|[^\W\d_]+\+?|%")
+_NUMBERED = re.compile(r"^\D+(\.\.\.\d+|\d/)$")  # by R, where headers repeat, or by a footnote
 _ADJECTIVE = re.compile(r"small|medium|large|grands?|petits?|ps|printemps")
 SEXES = {"female": "female", "f": "female", "male": "male", "m": "male"}
 # Words that say which fish were counted, or how.
@@ -64,7 +65,7 @@ def is_sum_of_classes(header: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def age_in_header(header: str) -> AgeHeader | None:
-    if is_sum_of_classes(header):
+    if is_sum_of_classes(header) or _NUMBERED.search(header):
         return None
     header = without_exclusion(header)
     if could_be_age(header) and "%" not in header:
@@ -108,6 +109,8 @@ def _with_rest(text: str, rest: str) -> AgeHeader | None:
     # 'Trap 2' has no age, and nor has 'Grand Falls'.
     if not is_about_fish and ((is_bare and text.isdecimal()) or _ADJECTIVE.fullmatch(names.plain(text))):
         return None
+    if re.fullmatch(r"\d\d", text) and "age" not in words and (int(text[1]) > 4 or min(text) > "3"):
+        return None  # as in 'recruits25', a variant or a percentile
     if text == "1" and "age" not in words:
         return None  # as in 'Run 1', the early one
     is_share = "share" in words or words == {"p"}

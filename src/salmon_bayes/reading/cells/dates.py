@@ -32,12 +32,6 @@ def year_of_date(cell: Any) -> int | None:
     return serial if 1900 <= serial <= LATEST_LIKELY else day.year
 
 
-def first_year_of_season(cell: Any) -> int | None:
-    """2000 for 2000-01 or 2000/2001; None for any other cell."""
-    found = re.fullmatch(r"(\d{4}) ?[-/\N{EN DASH}] ?(\d\d|\d{4})", str(cell))
-    return int(found[1]) if found and str(int(found[1]) + 1).endswith(found[2]) else None
-
-
 @lru_cache(maxsize=1024)
 def likely_year(cell: Any) -> int | None:
     """The year that a header or cell may stand for: 2004, R's X2004, or a date."""

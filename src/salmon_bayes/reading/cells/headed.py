@@ -15,15 +15,10 @@ ENOUGH_CELLS = 200  # to tell a column of numbers from one of text
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a reshaped row came from: its sheet, and its own spelling of the `headers`.
+    """Where a reshaped row came from: with years across it was a `column`, and each header had one of the `rows`."""
 
-    Where the years went across, it was a `column`, and each header had one of the `rows`.
-    """
-
-    sheet: str = ""
     column: str = ""
     rows: Mapping[str, int] = field(default_factory=dict)
-    headers: Mapping[str, str] = field(default_factory=dict)
 
 
 def text_of(cell: Any) -> str:
@@ -172,7 +167,7 @@ class HeadedCells:
             self.named(self.headers[found[0]])  # refuses equal headers, which --column cannot tell apart
             raise AmbiguousInput(
                 f"{self.source} has several columns that could be the {role}: {self.columns(found)}. "
-                f'Choose one with --column "{role}={self.headers[found[0]]}".',
+                f"Choose one with --column {role}=HEADER.",
                 column_choice(role, (self.headers[column] for column in found)),
             )
         if not found:
@@ -215,13 +210,13 @@ class HeadedCells:
 
     def row_name(self, row: int) -> str:
         origin = self.origins[row] if self.origins else Origin()
-        return f"{origin.column or self.row_numbers[row]}" + (f" of '{origin.sheet}'" if origin.sheet else "")
+        return f"{origin.column or self.row_numbers[row]}"
 
     def bad_cell(self, row: int, column: int, problem: str) -> BadCell:
         """A cell, at its place in the user's file."""
         origin, header = self.origins[row] if self.origins else Origin(), self.headers[column]
         number = origin.rows.get(header, self.row_numbers[row])
-        return BadCell(number, origin.column or origin.headers.get(header, header), problem, origin.sheet or self.sheet)
+        return BadCell(number, origin.column or header, problem, self.sheet)
 
     def complain(self, row: int, column: int, problem: str, cause: str = "") -> None:
         """Many problems with one `cause` are told once."""

@@ -12,7 +12,8 @@ def vocabulary(text: str) -> frozenset[str]:
 ROLES = {
     "year": "year, years, yr, return year, year of return, run year, calendar year, season, annee, annees, an, "
     "annee de retour, annee retour, annee de remontee, spawning year",
-    "brood_year": "brood year, brood, by, brood yr, year class, cohort, cohorte, annee de ponte, annee de naissance",
+    "brood_year": "brood year, brood, by, byr, brood yr, year class, cohort, cohorte, annee de ponte, "
+    "annee de naissance",
     "smolt_year": "smolt year, annee de smoltification, annee de devalaison",
     "age": "age, ages, age class, age group, total age, size class, size group, classe d age, groupe d age",
     "freshwater_age": "freshwater age, fw age, fw, river age, freshwater, age fw, age d eau douce, age eau douce, "

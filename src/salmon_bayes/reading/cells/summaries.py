@@ -89,7 +89,9 @@ def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data:
 def _seasons_to_years(table: Table, column: int) -> None:
     """Winter runs are headed 2000-01. One such cell among plain years may be a mean of two, so it stays."""
     cells = table.cells(column)
-    seasons = {cell: year for cell in dict.fromkeys(cells) if (year := dates.first_year_of_season(cell))}
+    seasons = {
+        cell: year for cell in dict.fromkeys(cells) if (year := dates.year_in(cell)) and not dates.year_of_date(cell)
+    }
     if len(seasons) > 1 and not any(map(numbers.is_number, cells)):
         season, year = next(iter(seasons.items()))
         table.notes.append(f"{table.source}: a season such as '{season}' goes by its first year, {year}.")

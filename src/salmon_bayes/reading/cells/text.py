@@ -90,6 +90,8 @@ def split_cells(text: str, source: str) -> tuple[list[list[str]], str]:
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
         delimiter = _delimiter(text[:200_000])
+    if delimiter == "," and "," not in text and re.search(r'[\d"] +[\d"N]', text):
+        delimiter, text = " ", re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))  # as R's write.table gives
     if text.count(delimiter) > limits.MOST_CELLS:
         limits.check_extent(source, limits.MOST_ROWS, limits.MOST_COLUMNS)
     text = _accountants_zeros(text, delimiter)

@@ -9,7 +9,7 @@ import numpy as np
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.age_headers import SEXES, AgeHeader, age_in_header
-from salmon_bayes.reading.cells.ages import ADULTS, JACKS, Age, age_label, parse_age
+from salmon_bayes.reading.cells.ages import ADULTS, JACKS, Age, parse_age
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.guess.classes import age_from_company
 from salmon_bayes.reading.notation import name_classes, read_ages
@@ -172,11 +172,8 @@ def _one_kind(table: Table, found: Columns) -> Columns:
         if len(kinds) > 2 and _agree(_sum(table, columns), _sum(table, others)):
             table.notes.append(f"{table.source}: read the ages of '{kind}', which are the sums of the others.")
             return columns
-    first = [f'--column "{columns[0].age.label}={table.headers[columns[0].column]}"' for columns in kinds.values()]
-    whole = [f'--column "count={kind}"' for kind in kinds if kind]
     raise AmbiguousInput(
-        f"{table.source} is ambiguous: it has more than one set of counts by age ({listing(filter(None, kinds))}). "
-        f"Choose with {' or '.join(whole)}, or name each age, as in {' or '.join(first)}.",
+        f"{table.source} is ambiguous: it has more than one set of counts by age ({listing(filter(None, kinds))}).",
         column_choice("count", kinds),
     )
 
@@ -185,10 +182,8 @@ def _check_one_stage(table: Table, kept: Columns) -> None:
     """The catch of one age and the returns of another do not add up to a run."""
     stages = {names.words(own.kind) & {"harvest", "spawners", "return"} for own in kept if own.age.family != "spawned"}
     if len(stages - {frozenset()}) > 1:
-        example = " ".join(f'--column "{own.age.label}={table.headers[own.column]}"' for own in kept[:2])
         raise AmbiguousInput(
-            f"{table.source}: {table.columns(own.column for own in kept)} mix returns, catches or spawners. Give the "
-            f"returns of every age. To read these as they are, name each age, as in {example}.",
+            f"{table.source}: {table.columns(own.column for own in kept)} mix returns, catches or spawners.",
             *(column_choice(own.age.label, [table.headers[own.column]]) for own in kept),
         )
 
@@ -209,14 +204,9 @@ def _without_copies(table: Table, kept: Columns) -> Columns:
         first = next(other for other in kept if (other.age, other.kind) == (own.age, own.kind))
         if own.copy and own != first:
             if not np.array_equal(_sum(table, [own]), _sum(table, [first])):
-                headers = [table.headers[first.column], table.headers[own.column]]
-                differ = headers[0] != headers[1]
-                remedy = f'choose one with --column "{own.age.label}={headers[1]}".' if differ else "rename one."
                 raise AmbiguousInput(
-                    f"{table.source} has two columns for age {own.age.label}: "
-                    f"{table.columns([first.column, own.column])}. If they are different fish, add them into one. "
-                    f"If not, {remedy}",
-                    column_choice(age_label(own.age.label), headers if differ else ()),
+                    f"{table.source} has two of age {own.age.label}: {table.columns([first.column, own.column])}.",
+                    column_choice(own.age.label, {table.headers[first.column], table.headers[own.column]}),
                 )
             table.left_out[own.column] = "the same as another column"
     return [own for own in kept if own.column not in table.left_out or not own.copy]

@@ -1,107 +1,158 @@
-"""What tells the rows of any layout apart: the year and the stock."""
+"""Which columns tell the rows apart (the year, the stock and the age), and which rows are no data."""
 
-from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections import Counter
 
-from salmon_bayes.errors import AmbiguousInput, column_choice
-from salmon_bayes.reading.cells import dates, names
+from salmon_bayes.reading.arrange import fill_down
+from salmon_bayes.reading.cells import dates, names, numbers
+from salmon_bayes.reading.cells.age_headers import age_in_header
+from salmon_bayes.reading.cells.headed import text_of
+from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages
 from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.guess.part import Part
+from salmon_bayes.reading.guess.repeats import settle_repeats
+from salmon_bayes.reading.marks import marks_in
 
-CLOCKS = ("year", "brood_year", "smolt_year")
+CLOCKS = {"year": "return", "brood_year": "brood", "smolt_year": "smolt"}
 _CLOCK_OF_LAYOUT = {"return": "year", "brood": "brood_year"}
+_NEUTRAL = frozenset({"", "x", "date", "index", "unnamed0"})
 
 
 def find_clocks(table: Table, one_only: bool = False) -> dict[str, int]:
     """The columns of return, brood and smolt years that a table has. A row of a wide table has `one_only`."""
-    clocks = {role: column for role in CLOCKS if (column := table.find(role)) is not None}
-    if not clocks:
-        clocks = {"year": _unnamed_years(table)}
+    clocks = {role: column for role in CLOCKS if (column := table.find(role)) is not None} or _unnamed_years(table)
     wanted = _CLOCK_OF_LAYOUT.get(table.layout or "")
     if one_only and len(clocks) > 1:
         usual = [role for role, column in clocks.items() if names.usual_role(table.headers[column])]
         kept = [wanted] if wanted in clocks else [role for role in clocks if role in table.chosen] or usual or CLOCKS
-        clocks = {role: column for role, column in clocks.items() if role in kept}
-    if wanted and len(clocks) == 1:
-        clocks = {wanted: next(iter(clocks.values()))}
-    table.roles |= {column: role for role, column in clocks.items()}
-    return clocks
+        clocks = dict([(role, column) for role, column in clocks.items() if role in kept][:1])
+    return {wanted: next(iter(clocks.values()))} if wanted and len(clocks) == 1 else clocks
 
 
-def _unnamed_years(table: Table) -> int:
-    """Years under no header, as R writes its row names, or under 'Date'."""
+def _unnamed_years(table: Table) -> dict[str, int]:
+    """Years under no header, as R writes its row names; under 'Date'; or written as seasons."""
     for column, header in enumerate(table.headers):
-        is_years = sum(dates.likely_year(cell) is not None for cell in table.cells(column)) > len(table.rows) / 2
-        if is_years and names.squeezed(header) in ("", "x", "date", "index", "unnamed0"):
-            return column
-    return table.require("year")
+        years = [cell for cell in dict.fromkeys(table.cells(column)) if dates.year_in(cell)]
+        is_neutral = names.squeezed(header) in _NEUTRAL or (column == 0 and not any(map(numbers.is_number, years)))
+        if is_neutral and len(years) > len(set(table.cells(column))) / 2:
+            return {"year": column}
+    return {}
 
 
-def read_stocks(table: Table, in_first_row_only: bool = False) -> list[str]:
-    """Each row's stock, which is empty where the file names none."""
-    column = table.find("stock")
-    if column is None:
-        return [""] * len(table.rows)
-    labels = table.labels(column, required=False)
-    if not all(labels) and any(labels):
-        if not labels[0]:
-            table.complain(0, column, "is blank. Name the stock on every row.")
-        elif not in_first_row_only:
-            table.notes.append(f"{table.source}: a row with no stock belongs to the stock named above it.")
-        for row in range(1, len(labels)):
-            labels[row] = labels[row] or labels[row - 1]
-    return _with_species(table, labels)
+def age_columns_of_rows(table: Table) -> dict[str, list[int]]:
+    """The description's key `age` or `ocean_age` with its columns, if each row is of one age."""
+    age, river, sea = (table.find(role) for role in ("age", "freshwater_age", "ocean_age"))
+    is_certain = any(names.usual_role(table.headers[c]) for c in (age, sea) if c is not None)
+    has_ages_across = sum(age_in_header(header) is not None for header in table.headers) > 1
+    if has_ages_across and not (is_certain or table.chosen.keys() & {"age", "ocean_age"}):
+        return {}  # as with 'Return age', a mean beside a column for each age
+    if age is not None and (sea is None or river is None or "age" in table.chosen):
+        return {"age": [age]}
+    return {} if sea is None else {"ocean_age": [sea]} if river is None else {"age": [river, sea]}
 
 
-def _with_species(table: Table, stocks: list[str]) -> list[str]:
-    """One river's sockeye and its pink salmon are two stocks."""
-    column = next((c for c, header in enumerate(table.headers) if names.plain(header) in ("species", "espece")), None)
-    if column is None or column == table.find("stock"):
-        return stocks
-    species = [str(cell) for cell in table.cells(column)]
-    kinds = defaultdict(set)
-    for stock, kind in set(zip(stocks, species, strict=True)):
-        kinds[stock].add(kind.casefold())
-    shared = {stock for stock, own in kinds.items() if len(own - {"", "na"}) > 1}
-    if not shared:
-        return stocks
-    table.roles[column] = "stock"
-    species = table.labels(column)
-    return [f"{stock} ({kind})" if stock in shared else stock for stock, kind in zip(stocks, species, strict=True)]
+def unnamed_ages(table: Table) -> dict[str, list[int]]:
+    """A column of ages under any header, such as the 'name' that R gives it."""
+    for column in range(len(table.headers)):
+        labels = {str(cell) for cell in set(table.cells(column)) if not (numbers.is_missing(cell) or is_all_ages(cell))}
+        if 1 < len(labels) < 40 and not table.is_numeric(column) and all(map(age_in_header, labels)):
+            return {"age": [column]}
+    return {}
 
 
-def refuse_repeats(table: Table, keys: Sequence[Hashable | None], year: int, what: str) -> None:
-    """Many repeats have one cause: a column that tells the rows apart was not recognised."""
-    known = [row for row, key in enumerate(keys) if key is not None]
-    repeats = len(known) - len({keys[row] for row in known})
-    if not repeats:
-        return
-    has_stocks = "stock" in table.roles.values()
-    is_general = repeats >= len(known) / 5 or (repeats > 3 and not has_stocks)
-    column = _telling_column(table, keys, known, repeats) if is_general else None
-    if column is None:
-        hint = "" if has_stocks else " If they are different stocks, give --column stock=HEADER."
-        table.refuse_repeats(keys, year, what, hint)
-        return
-    header = table.headers[column]
-    role = "age" if names.role_of(header) == "age" else "stock"
-    examples = ", ".join(list(dict.fromkeys(table.shown(row, column) for row in known))[:3])
-    whole = next((cell for cell in table.cells(column) if names.words(str(cell)) == {"total"}), None)
-    otherwise = f"keep only the rows of '{whole}'" if whole else "add those rows together if they are parts of the run"
-    raise AmbiguousInput(
-        f"{table.source} has several rows for the same {what}, and '{header}' ({examples}) tells them apart, so it "
-        f'looks like the {role}. If it is, give --column "{role}={header}". If not, {otherwise}.',
-        column_choice(role, [header]),
+def describe_rows(part: Part, clocks: dict[str, int], ages: dict[str, list[int]], undated: int | None = None) -> None:
+    """The first of the `clocks` leads. A table with none needs `undated`, a column that every row of data fills."""
+    table, labels = part.table, [column for columns in ages.values() for column in columns]
+    key = next(iter(clocks.values()), undated)
+    if key is None:
+        key = table.require("year")
+    table.roles |= {column: role for role, column in clocks.items()} | dict.fromkeys(labels, "age")
+    for number, (role, name) in enumerate(zip(clocks, part.names(clocks.values()), strict=True)):
+        part.say(**{role: name} if number else {"year": name, "year_of": CLOCKS[role]})
+    part.say(age=part.names(ages.get("age", ())), ocean_age=next(iter(part.names(ages.get("ocean_age", ()))), None))
+    part.say(age_notation=table.age_notation if labels else None)
+    _describe_stocks(part)
+    years = [row[key] for row in table.rows if labels and row[labels[0]] != ""]
+    if years.count("") > 1 and years.count("") >= len(years) / 3 and years[0] != "":  # merged cells, saved as text
+        part.say(fill_down=(*part.description.fill_down, *part.names([key])))
+        table.notes.append(f"{table.source}: a row with no year belongs to the year above it.")
+        fill_down(table, key)
+    _leave_out_summaries(part, key)
+    if clocks:
+        _check_years(table, key)
+        settle_repeats(part, key, labels)
+
+
+def _describe_stocks(part: Part) -> None:
+    table = part.table
+    stock = table.find("stock")
+    if stock is not None and "stock" not in table.chosen and _holds_counts(table, stock):
+        del table.roles[stock]  # as in "stock and recruits"
+    elif stock is not None:
+        part.say(stock=part.names([stock]))
+    for column, header in enumerate(table.headers):
+        word = names.squeezed(header)
+        if word in ("species", "espece") or header == table.chosen.get("species"):
+            keys = {"species": part.names([column])[0]} if column != stock and table.has_values(column) else {}
+        elif word in ("use", "useflag", "include") or header == table.chosen.get("use"):
+            keys = {"use": part.names([column])[0]}
+        else:
+            keys = {"forecast_year": part.names([column])[0]} if word == "forecastingyear" else {}
+        part.say(**keys)
+        table.roles |= dict.fromkeys([column] * len(keys), word)
+
+
+def _holds_counts(table: Table, column: int) -> bool:
+    return table.is_numeric(column) and len(set(table.cells(column))) > max(2, len(table.rows) / 2)
+
+
+def _leave_out_summaries(part: Part, key: int) -> None:
+    """By their label where they have one, since a row's number changes when next year's row is put in."""
+    table, stocks = part.table, part.table.locate_all(part.description.stock)
+    before = (
+        dict(zip(map(table.row_name, range(len(table.rows))), table.rows, strict=True)) if not table.origins else {}
     )
+    drop_summaries(table, key)
+    if not before:
+        return
+    table.rows = [before.pop(table.row_name(row)) for row in range(len(table.rows))]  # with their years as written
+    unless, skip = dict(part.description.unless), []
+    for number, row in before.items():
+        if not any(numbers.is_number(cell) or cell == numbers.UNSAVED for cell in row):
+            continue
+        texts = [
+            c for c in (key, *stocks, *range(len(row))) if isinstance(row[c], str) and not numbers.is_number(row[c])
+        ]
+        column = next(
+            (
+                c
+                for c in texts
+                if row[c] and row[c].casefold() not in {text_of(own).casefold() for own in set(table.cells(c))}
+            ),
+            None,
+        )
+        if column is None:
+            skip.append(number)
+        else:
+            (name,) = part.names([column])
+            unless[name] = tuple(dict.fromkeys((*unless.get(name, ()), row[column])))
+    part.say(unless=unless, skip=tuple(skip))
 
 
-def _telling_column(table: Table, keys: Sequence[Hashable | None], rows: list[int], repeats: int) -> int | None:
-    """The column of labels that leaves the fewest repeats, if it leaves few."""
-    scores = {}
-    for column, header in enumerate(table.headers):
-        cells = table.cells(column)
-        labels = Counter(cells[row] for row in rows)
-        if header and column not in table.used and len(labels) <= len(rows) / 2:
-            left = len(rows) - len({(keys[row], cells[row]) for row in rows})
-            if left <= repeats / 10:
-                scores[column] = left, table.is_numeric(column), len(labels)
-    return min(scores, key=scores.__getitem__, default=None)
+def _check_years(table: Table, column: int) -> None:
+    """A description reads '2001*' and passes over a row of words. Unasked, the first may be a year counted in part."""
+    cells = Counter(table.cells(column))
+    odd = {
+        cell for cell in cells if not (numbers.is_number(cell) or numbers.is_missing(cell) or dates.year_of_date(cell))
+    }
+    are_seasons = len(odd) == len(cells) > 1 and all(map(dates.year_in, odd))
+    if odd - {numbers.UNSAVED} and not are_seasons:
+        table.years(column)
+        table.check()
+
+
+def describe_remarks(part: Part) -> None:
+    """Last, since only columns that play no other part are searched."""
+    table = part.table
+    spare = [c for c in range(len(table.headers)) if c not in table.used and len(set(table.cells(c))) > 1]
+    spare = [column for column in spare if len(set(table.cells(column))) < 4 or not table.is_numeric(column)]
+    part.say(remarks=part.names(column for column in spare if marks_in(table, column)))

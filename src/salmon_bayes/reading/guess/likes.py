@@ -1,16 +1,17 @@
-"""A column that looks like fish is never dropped while its like is kept."""
+"""A column that looks like fish is never dropped while its like is kept, nor is a row read that is unlike the rest."""
 
 import re
 from collections.abc import Sequence
 
 import numpy as np
 
-from salmon_bayes.errors import AmbiguousInput, Choice, column_choice
-from salmon_bayes.reading.cells import ages, dates, names
+from salmon_bayes.errors import AmbiguousInput, Choice, column_choice, listing
+from salmon_bayes.reading.cells import ages, dates, names, numbers, units
 from salmon_bayes.reading.cells.age_headers import FISH_WORDS, age_in_header, is_measure
 from salmon_bayes.reading.cells.ages import Age
-from salmon_bayes.reading.reconcile.counts import RARE
 from salmon_bayes.reading.guess.beside import Beside
+from salmon_bayes.reading.guess.part import Part
+from salmon_bayes.reading.reconcile.counts import RARE
 
 _CLASSES = re.compile(
     r"\b(adults?|adultes?|jacks?|jills?|minijacks?|grilse|salmon|saumons?|laks|medium|moyens?|springers?|older|"
@@ -25,6 +26,12 @@ _OTHER_FISH = re.compile(r"\b(pink|chum|coho|trout|truites?|farm\w*|tagged|marke
 _ESTIMATE_WORDS = names.vocabulary("expanded adjusted corrected raised")
 _ESTIMATE = re.compile(rf"\b(est|estimate[ds]?|{'|'.join(sorted(_ESTIMATE_WORDS))})\b")
 FULLER = 1.1
+_STAGES = {"harvest": "harvest", "spawners": "spawners", "return": "run", "run": "run", "adults": "run"}
+_STAGES |= dict.fromkeys(("smolts", "parr", "fry", "juvenile", "juveniles"), "young")
+_NOT_FISH = re.compile(r"\b(tonnes|in (kg|kilograms|pounds|lbs)|(mean|average) (fork )?(length|weight)s?)\b")
+_FORECAST = re.compile(
+    r"(\d{4} )?(pre ?season )?(forecast(ed)?|predict(ed|ion)|project(ed|ion)|outlook|expected|prevision|prognose)s?"
+)
 _NOT_AGES = frozenset({"total", "run", "return", "recruits", "spawners", "harvest", "year", "mean", "average", "avg"})
 
 
@@ -46,25 +53,22 @@ def age_choices(read: Sequence[Age], headers: Sequence[str]) -> list[Choice]:
 
 def check_no_fuller_count(beside: Beside) -> None:
     """`n` or `Count` beside a larger `Estimate` is only the fish that were sampled or seen."""
-    table, reshaped = beside.table, beside.reshaped
-    if reshaped.are_chosen or len(reshaped.columns) > 1:
+    table = beside.table
+    if beside.are_chosen or len(beside.read) > 1:
         return
-    header, has_ages = table.headers[reshaped.columns[0]], len(reshaped.ages) > 1
+    header, has_ages = table.headers[beside.read[0]], len(beside.ages) > 1
     for column, values in beside.numbers.items():
         other = table.headers[column]
-        if column in table.roles or not _could_be_fuller(other, has_ages):
+        if not _could_be_fuller(other, has_ages):
             continue
-        read = table.peek(reshaped.columns[0])
+        read = table.peek(beside.read[0])
         both = np.isfinite(read + values)
         is_larger = values[both].sum() > FULLER * read[both].sum() > 0
         # The ages are reconciled with a total of each year.
-        is_yearly = has_ages and all(own.by_year(values) is not None for own in reshaped.by_stock())
+        is_yearly = has_ages and all(own.by_year(values) is not None for own in beside.stocks)
         if is_larger and not is_yearly:
-            raise AmbiguousInput(
-                f"{table.source}: '{other}' is larger than '{header}', which may be only the fish that were sampled "
-                f'or seen. Choose one, as in --column "count={other}".',
-                column_choice("count", [other, header]),
-            )
+            finding = f"'{other}' is larger than '{header}', which may be only the fish that were sampled or seen."
+            raise beside.part.doubt(finding, "count", [column, beside.read[0]])
 
 
 def _could_be_fuller(header: str, has_ages: bool) -> bool:
@@ -75,10 +79,10 @@ def _could_be_fuller(header: str, has_ages: bool) -> bool:
 
 
 def check_likes(beside: Beside) -> None:
-    table, reshaped = beside.table, beside.reshaped
-    if reshaped.are_chosen or (len(reshaped.columns) == 1 and len(reshaped.ages) > 1):
+    table = beside.table
+    if beside.are_chosen or (len(beside.read) == 1 and len(beside.ages) > 1):
         return
-    read = np.nan_to_num(np.column_stack([table.peek(column) for column in reshaped.columns]))
+    read = np.nan_to_num(np.column_stack([table.peek(column) for column in beside.read]))
     likes = []
     for column, values in beside.numbers.items():
         header = table.headers[column]
@@ -92,40 +96,42 @@ def check_likes(beside: Beside) -> None:
         else:
             likes.append(column)
     if likes:
-        raise _question(beside, likes)
+        headers = [table.headers[column] for column in likes]
+        raise AmbiguousInput(
+            f"{table.source}: {table.columns(likes)} {'look' if likes[1:] else 'looks'} like fish, as "
+            f"{table.columns(beside.read)} {'do' if beside.read[1:] else 'does'}, but no age could be read there.",
+            *age_choices(beside.ages, headers),
+            column_choice("ignore", [",".join(headers)]),
+        )
 
 
 def _looks_like_fish(beside: Beside, column: int) -> bool:
-    table, reshaped = beside.table, beside.reshaped
+    table = beside.table
     header = table.headers[column]
-    words, has_ages = names.words(header), list(reshaped.ages) != [ages.ALL_AGES]
+    words, has_ages = names.words(header), beside.ages != [ages.ALL_AGES]
     if not header:  # a header that was lost among the ages, and not R's row names
-        return (
-            has_ages
-            and min(reshaped.columns) - 1 <= column <= max(reshaped.columns) + 1
-            and column > reshaped.year_column
-        )
+        return has_ages and min(beside.read) - 1 <= column <= max(beside.read) + 1 and column > _year_column(beside)
     if is_measure(header) or "share" in words or names.role_of(header) in ("sample_size", "stock"):
         return False
     values = beside.numbers[column]
     if (values < 0).any():
         return False
-    if not has_ages and _extends(header, table.headers[reshaped.columns[0]]):
-        return bool((values > table.peek(reshaped.columns[0])).any())  # or else it may be a part of the count
-    if any(_differ_in_one_word(header, table.headers[own]) for own in reshaped.columns):
+    if not has_ages and _extends(header, table.headers[beside.read[0]]):
+        return bool((values > table.peek(beside.read[0])).any())  # or else it may be a part of the count
+    if any(_differ_in_one_word(header, table.headers[own]) for own in beside.read):
         return True
     if is_unaged(header) or dates.year_of_date(header):  # a spreadsheet turns the header 3-4 into a date
         return has_ages
-    own_words = words - names.words(reshaped.kind)
+    own_words = words - beside.words
     if own_words & _NOT_AGES or own_words & {"aged", "sample", "sampled"} or _OTHER_FISH.search(names.plain(header)):
         return False
     found = age_in_header(header)
-    if found and ages.parse_age(found.text) in reshaped.ages:
+    if found and ages.parse_age(found.text) in beside.ages:
         return False  # something more about an age that was read
     text = names.plain(names.spaced(header))
     is_age = bool(re.search(r"\bages? ?(\d|x\b)|^[xra]? ?\d (\d|x)", text)) and "mean" not in words
-    is_sex = bool(words) and words <= {"male", "female", "number"} and ages.JACKS in reshaped.ages
-    labels = {age.label for age in reshaped.ages}
+    is_sex = bool(words) and words <= {"male", "female", "number"} and ages.JACKS in beside.ages
+    labels = {age.label for age in beside.ages}
     is_class = bool(_CLASSES.search(text)) and (not {"1SW", "MSW"} <= labels or words <= FISH_WORDS)
     is_other_size = labels in ({"1SW"}, {"MSW"}) and bool(_SIZES.search(text))
     return (
@@ -139,7 +145,7 @@ def _looks_like_fish(beside: Beside, column: int) -> bool:
 
 def _fills_a_gap(beside: Beside, column: int) -> bool:
     """Whole numbers under a strange header, where an age is missing: between two, or next to a lone older one."""
-    columns, read, values = beside.reshaped.columns, beside.reshaped.ages, beside.numbers[column]
+    columns, read, values = beside.read, beside.ages, beside.numbers[column]
     if (np.nan_to_num(values) % 1).any() or names.is_known(beside.table.headers[column]):
         return False
     ranks = sorted({age.rank for age in read})
@@ -147,7 +153,7 @@ def _fills_a_gap(beside: Beside, column: int) -> bool:
         return len(ranks) <= ranks[-1] - ranks[0] and len({age.line for age in read}) == 1
     lacks_grilse = read[0].family == "sea" and ranks[0] > 1
     is_lone = len(read) == 1 and read[0].family in ("brood", "river") and (read[0].years_from_brood or 3) > 2
-    return (lacks_grilse or is_lone) and column == min(columns) - 1 > beside.reshaped.year_column
+    return (lacks_grilse or is_lone) and column == min(columns) - 1 > _year_column(beside)
 
 
 def _extends(header: str, read: str) -> bool:
@@ -178,26 +184,42 @@ def _is_a_sum_of(values: np.ndarray, read: np.ndarray) -> bool:
     return any(np.isclose(read[known] @ w, values[known], rtol=0.05, atol=1).mean() >= 0.9 for w in candidates)
 
 
-def _question(beside: Beside, likes: list[int]) -> AmbiguousInput:
-    table, reshaped = beside.table, beside.reshaped
-    headers = [table.headers[column] for column in likes]
-    opening = (
-        f"{table.source}: {table.columns(likes)} {'look' if likes[1:] else 'looks'} like fish, as "
-        f"{table.columns(reshaped.columns)} {'do' if reshaped.columns[1:] else 'does'}, but no age could be read there."
-    )
-    if not all(headers):
-        return AmbiguousInput(f"{opening} Give every column a header.")
-    if list(reshaped.ages) == [ages.ALL_AGES]:
-        headers = [table.headers[column] for column in sorted([*likes, *reshaped.columns])]
-        example = " ".join(f'--column "{winters}SW={header}"' for winters, header in enumerate(headers[:3], start=1))
-        return AmbiguousInput(
-            f"{opening} Give each its age, as in {example}, or read one alone with --column count=HEADER.",
-            *age_choices([], headers),
-            column_choice("count", headers),
-        )
-    return AmbiguousInput(
-        f'{opening} Give the age, as in --column "AGE={headers[0]}", or leave out with '
-        f'--column "ignore={",".join(headers)}".',
-        *age_choices(reshaped.ages, headers),
-        column_choice("ignore", [",".join(headers)]),
-    )
+def _year_column(beside: Beside) -> int:
+    return beside.table.locate(beside.part.description.year or beside.part.description.date or "")
+
+
+def check_no_row_is_a_forecast(part: Part, read: Sequence[int]) -> None:
+    """Agencies add next year's forecast as a last row, and say so in a column of remarks."""
+    table = part.table
+    for column in set(range(len(table.headers))) - table.used:
+        texts = [
+            cell for cell in set(table.cells(column)) if isinstance(cell, str) and cell[-1:].isalpha() + ("(" in cell)
+        ]
+        if marks := {cell for cell in texts if _FORECAST.fullmatch(names.plain(cell.partition(" (")[0]))}:
+            counted = {
+                row: cells[column]
+                for row, cells in enumerate(table.rows)
+                if any(numbers.is_number(cells[c]) for c in read)
+            }
+            marked = {row: cell for row, cell in counted.items() if cell in marks}
+            for row, cell in marked.items() if marked != counted else ():  # or else the word describes the file
+                table.complain(
+                    row, column, f"'{cell}' marks a forecast, which is not a count. Remove the row.", "forecast"
+                )
+
+
+def check_labels(beside: Beside) -> None:
+    """Database exports say in a column what each row counts, and in which unit. Reports say it in their title."""
+    table, title = beside.table, names.plain(" ".join(map(str, beside.table.titles)))
+    if (found := _NOT_FISH.search(title)) and "number" not in names.words(title):
+        table.notes.append(f"{table.source}: its title says '{found[0]}', but the cells were taken as numbers of fish.")
+    for column in set(range(len(table.headers))) - table.used - beside.numbers.keys():
+        is_unit = names.squeezed(header := table.headers[column]) in ("unit", "units", "unite", "unites")
+        for counts in beside.stocks:
+            cells = dict.fromkeys(table.rows[row][column] for row in np.unique(counts.rows[counts.counted]).tolist())
+            labels = [cell for cell in cells if isinstance(cell, str) and not numbers.is_missing(cell)]
+            stages = {_STAGES.get(" ".join(names.words(label) - {"total"})) for label in labels}
+            scales = set(map(units.unit_of, labels if is_unit else ()))
+            if (len(stages) > 1 and None not in stages) or len(scales) > 1 or "weight" in scales:
+                finding = f"by its column '{header}', the counts are of {listing(labels, 4)}."
+                raise beside.part.doubt(finding, "ignore", [column])

@@ -1,12 +1,13 @@
-"""One stock's counts by year and age: what every layout is reshaped to, and what is then reconciled."""
+"""One stock's counts by year and age: what is reconciled with the rest of its file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.reading.cells.ages import Age
+from salmon_bayes.reading.cells.ages import ALL_AGES, Age
 
 RARE = 0.05  # an age that usually holds less of the run than this
 USUAL_GAP = 0.06  # medians of the ages and of their sum differ by a few percent, and rare ages may be left off
@@ -17,7 +18,8 @@ NO_ROW = -1
 class Counts:
     """`values` and `rows` are (year, age). `rows` is the position in the table, or `NO_ROW` where it has no cell.
 
-    `totals` holds the file's own total for each year, where the ages add up to it.
+    The years are those of the `clock`: return, brood or smolt. `totals` holds the file's own total for each year,
+    where the ages add up to it.
     """
 
     stock: str
@@ -25,26 +27,39 @@ class Counts:
     ages: Sequence[Age]
     values: np.ndarray
     rows: np.ndarray
+    clock: str = "return"
     totals: np.ndarray | None = None
 
-    @property
+    @cached_property
     def counted(self) -> np.ndarray:
         return ~np.isnan(self.values)
 
-    @property
+    @cached_property
     def sums(self) -> np.ndarray:
         return np.nansum(self.values, axis=1)
 
-    @property
+    @cached_property
     def usual_shares(self) -> np.ndarray:
         """Each age's part of the run, from its mean in the years that it was counted."""
         means = np.nansum(self.values, axis=0) / np.maximum(self.counted.sum(axis=0), 1)
         return means / (means.sum() or 1)
 
-    @property
+    @cached_property
     def complete(self) -> np.ndarray:
         """The years in which no more than rare ages are missing."""
         return (~self.counted @ self.usual_shares < RARE) & self.counted.any(axis=1)
+
+    def at(self, years: np.ndarray, age: Age = ALL_AGES) -> np.ndarray:
+        """One age's counts in these years; NaN where there are none."""
+        if age not in self.ages:
+            return np.full(len(years), np.nan)
+        at = np.searchsorted(self.years, years).clip(max=len(self.years) - 1)
+        return np.where(self.years[at] == years, self.values[at, self.ages.index(age)], np.nan)
+
+    def summed(self) -> "Counts":
+        """All ages together, in the years that are complete."""
+        sums = np.where(self.complete, self.sums, np.nan)
+        return replace(self, ages=[ALL_AGES], values=sums[:, None], rows=self.rows.max(axis=1, keepdims=True))
 
     def by_year(self, column: np.ndarray) -> np.ndarray | None:
         """A column of the table as one value a year; None if it differs between the ages of a year."""
@@ -63,24 +78,30 @@ class Counts:
         """With each age moved on by its own number of years, as from the brood to its return."""
         at, age = np.nonzero(self.rows != NO_ROW)
         years = self.years[at] + np.array(waits)[age]
-        return counts_of(self.stock, self.ages, years, age, self.values[at, age], self.rows[at, age])
+        return counts_of(self.stock, self.ages, years, age, self.values[at, age], self.rows[at, age], "return")
 
 
 def counts_of(
-    stock: str, ages: Sequence[Age], years: np.ndarray, age: np.ndarray, values: np.ndarray, rows: np.ndarray
+    stock: str,
+    ages: Sequence[Age],
+    years: np.ndarray,
+    age: np.ndarray,
+    values: np.ndarray,
+    rows: np.ndarray,
+    clock: str,
 ) -> Counts:
     """From one entry for each cell, in which `age` is a position in `ages`."""
     distinct, at = np.unique(years, return_inverse=True)
     present, column = np.unique(age, return_inverse=True)
     shape = len(distinct), len(present)
-    counts = Counts(stock, distinct, [ages[i] for i in present], np.full(shape, np.nan), np.full(shape, NO_ROW))
-    counts.values[at, column], counts.rows[at, column] = values, rows
-    return counts
+    cells, places = np.full(shape, np.nan), np.full(shape, NO_ROW)
+    cells[at, column], places[at, column] = values, rows
+    return Counts(stock, distinct, [ages[i] for i in present], cells, places, clock)
 
 
 def frame_of(stocks: Sequence[Counts]) -> pd.DataFrame:
     """Columns stock, year, age, count and row, in the order of the file."""
-    parts = []
+    parts = [(np.empty(0, object), np.empty(0, int), np.empty(0, object), np.empty(0), np.empty(0, int))]
     for counts in stocks:
         at, age = np.nonzero(counts.rows != NO_ROW)
         order = np.argsort(counts.rows[at, age], kind="stable")

@@ -7,7 +7,7 @@ import numpy as np
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.cells.ages import JACKS, Age
 from salmon_bayes.reading.reconcile.counts import NO_ROW, Counts
-from salmon_bayes.reading.reconcile.remarks import Remarks
+from salmon_bayes.reading.reconcile.fish import Remarks
 
 
 def without_overlaps(counts: Counts, remarks: Remarks) -> Counts:
@@ -40,7 +40,7 @@ def _without_double(counts: Counts, pool: int, parts: list[int], remarks: Remark
     if not np.allclose(split[both], whole[both], atol=1):
         raise InputError(
             f"{remarks.where(counts)} has both {label} and {listing(named)}, and {label} includes {named[0]}. "
-            "Remove one of them, or correct its header. --column ignore=HEADER leaves out a column."
+            "Remove one of them, or correct its header."
         )
     everything = range(len(counts.ages))
     if (both == has_whole).all():

@@ -1,39 +1,70 @@
-"""Cells that stand for returns which have not come yet, or which came before counting began."""
+"""Cells that are no count: returns still to come, zeros for years not counted, and years marked as partial."""
 
-import re
+from collections.abc import Mapping
 
 import numpy as np
 
 from salmon_bayes.errors import listing
-from salmon_bayes.reading.cells import names
-from salmon_bayes.reading.cells.table import Table, span
+from salmon_bayes.reading.cells.table import span
 from salmon_bayes.reading.reconcile.counts import NO_ROW, Counts
-from salmon_bayes.reading.layouts.reshaped import Reshaped
-from salmon_bayes.reading.reconcile.remarks import Remarks
+from salmon_bayes.reading.reconcile.fish import Remarks
 
 SMALLEST_SURE_RUN = 20  # a run that is usually smaller can really be zero
-_FORECAST = re.compile(
-    r"(\d{4} )?(pre ?season )?(forecast(ed)?|predict(ed|ion)|project(ed|ion)|outlook|expected|prevision|prognose)s?"
-)
+Marks = Mapping[int, str]  # by row
 
 
-def check_no_row_is_a_forecast(table: Table, reshaped: Reshaped) -> None:
-    """Agencies add next year's forecast as a last row, and say so in a column of remarks."""
-    with_counts = np.unique(reshaped.row[~np.isnan(reshaped.values)]).tolist()
-    for column in set(range(len(table.headers))) - table.used:
-        cells = table.cells(column)
-        openings = {cell: cell.partition(" (")[0] for cell in set(cells) if isinstance(cell, str)}
-        marks = {cell for cell, opening in openings.items() if _FORECAST.fullmatch(names.plain(opening))}
-        rows = [row for row in with_counts if cells[row] in marks] if marks else []
-        if rows == with_counts:  # then the word describes the file, and marks no row
-            continue
-        for row in rows:
-            problem = f"'{cells[row]}' marks a forecast, which is not a count. Remove the row, or its numbers."
-            table.complain(row, column, problem, "forecast")
+def _marked(counts: Counts, marks: Marks) -> dict[int, str]:
+    """By the position of the year. A mark on every year describes the file, and picks out none."""
+    if not marks:
+        return {}
+    cells = np.nonzero(np.isin(counts.rows, list(marks)) & counts.counted)
+    found = {int(year): marks[counts.rows[year, age]] for year, age in zip(*cells, strict=True)}
+    return found if len(found) < counts.counted.any(axis=1).sum() else {}
+
+
+def without_marked_zeros(counts: Counts, marks: Marks, remarks: Remarks) -> Counts:
+    """Zeros beside a remark such as "trap not operated" are no count."""
+    empty = {year: mark for year, mark in _marked(counts, marks).items() if counts.sums[year] == 0}
+    if not empty:
+        return counts
+    years = counts.years[list(empty)]
+    remarks.note(counts, "uncounted", f"left out the zeros of {listing(years, 8)}, marked as in {empty[max(empty)]}.")
+    return counts.blanked(np.isin(counts.years, years))
+
+
+def sudden_zeros(counts: Counts) -> np.ndarray:
+    """Years of no fish, in a river that never came near zero. Pink salmon can fail every other year."""
+    is_empty, runs = counts.counted.any(axis=1) & (counts.sums == 0), counts.sums[counts.complete & (counts.sums > 0)]
+    is_empty &= counts.counted @ counts.usual_shares > 0.5
+    return is_empty & bool(runs.size > 2 and is_empty.sum() <= runs.size / 3 and runs.min() >= SMALLEST_SURE_RUN)
+
+
+def note_doubtful_years(counts: Counts, marks: Marks, remarks: Remarks) -> None:
+    """`counts` are by return year, here and below."""
+    if (zeros := sudden_zeros(counts)).any():
+        years = listing(counts.years[zeros], 8)
+        remarks.note(counts, "empty", f"took the zeros of {years} as no fish. If none were counted, leave them blank.")
+    if marked := _marked(counts, marks):
+        years = listing(counts.years[list(marked)], 8)
+        sentence = f"the counts of {years} were used as whole runs, though marked as in {marked[max(marked)]}."
+        remarks.note(counts, "partial", f"{sentence} Leave them blank if they are not.")
+
+
+def check_last_year(counts: Counts, marks: Marks, remarks: Remarks) -> None:
+    """A last count that is short, or was never made, would pull the forecast down."""
+    last, marked = int(np.flatnonzero(counts.counted.any(axis=1))[-1]), _marked(counts, marks)
+    if counts.sums[last] == 0 and sudden_zeros(counts)[last]:
+        finding = f"every count of the last year, {counts.years[last]}, is 0, in a river that never came near zero."
+        remarks.doubt(counts, "zeros", f'{finding} If it was not counted, leave it blank, or say missing = ["0"].')
+    # Where an age is blank, the blank explains both the mark and the low sum.
+    if last in marked and counts.complete[last]:
+        others = np.delete(np.where(counts.counted.any(axis=1), counts.sums, np.nan), list(marked))
+        if counts.sums[last] < np.nanmedian(others):
+            finding = f"the last year, {counts.years[last]}, is marked {marked[last]}, and its count is low."
+            remarks.doubt(counts, "low", f"{finding} If that is not the whole run, leave its cells blank.")
 
 
 def without_placeholders(counts: Counts, remarks: Remarks) -> Counts:
-    """`counts` are by return year."""
     for find, why in (
         (_zero_years, "which holds only zeros at an end of the table"),
         (_early_fillings, "where the main ages are still blank"),
@@ -43,21 +74,6 @@ def without_placeholders(counts: Counts, remarks: Remarks) -> Counts:
             remarks.note(counts, why, f"left out the return of {span(counts.years[years], gaps=False)}, {why}.")
             counts = counts.blanked(years)
     return counts
-
-
-def note_zeros(counts: Counts, remarks: Remarks) -> None:
-    """By return year a zero is a zero, but a whole row of them may stand for a year that was not counted."""
-    years = _zero_years(counts) & counts.counted.any(axis=1)
-    if years[-1]:
-        sentence = f"every count of {counts.years[-1]} is 0. If that run has not been counted, leave its cells blank."
-        remarks.note(counts, "zeros", sentence)
-    runs = counts.sums[counts.complete]
-    is_empty = counts.complete & (counts.sums == 0)
-    is_empty[-1] &= not years[-1]
-    # Pink salmon can fail every other year, and a small run in any.
-    if 0 < is_empty.sum() <= len(runs) / 5 and runs[runs > 0].min() >= SMALLEST_SURE_RUN:
-        empty = listing(counts.years[is_empty], 8)
-        remarks.note(counts, "empty", f"took the zeros of {empty} as no fish. If none were counted, leave them blank.")
 
 
 def _zero_years(counts: Counts) -> np.ndarray:

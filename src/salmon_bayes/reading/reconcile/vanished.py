@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from salmon_bayes.errors import InputError, listing
+from salmon_bayes.errors import listing
 from salmon_bayes.reading.reconcile.counts import NO_ROW, RARE, Counts
-from salmon_bayes.reading.reconcile.remarks import Remarks
+from salmon_bayes.reading.reconcile.fish import Remarks
 
 FEWEST_YEARS_GONE = 3
 
@@ -22,11 +22,11 @@ def with_vanished_ages(counts: Counts, remarks: Remarks) -> Counts:
         last = counts.years[counts.counted[:, column]][-1]
         is_export = (counts.rows[since, column] == NO_ROW).all() and not (counts.values == 0).any()
         if not _none_came(counts, since, is_export or counts.usual_shares[column] < RARE):
-            raise InputError(
-                f"{remarks.where(counts)} has no count of age {age.label} after {last}, though the other ages go on "
-                f"to {counts.years[surveyed][-1]}. Enter 0 for the years in which none came, or remove that age if "
-                "it is no longer counted."
+            finding = f"there is no count of age {age.label} after {last}, though the other ages go on."
+            remarks.doubt(
+                counts, "gone", f"{finding} Enter 0 where none came, or leave out an age that is not counted."
             )
+            continue
         # An export that has no rows for zeros lacks the earlier ones too.
         started = counts.years > counts.years[counts.counted[:, column]][0]
         zeros = since | (surveyed & started & (counts.rows[:, column] == NO_ROW) & is_export)

@@ -52,10 +52,7 @@ def heeding_marks(table: pd.DataFrame, marks: pd.Series, dated: bool, by_brood: 
             "Leave them blank if they are not."
         )
     elif (is_marked & table["recruits"].notna()).any() and not is_marked.all():
-        notes.append(
-            f"left out {_named(table[is_marked], dated)}: marked as in {marks.iloc[-1]}. "
-            f'--column "ignore={marks.iloc[-1].header}" keeps them.'
-        )
+        notes.append(f"left out {_named(table[is_marked], dated)}: marked as in {marks.iloc[-1]}.")
         return table[~is_marked]
     return table
 

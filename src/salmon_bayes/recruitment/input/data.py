@@ -1,24 +1,35 @@
-"""A file of pairs, a brood table or a run table -> each stock's broods."""
+"""The records of pairs, a brood table or a run table -> each stock's broods."""
 
-import re
 from dataclasses import dataclass, field, replace
+from functools import partial
+from statistics import NormalDist
 
+import numpy as np
 import pandas as pd
 
-from salmon_bayes.errors import AmbiguousInput, Choice, InputError, listing
+from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.reading.ages import Age
 from salmon_bayes.reading.cells import names
-from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.cells.ages import TOTAL
+from salmon_bayes.reading.guess.broods import describe_broods
 from salmon_bayes.reading.meaning import Meaning
-from salmon_bayes.reading.stated import meaning_of
-from salmon_bayes.recruitment.input import broods, reconcile
+from salmon_bayes.reading.reconcile.clock import by_return_year, is_staircase
+from salmon_bayes.reading.reconcile.counts import Counts
+from salmon_bayes.reading.reconcile.fish import Fish, Remarks, check_units, fish_of
+from salmon_bayes.reading.reconcile.overlaps import without_overlaps
+from salmon_bayes.reading.reconcile.placeholders import sudden_zeros, without_placeholders
+from salmon_bayes.reading.reconcile.series import SAMPLES, series_of
+from salmon_bayes.reading.reconcile.totals import checked_against
+from salmon_bayes.reading.records import Records
+from salmon_bayes.reading.yearly import YearlyTable
+from salmon_bayes.recruitment.input import broods
 from salmon_bayes.recruitment.input.broods import year_step
-from salmon_bayes.recruitment.input.rows import NUMBERS, Rows, read_rows
-from salmon_bayes.recruitment.input.runs import RunTable
+from salmon_bayes.recruitment.input.runs import COUNTS, RunTable
 
-PAIRS, BROOD_TABLE, RUN_TABLE = "pairs", "a brood table", "a run table"
+ONE_STOCK = "all"
 MOST_BROODS = 500
 PINK_AGE = 2
+ADULTS = ("recruits", "run", "count")
 
 
 @dataclass(frozen=True)
@@ -57,148 +68,216 @@ class Stocks:
         return frame.rename(columns=words)
 
 
+def pick(wanted: str, labels: list[str]) -> str:
+    """The stock of this name, whatever its case and spacing."""
+    found = [label for label in labels if label == wanted]
+    found = found or [label for label in labels if names.squeezed(label) == names.squeezed(wanted)]
+    found = found or [label for label in labels if label.casefold().startswith(f"{wanted.casefold()} (")]
+    if len(found) != 1:
+        raise unknown("stock", wanted, found or labels)
+    return found[0]
+
+
 def read_stocks(
-    table: Table, only: str | None = None, return_age: int | None = None, smolt_age: int | None = None
+    table: YearlyTable, only: str | None = None, return_age: int | None = None, smolt_age: int | None = None
 ) -> Stocks:
-    """The two ages trace fish to their broods, where the table cannot."""
-    rows = read_rows(table, only)
-    layout, roles = _layout(table, rows, smolt_age), rows.roles
-    frame = rows.frame.fillna({"run" if layout == RUN_TABLE else "recruits": rows.frame["return"]})
-    if layout == RUN_TABLE:
-        reconcile.check_one_unit(table, roles)
-    else:
-        reconcile.check_pairs(table, roles, frame)
-    if layout == RUN_TABLE and frame[["harvest", "run"]].isna().all(axis=None):
-        # With no ages either, --layout return has said that the "recruits" are the year's run.
-        frame["run"] = frame["recruits"] if rows.by_age.empty else rows.by_age.sum(axis=1, min_count=1)
-    ages = [] if layout == PAIRS else list(rows.by_age.columns)
-    by_age = rows.by_age[ages].set_axis(
-        [_years_from_brood(age, layout, smolt_age, table.source) for age in ages], axis=1
-    )
-    by_smolt_year = "smolts" in roles and rows.dated and "brood_year" not in roles and table.layout != "brood"
-    smolt_lag = smolt_age + 1 if smolt_age and by_smolt_year else 0
-
-    stocks = []
-    for name, own in frame.groupby("stock", sort=False):
-        if len(own) > MOST_BROODS:
-            raise InputError(f"{table.source} has over {MOST_BROODS} rows for one stock. Give --column stock=HEADER.")
-        own_ages = by_age.loc[own.index].set_axis(own["year"]).sort_index()
-        own = own.set_index("year").sort_index()
-        spawners, recruits, run_table = own["spawners"], own["recruits"].set_axis(own.index - smolt_lag), None
-        if layout == RUN_TABLE:
-            run_table = _run_table(own, own_ages, return_age, table.source)
-            spawners, recruits = run_table.spawners, run_table.recruits()
-        elif layout == BROOD_TABLE:
-            recruits = _complete_totals(recruits, own_ages)
-        pairs = pd.DataFrame({"spawners": spawners, "recruits": recruits.reindex(own.index)}).reset_index()
-        notes: list[str] = []
-        is_by_brood = layout != RUN_TABLE and not smolt_lag
-        pairs = broods.heeding_marks(pairs, own["mark"].dropna(), rows.dated, is_by_brood, notes)
-        usable = broods.usable(pairs, rows.dated, layout != PAIRS, notes)
-        stocks.append(Stock(name, max(own["species"]), usable, spawners.dropna(), run_table, notes))
-
-    found = [
-        f"{role.replace('_', ' ')} in '{table.headers[column]}'"
-        for role, column in sorted(roles.items(), key=lambda pair: pair[1])
-    ]
-    found += [f"ages {listing(age.label for age in ages)}"] if ages else []
-    table.describe(f"{layout}{f' of {len(stocks)} stocks' if stocks[1:] else ''}; {', '.join(found)}")
-    words = "eggs" if "eggs" in roles else "spawners", "smolts" if "smolts" in roles else "recruits"
-    years = [year for stock in stocks for year in stock.broods["year"]] if rows.dated else []
-    parents = [roles[role] for role in ("spawners", "eggs") if role in roles]
-    offspring = [roles[role] for role in ("recruits", "smolts", "return", "run", "harvest") if role in roles][:1]
-    of_parents = meaning_of(table, parents, words[0], [], "brood", years)
-    of_offspring = meaning_of(table, offspring, words[1], [age.label for age in ages], "brood", years)
-    return Stocks(table.source, stocks, rows.dated, *words, table.notes, of_parents, of_offspring)
-
-
-def _layout(table: Table, rows: Rows, smolt_age: int | None) -> str:
-    roles, has_ages = rows.roles, len(rows.by_age.columns) > 0
-    has_runs, by_brood = "harvest" in roles or "run" in roles, table.layout == "brood" or "brood_year" in roles
-    if "smolts" in roles:
-        if rows.dated and not by_brood and smolt_age is None:
-            _check_smolt_years(table, is_calendar=has_runs or "return" in roles or table.layout == "return")
-        return PAIRS
-    by_return = has_runs or _is_headed_return_year(table, roles)
-    if rows.dated and (table.layout == "return" or (by_return and "recruits" not in roles and not by_brood)):
-        if not (has_runs or has_ages or roles.keys() & {"return", "recruits"}):
-            raise InputError(f"{table.source} needs a column of the harvest or the run, to be a run table.")
-        return RUN_TABLE
-    if not (has_ages or "recruits" in roles or "return" in roles):
-        raise InputError(
-            f"{table.source} has no column for the recruits or smolts, no ages, and no harvest or run by year of "
-            f"return. Its columns are: {table.columns()}. Rename one, or give --column recruits=HEADER."
+    """The two ages trace fish to their broods, where the table cannot. The faults of other stocks than `only` pass."""
+    with table.asking():
+        records = table.read(partial(describe_broods, has_smolt_age=smolt_age is not None))
+        frame = records.frame[~records.frame["barred"]]
+        if only is not None and (labels := [*filter(None, frame["stock"].unique()), *records.refused]):
+            name = pick(only, labels)
+            frame = frame[frame["stock"] == name]
+            records = replace(records, refused={name: records.refused[name]} if name in records.refused else {})
+        held = {own.holds for _, own in records.of_every_stock().columns}
+        offspring = "smolts" if "smolts" in held and "recruits" not in held else "recruits"
+        parents = "eggs" if "eggs" in held and (offspring == "smolts" or "spawners" not in held) else "spawners"
+        rows = dict(iter(frame.groupby("stock", sort=False)))
+        tracing = _Tracing(
+            records,
+            parents,
+            offspring,
+            return_age,
+            smolt_age,
+            Remarks(table.source, len(rows) > 1, False),
+            table.is_guess,
         )
-    if rows.dated and not by_brood and "recruits" not in roles:
-        _check_brood_years(table, rows)
-    elif not by_brood and _is_headed_return_year(table, roles):
+        stocks = [tracing.stock(fish, fish.stock or only or ONE_STOCK, rows[fish.stock]) for fish in fish_of(frame)]
+        if not stocks:
+            raise InputError(f"{table.source} has no rows to fit: all are flagged as not for use.")
+        is_run_table = any(stock.run_table for stock in stocks)
+        of_offspring = (
+            (*COUNTS[1:], "count", "recruits") if is_run_table else ADULTS if offspring == "recruits" else (offspring,)
+        )
+        table.notes += check_units(records, (*of_offspring, *[parents] * is_run_table), table.is_guess)
+    table.notes += [] if table.is_guess else tracing.remarks.notes()
+    years = [year for stock in stocks for year in stock.broods["year"]]
+    ages = [age for age in frame["age"].unique() if age != TOTAL]
+    meanings = (
+        records.meaning(parents, [parents], (), years, "brood"),
+        records.meaning(offspring, of_offspring, ages, years, "brood"),
+    )
+    if not is_run_table and len({own.fish_per_unit or 1 for own in meanings}) > 1:
         table.notes.append(
-            f"{table.source}: took each row's recruits as the offspring of its spawners. If they are the run of that "
-            "year, give --layout return."
+            f"{table.source}: the {parents} and {offspring} are in different units, and were not converted."
         )
-    return BROOD_TABLE if has_ages else PAIRS
-
-
-def _is_headed_return_year(table: Table, roles: dict[str, int]) -> bool:
-    return "year" in roles and bool(re.search("ret|run", names.squeezed(table.headers[roles["year"]])))
-
-
-def _check_smolt_years(table: Table, is_calendar: bool) -> None:
-    how = "If the smolts went to sea in the row's year, give --smolt-age, or describe the river in a TOML file."
-    if is_calendar:
-        raise AmbiguousInput(
-            f"{table.source} looks like a table of each year's counts, so a row's smolts are not the offspring of its "
-            f"spawners. {how} If they are its offspring, give --layout brood.",
-            Choice("--layout", ("brood",)),
-        )
-    table.notes.append(f"{table.source}: took each row's smolts as the offspring of that row. {how}")
-
-
-def _check_brood_years(table: Table, rows: Rows) -> None:
-    """A run is never less than its own spawners, but a brood's recruits sometimes are."""
-    totals = rows.by_age.sum(axis=1, min_count=1).fillna(rows.frame["return"])
-    falls_short = (totals < 0.9 * rows.frame["spawners"]).mean()
-    if not 0.05 < falls_short < 0.5:
-        raise AmbiguousInput(
-            f"{table.source}: cannot tell whether a row's fish are the offspring of its spawners, or the run of "
-            "that year. Give --layout brood for the first, or --layout return for the second.",
-            Choice("--layout", ("brood", "return")),
-        )
-    table.notes.append(f"{table.source}: took the years as brood years; --layout return changes this.")
-
-
-def _years_from_brood(age: Age, layout: str, smolt_age: int | None, source: str) -> int:
-    if layout == BROOD_TABLE:
-        return age.years_from_brood or age.last_rank  # only the differences matter, to see which ages are still at sea
-    if age.years_from_brood:
-        return age.years_from_brood
-    if age.years_at_sea is not None and smolt_age is not None:
-        return smolt_age + age.years_at_sea + 1
-    raise InputError(
-        f"{source}: the age {age.label} does not say which brood the fish are from. Give total ages, or for sea ages "
-        "give --smolt-age: the usual years in the river."
+    layout = "a run table" if is_run_table else "a brood table" if ages else "pairs"
+    found = [f"{own.holds} in '{header}'" for header, own in records.columns if own.age in ((), (TOTAL,))]
+    table.describe(
+        records, f"{layout}; {listing(dict.fromkeys([*found, *[f'ages {listing(ages)}'] * bool(ages)]))}", frame
     )
+    return Stocks(table.source, stocks, records.dated, parents, offspring, table.notes, *meanings)
 
 
-def _complete_totals(totals: pd.Series, by_age: pd.DataFrame) -> pd.Series:
-    """A brood table's own total counts where the ages are complete, or where the brood has no ages at all."""
-    summed = broods.from_brood_table(by_age).reindex(totals.index)
-    return totals.fillna(summed).where(summed.notna() | (by_age.isna().all(axis=1) & (totals > 0)))
+@dataclass(frozen=True)
+class _Tracing:
+    """How a table's fish are traced to their parents."""
 
+    records: Records
+    parents: str
+    offspring: str
+    return_age: int | None
+    smolt_age: int | None
+    remarks: Remarks
+    is_guess: bool
 
-def _run_table(rows: pd.DataFrame, by_age: pd.DataFrame, return_age: int | None, source: str) -> RunTable:
-    if (short := rows["run"] < 0.9 * rows["spawners"]).mean() > 0.5:
-        raise InputError(
-            f"{source}: the run is less than its own spawners in {listing(rows.index[short], 5)}. Give both in "
-            "one unit; or, if that column is not the run, say what it is with --column ROLE=HEADER."
+    def stock(self, fish: Fish, name: str, rows: pd.DataFrame) -> Stock:
+        years, source = pd.Index(np.unique(rows["year"]), name="year"), self.records.source
+        if len(years) > MOST_BROODS:
+            raise InputError(f"{source} has over {MOST_BROODS} rows for one stock. Name the column of stocks.")
+        by_return = {holds: own.summed() for holds, own in fish.aged.items() if own.clock != "brood"}
+        wholes = pd.DataFrame(
+            {holds: own.at(years.to_numpy()) for holds, own in (by_return | fish.whole).items()}, years
         )
-    table = RunTable(rows[list(NUMBERS)], by_age)
-    if not by_age.empty:
-        return table
-    is_pink = "pink" in max(rows["species"]).casefold() or year_step(rows.index[table.run > 0].to_numpy()) == PINK_AGE
-    if return_age is None and not is_pink:
-        raise InputError(
-            f"{source} has runs but no ages, so they cannot be traced to their broods. Add a column for each age, "
-            f"or give --return-age if all the fish return at one age ({PINK_AGE} for pink salmon)."
+        wholes = wholes.reindex(columns=[*COUNTS, "count", "recruits", "eggs", "smolts", "aged"])
+        spawners, ages, run_table, notes = wholes[self.parents], self._ages(fish), None, list[str]()
+        adults = next((fish.whole[holds] for holds in ADULTS if holds in fish.whole), ages)
+        is_by_brood = not self.records.dated or (adults is not None and adults.clock != "return")
+        if self.offspring == "smolts":
+            recruits, is_by_brood = self._smolts(fish, wholes["smolts"], notes)
+        elif is_by_brood:
+            recruits = self._of_brood_table(fish, ages, years)
+        else:
+            run_table = self._run_table(fish, ages, wholes, rows)
+            spawners, recruits = run_table.spawners, run_table.recruits()
+        if spawners.isna().all() and not any(own.holds == self.parents for _, own in self.records.columns):
+            raise InputError(f"{source} has no column that holds the spawners or eggs.")
+        pairs = pd.DataFrame({"spawners": spawners, "recruits": recruits.reindex(years)}).reset_index()
+        marks = rows[rows["mark"] != ""].groupby("year")["mark"].first() if rows["mark"].any() else pd.Series()
+        pairs = broods.heeding_marks(pairs, marks, self.records.dated, is_by_brood, notes)
+        usable = broods.usable(pairs, self.records.dated, ages is not None or run_table is not None, notes)
+        return Stock(name, rows["species"].max(), usable, spawners.dropna(), run_table, notes)
+
+    def _ages(self, fish: Fish) -> Counts | None:
+        """The adults by age, or a sample of them."""
+        sample = next((fish.aged[holds] for holds in SAMPLES if holds in fish.aged), None)
+        series = series_of(
+            Fish(fish.stock, {holds: own for holds, own in fish.aged.items() if holds != "smolts"}),
+            Remarks("", False, False),
         )
-    return replace(table, by_age=pd.DataFrame({return_age or PINK_AGE: table.run}))
+        if sample is not None or series is None:
+            return sample
+        counts = without_overlaps(series.counts, self.remarks)
+        if series.holds in fish.whole and series.holds != "spawners":
+            checked_against(
+                counts, fish.whole[series.holds].at(counts.years), self.records.header(series.holds) or "", self.remarks
+            )
+        if counts.clock == "return" and is_staircase(counts):
+            self.remarks.doubt(counts, "staircase", "the older ages end in a staircase, as they do by brood year.")
+        if counts.clock == "brood" and counts.ages[1:] and all(age.years_from_brood for age in counts.ages):
+            unheard = Remarks("", False, False)
+            returns = without_placeholders(by_return_year(counts, unheard), unheard)
+            if len(
+                years := returns.years[
+                    sudden_zeros(returns) & (returns.years < returns.years[returns.sums > 0].max(initial=0))
+                ]
+            ):
+                finding = f"no fish returned in {listing(years, 8)}, in a river that never came near zero."
+                asking = (
+                    Remarks(self.remarks.source, self.remarks.several_stocks, True) if self.is_guess else self.remarks
+                )
+                asking.doubt(counts, "zeros", f'{finding} If none were counted, say missing = ["0"].')
+        return counts
+
+    def _smolts(self, fish: Fish, total: pd.Series, notes: list[str]) -> tuple[pd.Series, bool]:
+        """By brood year, and whether the rows are broods already."""
+        counts = fish.aged.get("smolts") or fish.whole.get("smolts")
+        is_stated = any(
+            own.year_of or said.year_of for _, own in self.records.columns for said in self.records.descriptions
+        )
+        if counts is None or counts.clock == "brood" or not self.records.dated:
+            return total if counts is None or "smolts" in fish.whole else _frame(counts.summed(), [0])[0], True
+        if "smolts" in fish.aged:
+            return broods.from_returns(_frame(counts, [age.rank + 1 for age in counts.ages])), False
+        if self.smolt_age is not None:
+            return total.set_axis(total.index - self.smolt_age - 1), False
+        if is_stated:
+            raise InputError(f"{self.records.source} has smolts by year of going to sea, so it needs --smolt-age.")
+        notes.append("took each row's smolts as the offspring of that row, since 'year_of' is not given.")
+        return total, True
+
+    def _of_brood_table(self, fish: Fish, ages: Counts | None, years: pd.Index) -> pd.Series:
+        """The file's own total counts where the ages are complete, or where the brood has no ages at all."""
+        whole = next((fish.whole[holds] for holds in ADULTS if holds in fish.whole), None)
+        totals = pd.Series(np.nan if whole is None else whole.at(years.to_numpy()), years)
+        if ages is None or ages.clock == "return":
+            return totals
+        # Only the differences between the ages matter, to see which are still at sea.
+        by_age = _frame(ages, [age.years_from_brood or age.last_rank for age in ages.ages]).reindex(years)
+        summed = broods.from_brood_table(by_age).reindex(years)
+        known = totals if fish.aged.keys() & set(SAMPLES) else totals.fillna(summed)
+        return known.where(summed.notna() | (by_age.isna().all(axis=1) & (totals > 0)))
+
+    def _run_table(self, fish: Fish, ages: Counts | None, wholes: pd.DataFrame, rows: pd.DataFrame) -> RunTable:
+        source, table = self.records.source, wholes[[*COUNTS, "aged"]].copy()
+        if "run" not in fish.whole:
+            # Ages that stand beside the spawners and the harvest are no third count.
+            given = wholes[["run", "count", "recruits"]].dropna(axis=1, how="all")
+            is_needed = len(given.columns) and table[["spawners", "harvest"]].isna().all().any()
+            table["run"] = given.iloc[:, 0] if is_needed else np.nan
+        if (
+            table[["harvest", "run"]].isna().all(axis=None)
+            and not fish.whole.keys() & {"count"}
+            and fish.whole | fish.aged
+        ):
+            raise InputError(f"{source} needs a column of the harvest or the run, to be a run table; or of recruits.")
+        if (short := table["run"] < 0.9 * table["spawners"]).mean() > 0.5:
+            years = listing(table.index[short], 5)
+            raise InputError(f"{source}: the run is less than its own spawners in {years}. Give both in one unit.")
+        totals = rows[rows["age"] == TOTAL] if fish.whole else rows.drop_duplicates(["year", "holds"])
+        for holds in COUNTS:
+            table[f"{holds}_cv"] = _cvs(totals[totals["holds"] == holds], self.records.descriptions[0].interval)
+        if ages is not None:
+            by_age = _frame(ages, [self._years_from_brood(age) for age in ages.ages])
+            return RunTable(table, by_age.reindex(table.index))
+        found = RunTable(table, pd.DataFrame(index=table.index))
+        is_pink = (
+            "pink" in rows["species"].max().casefold() or year_step(table.index[found.run > 0].to_numpy()) == PINK_AGE
+        )
+        if self.return_age is None and not is_pink:
+            raise InputError(
+                f"{source} has runs but no ages, so they cannot be traced to their broods. Add a column for each age, "
+                f"or give --return-age if all the fish return at one age ({PINK_AGE} for pink salmon)."
+            )
+        return replace(found, by_age=pd.DataFrame({self.return_age or PINK_AGE: found.run}))
+
+    def _years_from_brood(self, age: Age) -> int:
+        if age.years_from_brood:
+            return age.years_from_brood
+        if age.years_at_sea is not None and self.smolt_age is not None:
+            return self.smolt_age + age.years_at_sea + 1
+        raise InputError(
+            f"{self.records.source}: the age {age.label} does not say which brood the fish are from. Give total ages, "
+            "or for sea ages give --smolt-age: the usual years in the river."
+        )
+
+
+def _frame(counts: Counts, columns: list[int]) -> pd.DataFrame:
+    return pd.DataFrame(counts.values, pd.Index(counts.years, name="year"), columns)
+
+
+def _cvs(rows: pd.DataFrame, interval: float) -> pd.Series:
+    """By year. An interval is taken as log-normal."""
+    width = np.log(rows["high"] / rows["low"].where(rows["low"] > 0))
+    log_sd = width / (2 * NormalDist().inv_cdf((1 + interval) / 2))
+    return rows["cv"].fillna(np.sqrt(np.expm1(log_sd**2))).set_axis(rows["year"])

@@ -12,7 +12,6 @@ from salmon_bayes.reading.cells.source import Reading, Source, read_table
 from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.recruitment.input.data import Stock
-from salmon_bayes.recruitment.input.headers import role_of
 
 AREA_WORDS = {"area", "habitat", "surface", "superficie"}
 
@@ -41,7 +40,10 @@ def read_rivers(source: Source, covariates: Sequence[str], stocks: Sequence[Stoc
         raise InputError(f"{table.source} needs a column `area`. Its columns are: {table.columns()}.")
     drop_summaries(table, next(iter(chosen.values())) if area is None else area, groups_are_data=True)
     stock = table.require("stock")
-    kinds = next((table.labels(c) for c, header in enumerate(table.headers) if role_of(header) == "species"), None)
+    kinds = next(
+        (table.labels(c) for c, header in enumerate(table.headers) if names.plain(header) in ("species", "espece")),
+        None,
+    )
     labels, species = _matched(table, table.labels(stock), kinds, stocks)
     table.refuse_repeats(labels, stock, "river")
     values = {name: table.values(column, low=-np.inf) for name, column in chosen.items()}
@@ -79,7 +81,7 @@ def _area_column(table: Table) -> int | None:
     if len(found) > 1:
         raise InputError(
             f"{table.source} has several columns that could be the area: {table.columns(found)}. "
-            f'Choose one with --column "area={table.headers[found[0]]}".'
+            "Choose one with --column area=HEADER."
         )
     return found[0] if found else None
 

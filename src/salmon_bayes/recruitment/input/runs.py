@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
+from salmon_bayes.reading.reconcile.fish import run_of
 from salmon_bayes.recruitment.input import broods
 from salmon_bayes.recruitment.input.broods import year_step
 
@@ -44,7 +45,7 @@ class RunTable:
 
     @property
     def run(self) -> pd.Series:
-        return self.table["run"].fillna(self.table["spawners"] + self.table["harvest"])
+        return self.table["run"].fillna(run_of(self.table["spawners"], self.table["harvest"]))
 
     @property
     def spawners(self) -> pd.Series:

@@ -4,75 +4,49 @@ Eggs laid in the autumn of one year hatch in the next, so a smolt of age 1 leave
 """
 
 from collections.abc import Mapping
+from functools import partial
 
 import pandas as pd
 
-from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
-from salmon_bayes.reading.cells import names
-from salmon_bayes.reading.cells.summaries import drop_summaries
-from salmon_bayes.reading.cells.table import Table, span
-from salmon_bayes.reading.layouts import keys
+from salmon_bayes.errors import InputError, listing
+from salmon_bayes.reading.cells.table import span
+from salmon_bayes.reading.guess.series import describe_series
 from salmon_bayes.reading.meaning import Meaning
-from salmon_bayes.reading.series import series_columns
+from salmon_bayes.reading.reconcile.fish import fish_of
+from salmon_bayes.reading.yearly import YearlyTable
 from salmon_bayes.recruitment.input import broods
-from salmon_bayes.recruitment.input.data import Stock, Stocks
-from salmon_bayes.recruitment.input.rows import pick
+from salmon_bayes.recruitment.input.data import Stock, Stocks, pick
 from salmon_bayes.recruitment.input.runs import ROUNDING
 
-SMOLT_AGES = tuple(map(str, range(1, 9)))
 LEAST_AGED = 0.7  # several ages that make up less of the total than this are a sample of it
-_AGE_WORDS = names.vocabulary("smolts age plus s year number freshwater fw")
 
 
-def read_smolts(table: Table, stock: str, usual_shares: Mapping[int, float] | None) -> pd.DataFrame:
+def read_smolts(table: YearlyTable, stock: str, usual_shares: Mapping[int, float] | None) -> pd.DataFrame:
     """(year, smolt age). `usual_shares` split the totals of years that have no ages."""
-    table.allow_roles(("year", "smolt_year", "stock", "smolts", *SMOLT_AGES))
-    clocks = keys.find_clocks(table)
-    if (clock := clocks.get("smolt_year", clocks.get("year"))) is None:
-        raise InputError(f"{table.source} needs a column 'year', with the year in which the smolts went to sea.")
-    drop_summaries(table, clock)
-    if len(set(stocks := keys.read_stocks(table))) > 1:
-        stock = pick(stock, list(dict.fromkeys(stocks)))
-        table.keep([name == stock for name in stocks])
-    years, ages, totals = table.years(clock), _age_columns(table), series_columns(table, "smolts")
-    if totals[1:] or not (totals or ages):
-        raise AmbiguousInput(
-            f"{table.source} needs one column of smolts, or one for each smolt age. Its columns are: "
-            f"{table.columns()}. Name it with `columns = {{ smolts = HEADER }}`.",
-            column_choice("smolts", table.headers),
-        )
-    by_age = pd.DataFrame({age: table.values(column) for age, column in ages.items()}, index=years)
-    total = pd.Series(table.values(totals[0]) if totals else float("nan"), years)
-    table.refuse_repeats((year if year > 0 else None for year in years.tolist()), clock, "year")
-    table.check()
-
+    with table.asking():
+        records = table.read(partial(describe_series, role="smolts", by_age=True)).of_every_stock()
+    stocks = {fish.stock: fish for fish in fish_of(records.frame)}
+    fish = stocks[pick(stock, list(stocks)) if len(stocks) > 1 else next(iter(stocks))]
+    years, aged = (
+        records.frame["year"].unique(),
+        fish.aged.get("smolts") or fish.aged.get("age_sample") or fish.aged.get("age_share"),
+    )
+    if any(counts.clock == "brood" for counts in (*fish.aged.values(), *fish.whole.values())):
+        raise InputError(f"{table.source} must give the year in which the smolts went to sea.")
+    by_age = pd.DataFrame({age.rank: aged.at(years, age) for age in aged.ages} if aged else {}, index=years)
+    total = pd.Series(fish.whole["smolts"].at(years) if "smolts" in fish.whole else float("nan"), years)
     by_age = _fill_to_the_total(by_age, total, usual_shares, table).dropna(how="all").sort_index()
     if by_age.empty:
         raise InputError(
             f"{table.source} has no smolts by age, so they cannot be traced to their broods. Add columns such as "
             "'Smolts 1+', or give the usual shares, as in `ages = { 1 = 0.8, 2 = 0.2 }`."
         )
-    table.describe(f"smolts of ages {listing(by_age.columns)}; years {span(by_age.index)}")
+    table.describe(records, f"smolts of ages {listing(by_age.columns)}; years {span(by_age.index)}", records.frame)
     return by_age
 
 
-def _age_columns(table: Table) -> dict[int, int]:
-    """Headers such as 'Smolts 1+'; or, if none says smolts, such as '1+' and 'Age 2'."""
-    if chosen := {int(age): table.require_named(table.chosen[age]) for age in SMOLT_AGES if age in table.chosen}:
-        return chosen
-    found = [
-        (int(min(rest)), column, "smolts" in names.words(header))
-        for column, header in enumerate(table.headers)
-        if len(rest := names.words(header) - _AGE_WORDS) == 1 and min(rest) in SMOLT_AGES and table.has_values(column)
-    ]
-    found = [own for own in found if own[2]] or found
-    if len({age for age, _, _ in found}) < len(found):
-        raise InputError(f"{table.source} has two columns for one smolt age: {table.columns(c for _, c, _ in found)}.")
-    return {age: column for age, column, _ in sorted(found)}
-
-
 def _fill_to_the_total(
-    by_age: pd.DataFrame, total: pd.Series, usual_shares: Mapping[int, float] | None, table: Table
+    by_age: pd.DataFrame, total: pd.Series, usual_shares: Mapping[int, float] | None, table: YearlyTable
 ) -> pd.DataFrame:
     aged = by_age.sum(axis=1, min_count=1)
     rest = total - aged

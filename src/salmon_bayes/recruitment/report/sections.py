@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from salmon_bayes.reading.meaning import Meaning
-from salmon_bayes.recruitment.input.rows import ONE_STOCK
+from salmon_bayes.recruitment.input.data import ONE_STOCK
 from salmon_bayes.recruitment.model import curves
 from salmon_bayes.recruitment.model.reference_points import WANTED_CHANCE
 from salmon_bayes.recruitment.report import charts, model_checks

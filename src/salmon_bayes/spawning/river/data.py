@@ -6,7 +6,6 @@ import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.ages import parse_age
-from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import TOTAL, read_run_table, read_yearly_table
 from salmon_bayes.reading.toml import DataFile
@@ -51,8 +50,7 @@ def counts_by_age(
 ) -> pd.DataFrame:
     """(year, age), for the river's own stock. A table with both its run and its spawners gives the kind asked for."""
     table = read_yearly_table(file.file, file.reading(reading))
-    harvests = frozenset(column for column, header in enumerate(table.headers) if "harvest" in names.words(header))
-    read = read_run_table(table, harvests if of_spawners else frozenset())  # or they would be added to the spawners
+    read = read_run_table(table, of_spawners=of_spawners)
     notes += table.notes
     counts, stocks = read.counts.dropna(subset="count"), [*read.counts["stock"].unique(), *read.refused]
     wanted = ((river.returns and river.returns.stock) or river.name) if len(stocks) > 1 else stocks[0]
@@ -66,7 +64,8 @@ def counts_by_age(
         spawners = read.spawners[read.spawners["stock"] == stock].set_index("year")["value"].dropna()
         ages_over_spawners = (by_age.sum(axis=1) / spawners).median()
         if len(spawners) and not abs(ages_over_spawners - 1) < SAME_TOTAL:
-            notes.append(f"{table.source}: past spawners are those of the column '{read.spawners_header}'.")
+            header = read.records.header("spawners")
+            notes.append(f"{table.source}: past spawners are those of the column '{header}'.")
             return spawners.to_frame(TOTAL)
     return by_age
 
