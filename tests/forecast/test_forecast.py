@@ -156,7 +156,6 @@ def test_a_stock_is_unaffected_by_its_neighbours_and_independent_of_them():
         (simulated.returns(level=0.5), "Counts of zero"),
         (RETURNS.assign(MSW=0), "Counts of zero (30)"),
         (RETURNS.assign(**{"1SW": 0, "MSW": 0}), "Counts of zero (60)"),
-        (RETURNS.mul([1, 0, 0]).where(RETURNS["year"] == 2019, RETURNS, axis=0), "2019 is given as zero"),
         (RETURNS.assign(**{"1SW": [*RETURNS["1SW"][:-1], 1e6]}), "far outside anything in the record"),
         (RETURNS.assign(**{"1SW": 50, "MSW": 20}), "wide by return year"),
         (RETURNS[:5], "short series of 5 years"),

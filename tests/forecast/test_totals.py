@@ -124,12 +124,17 @@ def test_years_of_false_zeros_long_ago_do_not_widen_the_forecast():
     assert_allclose(forecast_of(incomplete, "total"), forecast_of(returns[6:], "total"), rtol=0.25)
 
 
-def test_a_lone_year_of_zeros_is_a_gap_but_a_last_one_is_believed():
+def test_a_lone_year_of_zeros_is_a_gap_and_a_last_one_is_a_question():
     returns, _ = sockeye(3)
     lone, last = (returns.mul([1, 0, 0]).where(returns["year"] == year, returns, axis=0) for year in (2020, 2024))
     assert_allclose(forecast_of(lone, "total"), forecast_of(returns, "total", leave_out=[2020]))
     assert "between two ordinary runs: 2020" in " ".join(forecast.fit(lone).notes)
-    assert forecast_of(last, "total")[3] < 0.5 * forecast_of(returns, "total")[3]
+    with pytest.raises(InputError, match="last year, 2024, is 0"):
+        forecast.fit(last)
+    assert_allclose(forecast_of(last, "total", leave_out=[2024]), forecast_of(returns[:-1], "total"))
+    described = {"file": last, "year": "year", "column": [{"name": "$B:$C", "each": "age", "holds": "run"}]}
+    assert forecast_of(described, "total")[3] < 0.5 * forecast_of(returns, "total")[3]
+    assert all(words in str(forecast.fit(described)) for words in ("last year, 2024, is 0", "2024 is given as zero"))
 
 
 def test_both_lines_of_pink_salmon_are_forecast_at_their_own_size():

@@ -17,10 +17,11 @@ from salmon_bayes.reading.cells.problems import Problem, error_of
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.description import FIELD_COUNTS, FISH, SHARES, Column, Description
 from salmon_bayes.reading.notation import labelled_ages
-from salmon_bayes.reading.records import COVARIATE, Records, added_up
-from salmon_bayes.reading.rows import keys_of_rows
+from salmon_bayes.reading.records import COVARIATE, Records, added_up, are_repeats
+from salmon_bayes.reading.rows import Arrays, keys_of_rows, years_between
 
 LARGEST_CV = 3
+_OTHER_CLOCKS = ("brood_year", "smolt_year")
 
 
 def apply(table: Table, description: Description, by_day: bool = False) -> Records:
@@ -28,38 +29,45 @@ def apply(table: Table, description: Description, by_day: bool = False) -> Recor
     columns = list(_one_by_one(table, description))
     rows = keys_of_rows(table, description, [(position, bool(own.age)) for position, own in columns], by_day)
     problems = _taken(table, rows, None)
-    frames, checked = list[pd.DataFrame](), set[str]()
+    read, checked, has_age_rows = list[Arrays](), set[str](), bool(description.age or description.ocean_age)
     for position, column in columns:
         alike = [other for other, own in columns if own.holds == column.holds and own.age and column.age]
-        frame = rows.assign(value=_numbers(table, position, column, description, alike or [position]))
-        frame = _with_errors(frame, table, column, description)
-        frame = _placed(frame[table.rows_with(column.where)] if column.where else frame, column, description)
-        is_of_the_year = column.age == (TOTAL,) and bool(description.age or description.ocean_age)
-        if is_of_the_year and column.holds != COVARIATE:
-            frame = _once_a_year(frame, table, position)
-        elif not description.add and (column.holds != COVARIATE or not frames) and str(column.where) not in checked:
+        values = _numbers(table, position, column, description, alike or [position])
+        cells = rows | {"value": values} | _errors(values, table, column, description)
+        cells = _placed(cells | {"header": np.full(len(values), table.headers[position], object)}, column, description)
+        cells = _only(cells, (cells["year"] > 0) & (cells["age"] != "") & table.rows_with(column.where))
+        is_covariate = column.holds == COVARIATE
+        if column.age == (TOTAL,) and has_age_rows and not is_covariate:
+            cells = _once_a_year(cells, table, position)
+        elif not (description.add or (is_covariate and read) or str(column.where) in checked):
             checked.add(str(column.where))
-            _refuse_repeats(frame, table, description)
-        frames.append(frame.assign(header=table.headers[position]))
+            _refuse_repeats(_only(cells, ~cells["barred"]), table, has_age_rows)
+        read.append(cells)
         problems += _taken(table, rows, column)
         table.roles.setdefault(position, f"age {column.age[0]}" if set(column.age) - {TOTAL} else column.holds)
 
-    frame = pd.concat(frames, ignore_index=True)
+    cells = {key: np.concatenate([own[key] for own in read]) for key in read[0] if not key.endswith(_OTHER_CLOCKS)}
     by_stock = defaultdict(list)
     for stock, problem in dict.fromkeys(problems):
         by_stock[stock].append(problem)
-    if by_stock and ("" in by_stock or set(by_stock) >= set(frame["stock"].unique())):
+    if by_stock and ("" in by_stock or set(by_stock) >= set(cells["stock"])):
         raise error_of(table.source, dict.fromkeys(problem for _, problem in problems))
-    frame = added_up(frame[~frame["stock"].isin(list(by_stock))], description.partial_sums, table)
+    cells = _only(cells, ~np.isin(cells["stock"], list(by_stock)))
+    frame = pd.DataFrame({key: pd.Series(own, dtype=own.dtype) for key, own in cells.items()})
+    frame = added_up(frame, description.partial_sums, table)
     refused: dict[str, InputError] = {stock: error_of(table.source, own) for stock, own in by_stock.items()}
     return Records(frame, [table], [description], [(table.headers[c], own) for c, own in columns], refused)
 
 
-def _taken(table: Table, rows: pd.DataFrame, column: Column | None) -> list[tuple[str, Problem]]:
+def _only(cells: Arrays, kept: np.ndarray) -> Arrays:
+    return cells if kept.all() else {key: own[kept] for key, own in cells.items()}
+
+
+def _taken(table: Table, rows: Arrays, column: Column | None) -> list[tuple[str, Problem]]:
     """Takes the problems out of the table, each with its stock."""
     found, table.problems = table.problems, []
     own = column.stock if column else ()
-    return [(" ".join((rows["stock"].get(problem.index, ""), *own)).strip(), problem) for problem in found]
+    return [(" ".join((rows["stock"][problem.index], *own)).strip(), problem) for problem in found]
 
 
 def _one_by_one(table: Table, description: Description) -> Iterator[tuple[int, Column]]:
@@ -94,13 +102,13 @@ def _one_by_one(table: Table, description: Description) -> Iterator[tuple[int, C
 
 def _numbers(table: Table, position: int, column: Column, description: Description, alike: Sequence[int]) -> np.ndarray:
     """`alike` are the columns that share its decimal mark. Rows that the column does not take are not read."""
-    missing, taken = {*description.missing, *column.missing}, table.rows_with(column.where)
+    missing = {*description.missing, *column.missing}
     codes = {numbers.parse(code, ".") for code in missing} - {None}
     if missing or column.where:
         blank = {cell for cell in set(table.cells(position)) if cell in missing or numbers.parse(cell, ".") in codes}
         rows = [
             row if wanted and row[position] not in blank else [*row[:position], "", *row[position + 1 :]]
-            for row, wanted in zip(table.rows, taken, strict=True)
+            for row, wanted in zip(table.rows, table.rows_with(column.where), strict=True)
         ]
         table = replace(table, rows=rows)
     if column.holds in SHARES:
@@ -118,19 +126,16 @@ def _has_percent_signs(table: Table, position: int) -> bool:
     return any(text_of(cell).endswith("%") for cell in set(table.cells(position)))
 
 
-def _with_errors(frame: pd.DataFrame, table: Table, column: Column, description: Description) -> pd.DataFrame:
-    errors: dict[str, np.ndarray | float] = dict.fromkeys(("cv", "sd", "low", "high"), np.nan)
+def _errors(values: np.ndarray, table: Table, column: Column, description: Description) -> Arrays:
+    errors = dict.fromkeys(("cv", "sd", "low", "high"), np.full(len(values), np.nan))
     for key in errors:
         if name := getattr(column, key):
             position = table.locate(name)
             table.roles.setdefault(position, f"{column.holds}_{key}")
             percentages = replace(column, holds="age_sample", times=None, out_of=None)
             errors[key] = _numbers(table, position, percentages if key == "cv" else column, description, [position])
-    if column.cv:
-        errors["cv"] = _as_cvs(np.asarray(errors["cv"]), table, table.locate(column.cv))
-    elif column.sd:
-        errors["cv"] = errors["sd"] / frame["value"].where(frame["value"] > 0)
-    return frame.assign(cv=errors["cv"], low=errors["low"], high=errors["high"])
+    of_sd = errors.pop("sd") / np.where(values > 0, values, np.nan)
+    return errors | {"cv": _as_cvs(errors["cv"], table, table.locate(column.cv)) if column.cv else of_sd}
 
 
 def _as_cvs(cvs: np.ndarray, table: Table, position: int) -> np.ndarray:
@@ -142,40 +147,34 @@ def _as_cvs(cvs: np.ndarray, table: Table, position: int) -> np.ndarray:
     return cvs
 
 
-def _placed(frame: pd.DataFrame, column: Column, description: Description) -> pd.DataFrame:
+def _placed(cells: Arrays, column: Column, description: Description) -> Arrays:
     """With the column's own stock, age and kind of year."""
-    clock, year = description.year_of or "", frame["year"]
-    if column.year_of and f"{column.year_of}_year" in frame:
-        year = frame[f"{column.year_of}_year"]
+    clock, year = description.year_of or "", cells["year"]
+    if f"{column.year_of}_year" in cells:
+        year = cells[f"{column.year_of}_year"]
     elif column.year_of and column.age == (TOTAL,) and (description.age or description.ocean_age):
-        ages = {label: age for label in frame["age"].unique() if (age := parse_age(label))}
-        shifts = {label: age.years_between(clock or "return", column.year_of) for label, age in ages.items()}
-        year = (year + frame["age"].map(shifts).astype(float)).fillna(-1).astype(int)
-    frame = frame.assign(
-        year=year + column.shift,
-        year_of=column.year_of or clock,
-        holds="age_share" if column.out_of else column.holds,
-        age=column.age[0] if column.age else frame["age"],
-    )
+        year = np.nan_to_num(year + years_between(cells["age"], clock or "return", column.year_of), nan=-1).astype(int)
+    same = {"year_of": column.year_of or clock, "holds": "age_share" if column.out_of else column.holds}
+    same |= {"age": column.age[0]} if column.age else {}
+    cells = cells | {key: np.full(len(year), own, object) for key, own in same.items()}
     if column.stock:
-        frame["stock"] = (frame["stock"] + " " + column.stock[0]).str.strip()
-    return frame[year > 0].drop(columns=["brood_year", "smolt_year"], errors="ignore")
+        cells["stock"] = np.array([f"{stock} {column.stock[0]}".strip() for stock in cells["stock"]], object)
+    return cells | {"year": np.where(year > 0, year + column.shift, -1)}
 
 
-def _once_a_year(frame: pd.DataFrame, table: Table, position: int) -> pd.DataFrame:
+def _once_a_year(cells: Arrays, table: Table, position: int) -> Arrays:
     """A table with a row for each age repeats the year's spawners, say, on each of them."""
-    frame = frame.dropna(subset="value").drop_duplicates(["stock", "year", "value"])
-    for row in frame["row"][frame.duplicated(["stock", "year"])]:
+    cells = _only(cells, ~np.isnan(cells["value"]) & ~are_repeats(cells["stock"], cells["year"], cells["value"]))
+    for row in cells["row"][are_repeats(cells["stock"], cells["year"])].tolist():
         table.complain(row, position, "differs between the rows of one year. Give the year's total on each.", "total")
-    return frame
+    return cells
 
 
-def _refuse_repeats(frame: pd.DataFrame, table: Table, description: Description) -> None:
-    keys = [key for key in ("stock", "year", "month", "day", "age") if key in frame]
-    repeated = frame[frame.duplicated(keys, keep=False) & (frame["age"] != "") & ~frame["barred"]]
-    by_row = dict(zip(repeated["row"], repeated[keys].itertuples(index=False), strict=True))
-    if by_row:
-        clock = next(c for c, role in table.roles.items() if re.fullmatch("date|.*year", role))
-        what = ("day" if "day" in frame else "year") + " and age" * bool(description.age or description.ocean_age)
+def _refuse_repeats(cells: Arrays, table: Table, has_ages: bool) -> None:
+    keys = [cells[key] for key in ("stock", "year", "month", "day", "age") if key in cells]
+    if are_repeats(*keys).any():
+        by_row = dict(zip(cells["row"].tolist(), zip(*keys, strict=True), strict=True))
+        clock = next(column for column, role in table.roles.items() if re.fullmatch("date|.*year", role))
+        what = ("day" if "day" in cells else "year") + " and age" * has_ages
         hint = " A description does that with add = true, or picks rows with 'where'."
         table.refuse_repeats(map(by_row.get, range(len(table.rows))), clock, what, hint)

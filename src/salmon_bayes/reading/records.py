@@ -66,7 +66,7 @@ class Records:
         """Of a series that `holds` this, and was made from the columns that hold the `parts`."""
         columns = [(header, own) for header, own in self.columns if own.holds in parts]
         sizes = {UNITS[own.unit] if own.unit else 1 if own.times else None for _, own in columns}
-        values, years = self.frame["value"][self.frame["holds"].isin(list(parts))].dropna(), sorted(map(int, years))
+        values, years = self.frame["value"].to_numpy(), sorted(map(int, years))
         return Meaning(
             UNSTATED if holds == "count" else holds,
             bool(columns) and all(own.females for _, own in columns),
@@ -77,7 +77,7 @@ class Records:
             year_of or "return",
             (years[0], years[-1]) if years and self.dated else (),
             len(self.unused),
-            bool((values % 1 == 0).mean() >= 0.5),
+            bool((values % 1 == 0).sum() >= (values % 1 > 0).sum()),
         )
 
 
@@ -89,7 +89,7 @@ def joined(parts: Sequence[Records]) -> Records:
     frames = [part.frame.assign(row=part.frame["row"] + start) for part, start in zip(parts, starts, strict=False)]
     frame = pd.concat(frames, ignore_index=True)
     descriptions, tables = [part.descriptions[0] for part in parts], [part.tables[0] for part in parts]
-    repeats = frame[_identity(frame).duplicated()]
+    repeats = frame[are_repeats(*_identity(frame))]
     if len(repeats) and not all(own.add for own in descriptions):
         first = repeats.iloc[0]
         raise InputError(
@@ -101,21 +101,40 @@ def joined(parts: Sequence[Records]) -> Records:
     return Records(frame, tables, descriptions, [column for part in parts for column in part.columns], refused)
 
 
-def _identity(frame: pd.DataFrame) -> pd.DataFrame:
+def group_numbers(*keys: np.ndarray) -> np.ndarray:
+    """The same number for the rows whose keys are all the same, counting up as they first appear."""
+    numbers = np.zeros(len(keys[0]), int)
+    for key in keys:
+        codes, distinct = pd.factorize(key, use_na_sentinel=False)
+        numbers = pd.factorize(numbers * len(distinct) + codes)[0]
+    return numbers
+
+
+def are_repeats(*keys: np.ndarray) -> np.ndarray:
+    """Whether an earlier row has the same keys."""
+    numbers = group_numbers(*keys)
+    return numbers <= np.maximum.accumulate(np.append(-1, numbers))[:-1]
+
+
+def _identity(frame: pd.DataFrame) -> list[np.ndarray]:
     """Covariates, and rows that a flag bars, are never added to another row."""
-    stays_apart = frame["barred"] | (frame["holds"] == COVARIATE)
-    header = frame["header"].where(frame["holds"] == COVARIATE, "")
-    return frame.filter(_IDENTITY).assign(row=frame["row"].where(stays_apart, -1), header=header)
+    is_covariate = frame["holds"].to_numpy() == COVARIATE
+    row = np.where(is_covariate | frame["barred"].to_numpy(), frame["row"], -1)
+    return [
+        *(frame[key].to_numpy() for key in _IDENTITY if key in frame),
+        row,
+        np.where(is_covariate, frame["header"], ""),
+    ]
 
 
 def added_up(frame: pd.DataFrame, partial_sums: bool, table: Table) -> pd.DataFrame:
     """The errors of the parts are taken as independent, and their limits are added."""
-    identity = _identity(frame)
-    repeated = identity.duplicated(keep=False)
+    identity = group_numbers(*_identity(frame))
+    repeated = np.bincount(identity)[identity] > 1
     if not repeated.any():
         return frame
     parts = frame[repeated].assign(variance=lambda own: (own["cv"] * own["value"]) ** 2)
-    groups = parts.groupby([identity[key] for key in identity], sort=False)
+    groups = parts.groupby(identity[repeated], sort=False)
     sums = groups[["value", "variance", "low", "high"]].transform("sum", min_count=1)
     counts, sizes = groups[list(sums)].transform("count"), groups["value"].transform("size")
     sums = sums.where(counts.ge(counts["value"] if partial_sums else sizes, axis=0))
@@ -126,4 +145,4 @@ def added_up(frame: pd.DataFrame, partial_sums: bool, table: Table) -> pd.DataFr
         )
     cvs = np.sqrt(sums.pop("variance")) / sums["value"].where(sums["value"] > 0)
     whole = parts.drop(columns="variance").assign(**sums, cv=cvs, mark=groups["mark"].transform("max"))
-    return pd.concat([frame[~repeated], whole[~identity[repeated].duplicated()]]).sort_index()
+    return pd.concat([frame[~repeated], whole[~are_repeats(identity[repeated])]]).sort_index()

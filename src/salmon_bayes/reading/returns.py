@@ -112,8 +112,11 @@ def _marks(records: Records) -> dict[int, str]:
     """Where a row has a brood, "incomplete" is said of that, and its blanks show it."""
     if any(own.brood_year or own.smolt_year or own.year_of in ("brood", "smolt") for own in records.descriptions):
         return {}
-    marked = records.frame[records.frame["mark"] != ""]
-    return dict(zip(marked["row"], marked["mark"], strict=True))
+    return {
+        row: mark
+        for row, mark in zip(records.frame["row"].tolist(), records.frame["mark"].tolist(), strict=True)
+        if mark
+    }
 
 
 def _reconciled(fish: Fish, series: Series, records: Records, marks: Mapping[int, str], remarks: Remarks) -> Counts:
@@ -158,8 +161,13 @@ def _beside(fish: Fish, series: Series, kind: str) -> Counts | None:
 
 
 def _by_year(stocks: Sequence[Counts | None]) -> pd.DataFrame:
-    frame = frame_of([counts for counts in stocks if counts]).dropna(subset="count").sort_values("row", kind="stable")
-    return frame[["stock", "year", "count"]].rename(columns={"count": "value"}).reset_index(drop=True)
+    found = [
+        (own.stock, year, fish)
+        for own in stocks
+        if own
+        for year, fish in zip(own.years.tolist(), own.values[:, 0].tolist(), strict=True)
+    ]
+    return pd.DataFrame([row for row in found if not np.isnan(row[2])], columns=["stock", "year", "value"])
 
 
 def read_series(source: Source, role: str, reading: Reading | None = None) -> tuple[pd.DataFrame, list[str]]:

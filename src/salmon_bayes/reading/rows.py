@@ -1,10 +1,10 @@
 """The stock, year, day and age of each row, from the columns that a description names for them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.arrange import BLOCK, YEAR
@@ -18,11 +18,12 @@ from salmon_bayes.reading.description import Description, is_within
 from salmon_bayes.reading.marks import NO, marks_of
 from salmon_bayes.reading.notation import labelled_ages
 
+Arrays = dict[str, np.ndarray]
 _FIGURES = re.compile(r"\d[\d.,:/ -]*")
 _WORDS = re.compile(r"(?=.*[^\W\d])\D+")
 
 
-def keys_of_rows(table: Table, said: Description, read: Sequence[tuple[int, bool]], by_day: bool) -> pd.DataFrame:
+def keys_of_rows(table: Table, said: Description, read: Sequence[tuple[int, bool]], by_day: bool) -> Arrays:
     """`read` has each column of numbers, and whether it is of one age. Rows that are no data leave the table.
 
     Without years, the file's row numbers stand in their place. A year of -1 or a blank age has been complained of.
@@ -35,31 +36,32 @@ def keys_of_rows(table: Table, said: Description, read: Sequence[tuple[int, bool
     _keep_data(table, [column for column in (clock, date) if column is not None], [column for column, _ in read])
     stocks, species = _stocks(table, said)
     barred = _barred(table, said, [column for column, has_age in read if has_age])
-    rows = pd.DataFrame({"stock": stocks, "species": species, "barred": barred > 0, "mark": marks_of(table, said)})
+    labels = {"stock": stocks, "species": species, "mark": marks_of(table, said)}
     if said.years and clock is not None:
         years = [dates.year_in(cell) for cell in table.cells(clock)]
         barred[[year is not None and not is_within(year, said.years) for year in years]] = 2
     table.keep((barred < 2).tolist())
-    rows = rows[barred < 2].reset_index(drop=True)
+    rows = {key: np.array(own, object)[barred < 2] for key, own in labels.items()} | {"barred": barred[barred < 2] > 0}
     if not table.rows:
         raise InputError(f"{table.source} has no rows of data that are to be used.")
 
-    rows["row"], rows["year"] = rows.index, table.row_numbers if clock is None else table.years(clock, in_words=True)
+    rows["row"] = np.arange(len(table.rows))
+    rows["year"] = np.array(table.row_numbers) if clock is None else table.years(clock, in_words=True)
     if date is not None:
         days = days_of(table.cells(date), said.dates)
         for row in np.flatnonzero(days.bad | ((days.year == NO_YEAR) & (clock is None))).tolist():
             problem = f"'{table.shown(row, date)}' is not a date. Enter one such as 2024-06-25."
             table.complain(row, date, problem, "date")
         rows["year"] = np.where(days.bad, -1, days.year if clock is None else rows["year"])
-        rows = rows.assign(month=days.month, day=days.day) if by_day else rows
+        rows |= {"month": days.month, "day": days.day} if by_day else {}
     for key in ("brood_year", "smolt_year"):
         if (column := table.claim(getattr(said, key), key)) is not None:
             rows[key] = table.years(column, in_words=True)
     rows["age"] = _ages(table, said, rows)
     if (column := table.claim(said.forecast_year, "year to forecast")) is not None:
-        rows["forecast_year"] = pd.Series([dates.likely_year(cell) for cell in table.cells(column)], dtype=float)
+        rows["forecast_year"] = np.array([dates.likely_year(cell) for cell in table.cells(column)], float)
     if said.years and clock is None:
-        rows.loc[[not is_within(year, said.years) for year in rows["year"]], "year"] = -1
+        rows["year"][[not is_within(year, said.years) for year in rows["year"].tolist()]] = -1
     return rows
 
 
@@ -96,8 +98,8 @@ def _stocks(table: Table, said: Description) -> tuple[list[str], list[str]]:
     if (kinds := table.claim(said.species, "species")) is None:
         return stocks, [""] * len(stocks)
     species = table.labels(kinds, required=False)
-    pairs = pd.Series([stock for stock, kind in set(zip(stocks, species, strict=True)) if kind], dtype=object)
-    if shared := set(pairs[pairs.duplicated()]):
+    kinds_of = Counter(stock for stock, kind in set(zip(stocks, species, strict=True)) if kind)
+    if shared := {stock for stock, number in kinds_of.items() if number > 1}:
         species = table.labels(kinds)
     named = [f"{stock} ({kind})" if stock else kind for stock, kind in zip(stocks, species, strict=True)]
     return [both if stock in shared else stock for stock, both in zip(stocks, named, strict=True)], species
@@ -119,10 +121,10 @@ def _barred(table: Table, said: Description, ages: Sequence[int]) -> np.ndarray:
     return barred
 
 
-def _ages(table: Table, said: Description, rows: pd.DataFrame) -> list[str] | str:
+def _ages(table: Table, said: Description, rows: Arrays) -> np.ndarray:
     columns = table.locate_all([*said.age, *filter(None, [said.ocean_age])])
     if not columns:
-        return TOTAL
+        return np.full(len(table.rows), TOTAL, object)
     table.roles |= dict(zip(columns, ["freshwater_age", "ocean_age"] if columns[1:] else ["age"], strict=False))
     written = list(zip(*map(table.labels, columns), strict=True))
     if columns[1:]:
@@ -140,18 +142,22 @@ def _ages(table: Table, said: Description, rows: pd.DataFrame) -> list[str] | st
         if own not in found and all(own):
             text = ".".join(own)
             table.complain(row, columns[-1], f"'{text[:40]}' is not an age. Enter one such as {EXAMPLES}.", text)
-    labels = [found.get(own, "") for own in written]
+    labels = np.array([found.get(own, "") for own in written], object)
     _check_years_agree(table, said, rows, labels)
     return labels
 
 
-def _check_years_agree(table: Table, said: Description, rows: pd.DataFrame, labels: list[str]) -> None:
-    """The older fish of an open-ended age return later, so only their own row can say when."""
+def years_between(labels: np.ndarray, clock: str, other: str) -> np.ndarray:
+    """NaN where the age does not tell. The older fish of an open-ended age return later."""
     ages = {label: age for label in set(labels) if (age := parse_age(label)) and not age.includes_older}
+    shifts = {label: age.years_between(clock, other) for label, age in ages.items()}
+    return np.array([shifts.get(label) for label in labels], float)
+
+
+def _check_years_agree(table: Table, said: Description, rows: Arrays, labels: np.ndarray) -> None:
     for clock in (clock for clock in ("brood", "smolt") if f"{clock}_year" in rows):
-        shifts = {label: age.years_between(clock, said.year_of or "return") for label, age in ages.items()}
         own = rows[f"{clock}_year"]
-        implied = own + pd.Series(labels).map(shifts).astype(float)
+        implied = own + years_between(labels, clock, said.year_of or "return")
         for row in np.flatnonzero((abs(implied - rows["year"]) > 0) & (own > 0) & (rows["year"] > 0)).tolist():
             problem = (
                 f"{clock} year {own[row]} and age {labels[row]} give {said.year_of or 'return'} year "

@@ -13,7 +13,7 @@ from salmon_bayes.reading.cells import units
 from salmon_bayes.reading.cells.ages import ALL_AGES, TOTAL, parse_age
 from salmon_bayes.reading.meaning import CAUTION
 from salmon_bayes.reading.reconcile.counts import Counts, counts_of
-from salmon_bayes.reading.records import COVARIATE, Records
+from salmon_bayes.reading.records import COVARIATE, Records, group_numbers
 
 Numbers = TypeVar("Numbers", np.ndarray, pd.Series)
 
@@ -34,17 +34,20 @@ class Fish:
 
 def fish_of(frame: pd.DataFrame) -> list[Fish]:
     """`frame` is that of `Records`. Kinds of fish that are blank throughout are left out."""
-    frame = frame[frame["holds"] != COVARIATE]
-    age, labels = pd.factorize(frame["age"])
-    ages = [parse_age(label) or ALL_AGES for label in labels]
-    years, values, rows = (frame[key].to_numpy() for key in ("year", "value", "row"))
-    stocks = {stock: Fish(stock) for stock in frame["stock"].unique()}
-    groups = frame.groupby(["stock", "holds", "year_of", frame["age"] == TOTAL], sort=False).indices
-    for (stock, holds, year_of, is_whole), own in groups.items():
+    keys = ("stock", "holds", "year_of", "year", "value", "row")
+    owner, held, clocks, years, values, rows = (frame[key].to_numpy() for key in keys)
+    age, labels = pd.factorize(frame["age"].to_numpy())
+    ages, are_whole = [parse_age(label) or ALL_AGES for label in labels], (labels == TOTAL)[age]
+    stocks, groups = (
+        {stock: Fish(stock) for stock in dict.fromkeys(owner)},
+        group_numbers(owner, held, clocks, are_whole),
+    )
+    for own in np.split(np.argsort(groups, kind="stable"), np.bincount(groups).cumsum())[:-1]:
+        stock, holds, year_of, is_whole = (key[own[0]] for key in (owner, held, clocks, are_whole))
         kinds = stocks[stock].whole if is_whole else stocks[stock].aged
         if holds in kinds:
             raise InputError(f"The {holds} of {stock or 'the stock'} is described with two kinds of year. Keep one.")
-        if not np.isnan(values[own]).all():
+        if holds != COVARIATE and not np.isnan(values[own]).all():
             clock = year_of or ("brood" if holds == "recruits" else "return")
             kinds[holds] = counts_of(stock, ages, years[own], age[own], values[own], rows[own], clock)
     return list(stocks.values())
