@@ -50,6 +50,10 @@ def forecast_runs(spec: ForecastSpec, reading: Reading, seed: int, year: int | N
     request = spec.request(Request(spec.file, reading, year=year))
     if year:
         request = replace(request, leave_out=[entry for entry in spec.leave_out if entry[:4] < str(year)])
+    return runs_for(request, seed, backtest)
+
+
+def runs_for(request: Request, seed: int, backtest: int = 0) -> Runs:
     model, priors = checked_model(request.model), resolve(PRIORS, request.priors)
     stocks = read_stocks(request)
     if stocks.are_several:

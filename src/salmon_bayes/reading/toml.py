@@ -76,10 +76,17 @@ S = TypeVar("S", bound=Spec)
 
 def read_spec(source: SpecSource, kind: type[S]) -> S:
     """Paths in the file are relative to it. A mapping stands for a file in the working folder."""
+    return validated(kind, *opened(source))
+
+
+def opened(source: SpecSource) -> tuple[Mapping[str, Any], str, Path]:
+    """Its keys, its name in messages, and the folder that its paths start from."""
     if isinstance(source, Mapping):
-        name, folder, content = "The description", Path(), source
-    else:
-        name, folder, content = Path(source).name, Path(source).parent, text.read_toml(Path(source))
+        return source, "The description", Path()
+    return text.read_toml(Path(source)), Path(source).name, Path(source).parent
+
+
+def validated(kind: type[S], content: Mapping[str, Any], name: str, folder: Path) -> S:
     try:
         return kind.model_validate(content, context={"folder": folder})
     except ValidationError as error:

@@ -17,13 +17,19 @@ class Bullets:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table. The first `labels` columns are text, and the rest are numbers."""
+    """A table. The first `labels` columns are text, and the rest are numbers.
+
+    In HTML, `sort_keys` (a value for each cell) let the reader sort it, and `links` lead from each row's first cell to
+    the subsection of that title.
+    """
 
     headers: Sequence[str]
     rows: Sequence[Sequence[object]]
     caption: str = ""
     labels: int = 1
     folded: bool = False
+    sort_keys: Sequence[Sequence[float | str | None]] = ()
+    links: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -24,9 +24,10 @@ SIGNATURES = {
     ".png": b"Software\x00salmon-bayes",
     ".nc": b"salmon-bayes",
     "estimated-runs.csv": b"stock,year,spawners,spawners_cv,run,run_cv",
+    "advice-by-river.csv": b"river,year,status,grade,last_status_year,forecast,",
 }
 # The further tables that a topic also writes as CSV files. Each has its own signature.
-TABLE_FILES = {"abundance": {"estimated-runs.csv": "runs"}}
+TABLE_FILES = {"abundance": {"estimated-runs.csv": "runs"}, "advise": {"advice-by-river.csv": "rivers"}}
 
 
 def is_ours(path: Path) -> bool:
