@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 
+import numpy as np
+
 from salmon_bayes.errors import InputError, listing, unknown
 from salmon_bayes.inference.draws import check_whole
 from salmon_bayes.inference.priors import Prior, resolve
@@ -76,7 +78,10 @@ class Options:
 
 @dataclass(frozen=True)
 class Plan:
-    """`forms` has each curve's model, for comparing them. `shown` names the stocks to report, in order."""
+    """`forms` has each curve's model, for comparing them. `shown` names the stocks to report, in order.
+
+    `level` has draws of a factor by which all the counts may be off together.
+    """
 
     data: Stocks
     basis: Basis
@@ -86,6 +91,7 @@ class Plan:
     groups: Sequence[Group]
     shown: Sequence[str]
     notes: list[str]
+    level: np.ndarray | None = None
 
     @property
     def form(self) -> Form:

@@ -72,8 +72,8 @@ def of_capacity(
     most = stocks[0].spawners.max()
     if not CAPACITY_RANGE[0] < median / most < CAPACITY_RANGE[1]:
         raise InputError(
-            f"A capacity of {words.number(median)} is far from the most {data.spawner_word} seen ({words.number(most)}). Give it "
-            f"in the unit of the file's {data.spawner_word}."
+            f"A capacity of {words.number(median)} is far from the most {data.spawner_word} seen "
+            f"({words.number(most)}). Give it in the unit of the file's {data.spawner_word}."
         )
     if cv is None:
         notes.append(f"The capacity is assumed to be known to a CV of {USUAL_CAPACITY_CV}. --capacity-cv changes this.")

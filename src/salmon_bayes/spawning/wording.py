@@ -1,5 +1,6 @@
 """How targets and advice write their numbers: with a unit, and rounded to the safe side."""
 
+import datetime
 import math
 import re
 from collections.abc import Iterable
@@ -45,6 +46,12 @@ def fish_of(group: str) -> str:
     if re.fullmatch(r"[\d.+-]+", group):
         return f"age {group} fish"
     return group if group.casefold().endswith(("grilse", "salmon", "fish", "s")) else f"{group} fish"
+
+
+def day(date: datetime.date | str) -> str:
+    """'12 July 2022'."""
+    date = datetime.date.fromisoformat(str(date))
+    return f"{date.day} {date:%B %Y}"
 
 
 def joined(parts: Iterable[str]) -> str:

@@ -58,7 +58,7 @@ def recruitment(
     """Learn the spawning limit. Columns: year, spawners, recruits; or a brood or run table; or a river's TOML file."""
     model: dict[str, Any] = {"curve": curve, "productivity": productivity, "mean_correction": mean_correction}
     model |= {"per_recruit": per_recruit, "capacity": capacity, "capacity_cv": capacity_cv}
-    model |= o.sampling(prior, seed, draws)
+    model |= {"return_age": return_age, "smolt_age": smolt_age} | o.sampling(prior, seed, draws)
     table: dict[str, Any] = {
         "pool": pool,
         "rivers": rivers,
@@ -66,7 +66,7 @@ def recruitment(
         "stock": stock,
         "plain": plain,
     }
-    table |= {"return_age": return_age, "smolt_age": smolt_age, "layout": layout, "age_notation": age_notation}
+    table |= {"layout": layout, "age_notation": age_notation}
     table |= o.reading(column, sheet, decimal)
     from salmon_bayes.reading.description import descriptions_in  # here, so that --help need not load pandas
 

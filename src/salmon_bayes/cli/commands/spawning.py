@@ -38,6 +38,7 @@ def advise(
         float, Option(metavar="P", help="The chance of meeting the limit that a catch keeps.")
     ] = 0.75,
     year: o.Year = None,
+    on: Annotated[str | None, Option(metavar="DATE", help="With daily counts: advise at the end of this day.")] = None,
     backtest: Annotated[
         int, Option(metavar="YEARS", help="Also advise on this many past years, and see if the limit was met.")
     ] = 0,
@@ -54,5 +55,5 @@ def advise(
     """Say how many fish can be taken next year, and at what risk, from one river or several."""
     shared = o.sampling(prior, seed) | o.reading(column, sheet, decimal)
     shared |= {"layout": layout, "age_notation": age_notation}
-    shared |= {"probability": probability, "year": year, "backtest": backtest}
+    shared |= {"probability": probability, "year": year, "on": on, "backtest": backtest}
     run(lambda: salmon_bayes.spawning.advise(rivers, **shared), out, json)

@@ -61,10 +61,15 @@ class Basis:
         return (self.log_alpha(draws) > 0) | (self.per_recruit is None)
 
     def points(self, draws: Draws) -> dict[str, np.ndarray]:
-        points = curves.capacity_points(self.curve, draws["beta"])
+        points = curves.capacity_points(self.curve, true_beta(draws))
         if self.per_recruit is not None:
-            points |= curves.yield_points(self.curve, self.log_alpha(draws), draws["beta"])
+            points |= curves.yield_points(self.curve, self.log_alpha(draws), true_beta(draws))
         return points
+
+
+def true_beta(draws: Draws) -> np.ndarray:
+    """`beta` is for the counts as they stand. The true numbers are `level` times those, where that is in doubt."""
+    return draws["beta"] / draws.get("level", 1)
 
 
 def median(values: np.ndarray) -> float:
@@ -80,7 +85,7 @@ def profile(name: str, draws: Draws, basis: Basis) -> tuple[list[Row], list[Row]
         return [], []
     top = min(2.2 * np.nanquantile(msy, 0.95), 5 * np.nanmedian(msy))
     spawners = float(f"{top / PROFILE_POINTS:.2g}") * np.arange(PROFILE_POINTS + 1)
-    reached = curves.share_of_largest_yield(basis.curve, basis.log_alpha(draws), draws["beta"], spawners)
+    reached = curves.share_of_largest_yield(basis.curve, basis.log_alpha(draws), true_beta(draws), spawners)
     rows, ranges = [], []
     for share in SHARES:
         chances = (reached >= share).mean(axis=0)

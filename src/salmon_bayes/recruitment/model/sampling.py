@@ -17,7 +17,7 @@ from salmon_bayes.recruitment.model.curves import CONSTANT
 from salmon_bayes.recruitment.model.series import Form, series_of
 
 DRAWS = 1000
-PARAMETERS = ("log_alpha", "beta", "sigma", "phi", "drift")
+PARAMETERS = ("log_alpha", "beta", "sigma", "phi", "drift", "level")
 SEPARATE = {"tune": 400, "target_accept": 0.95}
 POOLED = {"tune": 400, "target_accept": 0.9}
 STATE_SPACE = {"tune": 400, "target_accept": 0.85}

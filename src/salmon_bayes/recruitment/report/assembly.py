@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from salmon_bayes.inference.draws import dataset, stream
+from salmon_bayes.inference.draws import dataset, resampled, stream
 from salmon_bayes.inference.priors import records
 from salmon_bayes.inference.sampling import Sample
 from salmon_bayes.recruitment.input.runs import COUNTS
@@ -41,6 +41,8 @@ def result_of(plan: Plan, separate: Sequence[tuple[Fitted, Sample]], pooled: Seq
     each = []
     for own in stocks:
         draws = reference_points.arrays(own.draws)
+        if plan.level is not None:
+            draws["level"] = resampled(plan.level, len(draws["beta"]), stream(seed, "level"))
         draws |= plan.basis.points(draws)
         each.append(dataset({name: ((), values) for name, values in draws.items()}, {}).merge(own.states))
         for name, rows in _tables(own, draws, plan, seed).items():

@@ -25,7 +25,9 @@ class PastYear(NamedTuple):
     after: Outlook
 
 
-def backtest_of(outlooks: Sequence[Outlook], probability: float, years: int, reading: Reading) -> list[Row]:
+def backtest_of(
+    outlooks: Sequence[Outlook], probability: float, years: int, reading: Reading, are_mixed: bool
+) -> list[Row]:
     past = [_past_years(outlook, years, reading) for outlook in outlooks]
     if not any(past):
         raise InputError(
@@ -37,7 +39,7 @@ def backtest_of(outlooks: Sequence[Outlook], probability: float, years: int, rea
         for river in past
         for year, own in river.items()
     ]
-    if len(outlooks) > 1:
+    if are_mixed and outlooks[1:]:
         seed = outlooks[0].population.seed
         for year in sorted(set.intersection(*map(set, past))):
             before, after = zip(*(river[year] for river in past), strict=True)
@@ -48,8 +50,9 @@ def backtest_of(outlooks: Sequence[Outlook], probability: float, years: int, rea
 
 def _past_years(outlook: Outlook, years: int, reading: Reading) -> dict[int, PastYear]:
     now, river, runs = outlook.population, outlook.river, outlook.runs
-    if runs is None:
-        now.notes.append(f"{river.name} has no backtest, since its returns are stated and not forecast.")
+    if runs is None or outlook.history:
+        why = "its past runs are estimates, which have seen later years" if runs else "its returns are not forecast"
+        now.notes.append(f"{river.name} has no backtest, since {why}.")
         return {}
     past = {}
     for run in runs.past:

@@ -14,6 +14,7 @@ from salmon_bayes.spawning.river.requirement import Limit
 
 SOURCES = {
     "forecast": ("index",),
+    "size of past runs": ("level",),
     "trap efficiency": ("efficiency",),
     "fecundity": ("eggs_per_female", "egg_luck"),
     "sex ratio": ("female_share", "sex_luck"),
@@ -27,7 +28,8 @@ class Chain:
     """Arrays are (group, draw) or (draw,).
 
     `catch_error` is the catch over its quota, and `lethality` the share of caught fish that die. Where fish are
-    whole, `rounding` settles their fractions and `loss_luck` which of them die.
+    whole, `rounding` settles their fractions and `loss_luck` which of them die. `level` is the true run over what
+    the forecast was made from. During the season, some fish are already `taken`, and others `safe` above the fishery.
     """
 
     index: np.ndarray
@@ -40,10 +42,17 @@ class Chain:
     loss_luck: np.ndarray | None
     year: Year
     limit: Limit
+    level: np.ndarray | float = 1
+    taken: np.ndarray | float = 0
+    safe: np.ndarray | float = 0
 
     @cached_property
     def returns(self) -> np.ndarray:
-        return self.index / self.efficiency
+        return self.index * self.level / self.efficiency
+
+    @cached_property
+    def within_reach(self) -> np.ndarray:
+        return np.maximum(self.returns - self.taken - self.safe, 0)
 
     @cached_property
     def unfished(self) -> Spawning:
@@ -61,11 +70,11 @@ class Chain:
 
     def killed(self, caught: np.ndarray | float) -> np.ndarray:
         """A catch is taken in full, as far as the run allows."""
-        return np.minimum(caught, self.returns) * self.lethality
+        return np.minimum(caught, self.within_reach) * self.lethality
 
     def spawning(self, quota: np.ndarray | float) -> Spawning:
         lost = self.other_losses * self.returns / np.maximum(self.returns.sum(axis=0), 1e-9)
-        left = np.maximum(self.returns - self.killed(quota * self.catch_error) - lost, 0)
+        left = np.maximum(self.returns - self.taken - self.killed(quota * self.catch_error) - lost, 0)
         if self.loss_luck is None:
             return self.year.spawning(left * (1 - self.loss_rate))
         spawners = whole_fish.rounded(left, self.rounding)
@@ -83,13 +92,13 @@ class Chain:
             few_males = 1 - enough_males(spawning, self.limit.males_wanted).mean()
         return {
             "catch": round(float(np.median(self.killed(quota).sum(axis=0)))),
-            "caught": round(float(np.median(np.minimum(quota, self.returns).sum(axis=0)))),
+            "caught": round(float(np.median(np.minimum(quota, self.within_reach).sum(axis=0)))),
             **attainment(spawning, self.limit, self.limit.has_males(self.unfished)),
             "probability_few_males": few_males,
         }
 
     def reordered(self, order: np.ndarray) -> "Chain":
-        return _changed(self, lambda _, draws: draws[..., order])
+        return picked(self, order)
 
     def sources_of_uncertainty(self) -> dict[str, float]:
         """Each source's share of the variance of the log of the limit's attainment, when it alone varies."""
@@ -101,6 +110,10 @@ class Chain:
         alone = _changed(self, lambda name, draws: draws if name in names else np.median(draws, -1, keepdims=True))
         # The small constant keeps a run with no eggs finite.
         return float(np.log(alone.limit.amount(alone.unfished) / alone.limit.draws + 0.01).var())
+
+
+def picked(part: Any, draws: np.ndarray) -> Any:
+    return _changed(part, lambda _, values: values[..., draws])
 
 
 def _changed(part: Any, change: Callable[[str, np.ndarray], np.ndarray]) -> Any:

@@ -10,7 +10,8 @@ from salmon_bayes.reading.meaning import UNSTATED
 from salmon_bayes.reporting import words
 from salmon_bayes.spawning.advice.chain import Chain
 from salmon_bayes.spawning.river.conversion import ask_for_a_multiplier, is_nearer
-from salmon_bayes.spawning.river.spec import Returns, River
+from salmon_bayes.spawning.river.files import Returns
+from salmon_bayes.spawning.river.spec import River
 
 UNIT_SLIP = 50  # a run this many times its limit, or as far below, is probably in another unit
 FEW_FOR_FRACTIONS = 100

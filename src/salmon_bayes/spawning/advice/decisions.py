@@ -11,7 +11,7 @@ from salmon_bayes.results.estimates import Row
 from salmon_bayes.spawning.advice.harvest import Harvest
 from salmon_bayes.spawning.advice.outlook import Outlook
 from salmon_bayes.spawning.advice.risk import CHANCES, Risk
-from salmon_bayes.spawning.river.spec import EVERY_GROUP
+from salmon_bayes.spawning.river.numbers import EVERY_GROUP
 from salmon_bayes.spawning.river.whole_fish import UNLIMITED, kept_with
 from salmon_bayes.spawning.wording import UNIT_WORDS
 
@@ -76,7 +76,7 @@ def stated_options(outlook: Outlook, harvest: Harvest) -> list[Row]:
         caught = quota[EVERY_GROUP] * harvest.weights[harvest.name] if is_total else by_group(quota)
         catches[f"Quota {_label(quota, words.whole)}"] = caught
     catches |= {
-        f"Harvest {_label(rate, words.level)}": by_group(rate) * chain.returns for rate in fishery.harvest_rates
+        f"Harvest {_label(rate, words.level)}": by_group(rate) * chain.within_reach for rate in fishery.harvest_rates
     }
     return [{"option": label, **chain.outcome(caught)} for label, caught in catches.items() if caught.any()]
 

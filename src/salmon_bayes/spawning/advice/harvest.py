@@ -58,7 +58,7 @@ def harvest_of(
     """
     totals: dict[str, np.ndarray] = {}
     for river, chain in chains.items():
-        for age, returns in zip(ages[river], chain.returns, strict=True):
+        for age, returns in zip(ages[river], chain.within_reach, strict=True):
             totals[age] = totals.get(age, 0) + returns
     fished = [age for age in totals if wanted.get(age)]
     available = np.sum([totals[age] for age in fished], axis=0)
@@ -70,7 +70,7 @@ def harvest_of(
         shares = {age: totals[age] / np.maximum(available, 1e-9) for age in fished}
     per_fish = {age: shares.get(age, 0) / np.maximum(totals[age], 1e-9) for age in totals}
     weights = {
-        river: chain.returns * np.array([per_fish[age] for age in ages[river]]) for river, chain in chains.items()
+        river: chain.within_reach * np.array([per_fish[age] for age in ages[river]]) for river, chain in chains.items()
     }
     usual = {age: float(np.mean(shares.get(age, 0))) for age in totals}
     makeup = {age: share / (sum(usual.values()) or 1) for age, share in usual.items()}

@@ -14,7 +14,8 @@ from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.spawning.advice.harvest import Harvest, harvest_of
 from salmon_bayes.spawning.advice.outlook import Outlook, catch_error, catch_term
-from salmon_bayes.spawning.river.spec import SAME_SHARE, River, same_fish
+from salmon_bayes.spawning.river.numbers import SAME_SHARE
+from salmon_bayes.spawning.river.spec import River, same_fish
 from salmon_bayes.spawning.river.streams import SIZE, Streams
 from salmon_bayes.spawning.wording import joined
 

@@ -1,33 +1,56 @@
 """A river's forecast and population -> its chain of draws."""
 
+import datetime
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from salmon_bayes.abundance.history import History
 from salmon_bayes.errors import InputError
 from salmon_bayes.forecast.runs import Run, Runs, forecast_runs
 from salmon_bayes.inference.uncertain import Uncertain
+from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reporting import words
 from salmon_bayes.spawning.advice import counted
 from salmon_bayes.spawning.advice.chain import Chain
+from salmon_bayes.spawning.river import estimated
 from salmon_bayes.spawning.river.data import group_of_ages, require_every_group, total_taken_as_an_age
+from salmon_bayes.spawning.river.numbers import EVERY_GROUP
 from salmon_bayes.spawning.river.population import Population
-from salmon_bayes.spawning.river.spec import EVERY_GROUP, Fishery, River
+from salmon_bayes.spawning.river.spec import Fishery, River
 from salmon_bayes.spawning.river.streams import SIZE, Streams, at_places
 from salmon_bayes.spawning.wording import fish_of, joined, stated
+
+LONG_UNCOUNTED = 10  # years
+
+
+@dataclass(frozen=True)
+class SoFar:
+    """What the sheet says of a season that is under way."""
+
+    date: datetime.date
+    sentence: str
+    term: str
+    cautions: list[str]
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """`errors` are the river's past forecast errors by year, as normal scores. `runs` is None if it is stated."""
+    """`errors` are the river's past forecast errors by year, as normal scores. `runs` is None if it is stated.
+
+    `history` has the estimates of [abundance]. `share_in_groups` is of all the ages that were forecast.
+    """
 
     population: Population
     runs: Runs | None
     year: int | None
     chain: Chain
     errors: pd.Series
+    history: History | None = None
+    share_in_groups: np.ndarray | float = 1
+    so_far: SoFar | None = None
 
     @property
     def river(self) -> River:
@@ -45,20 +68,28 @@ class Outlook:
     @property
     def on_top_of(self) -> str:
         """The catch that the returns have already lost, if any."""
+        if self.so_far:
+            return "the catch so far"
         return "the usual catch" if counted.holds(self.runs) == "spawners" else ""
 
     def terms(self) -> list[str]:
         """What the advice takes as given, besides the fish themselves."""
         river, fishery = self.river, self.fishery
-        terms = [self.population.in_force.sentence]
+        terms = [self.population.in_force.sentence, *([self.so_far.term] if self.so_far else [])]
         if river.returns and self.runs:
             terms.append(f"Returns are forecast from {river.returns.file.name}, by the {self.runs.model} model.")
             if river.returns.fish_per_count != 1:
                 terms[-1] += f" Each count there stands for {river.returns.fish_per_count:,.10g} fish."
             if river.returns.efficiency:
                 terms[-1] += f" The counts see {stated(river.returns.efficiency)} of the run."
-            terms += counted.terms(self.runs)
-        else:
+            terms += [] if self.so_far else counted.terms(self.runs)
+        elif river.abundance and self.history and self.runs:
+            terms.append(
+                f"Past runs and spawners are estimated from {river.abundance.source.name}, with a count in "
+                f"{self.history.counted.sum()} of {len(self.history.years)} years. Returns are forecast from them by "
+                f"the {self.runs.model} model, with the doubt about their size."
+            )
+        elif any(group.returns for group in river.groups.values()):
             returns = joined(stated(group.returns, fish_of(n)) for n, group in river.groups.items() if group.returns)
             terms.append(f"Returns are stated, not forecast: {returns}.")
             if river.samples and self.year is None:
@@ -75,7 +106,8 @@ class Outlook:
         return [*terms, catch_term(fishery.catch_cv)]
 
     def cautions(self) -> list[str]:
-        cautions = [*(self.runs.coming.cautions if self.runs else ()), *self.population.cautions]
+        cautions = [*(self.so_far.cautions if self.so_far else ()), *self._doubts_of_the_estimates()]
+        cautions += [*(self.runs.coming.cautions if self.runs else ()), *self.population.cautions]
         if self.runs and self.river.returns:
             cautions += total_taken_as_an_age(self.river, self.runs.coming.draws, self.river.returns.file.name)
         released = self.fishery.released or {}
@@ -85,6 +117,15 @@ class Outlook:
                 "among the groups that are fished. If anglers hook them, add them to those under [fishery]."
             )
         return [*counted.cautions(self.river, self.runs, self.chain), *cautions]
+
+    def _doubts_of_the_estimates(self) -> list[str]:
+        if self.history is None or self.history.counted[-LONG_UNCOUNTED:].any():
+            return []
+        years = np.array(self.history.years)[self.history.counted]
+        return [
+            f"The river has had no count{f' since {years[-1]}' if len(years) else ''}, so its runs rest on the catch "
+            "and an uncertain share caught. A count would narrow the advice most."
+        ]
 
 
 def catch_term(cv: float) -> str:
@@ -98,18 +139,18 @@ def catch_error(streams: Streams, cv: float) -> np.ndarray:
 
 
 def runs_of(river: River, reading: Reading, seed: int, year: int | None, backtest: int) -> Runs | None:
-    """None where every group states its returns."""
+    """None where every group states its returns, or the daily counts alone give them."""
     given = [name for name, group in river.groups.items() if group.returns is not None]
-    if len(given) == len(river.groups):
+    if len(given) == len(river.groups) or (river.inseason and not given and not river.returns):
         return None
     if river.returns is None or given:
-        raise InputError(f"{river.name} needs a [returns] file to forecast from, or else `returns` in every group.")
+        raise InputError(f"{river.name} needs [returns] or [abundance] to forecast from, or `returns` in every group.")
     runs = forecast_runs(river.returns, reading, seed, year, backtest)
     counted.check_is_a_run(river.returns, runs)
     return runs
 
 
-def outlook_of(population: Population, runs: Runs | None, year: int | None) -> Outlook:
+def outlook_of(population: Population, runs: Runs | None, year: int | None, history: History | None = None) -> Outlook:
     river = population.river
     fishery, groups = river.fishery or Fishery(), [river.groups[name] for name in river.names]
     released = fishery.released or {}
@@ -129,7 +170,12 @@ def outlook_of(population: Population, runs: Runs | None, year: int | None) -> O
         year=population.coming_year,
         limit=population.limit,
     )
-    outlook = Outlook(population, runs, year, chain, pd.Series(dtype=float))
+    if history and runs:
+        run = history.run @ estimated.membership(river, history, population.notes)
+        chain = replace(
+            chain, level=estimated.level_errors(run, history, streams.places("level"), streams.places("year"))
+        )
+    outlook = Outlook(population, runs, year, chain, pd.Series(dtype=float), history)
     if runs is None:
         return outlook
     population.notes[:0] = runs.notes
@@ -149,13 +195,16 @@ def for_run(outlook: Outlook, run: Run, population: Population) -> Outlook:
     low, high = np.quantile(draws, [0.25, 0.75], axis=0)
     weights = (high - low) * (chain.worth @ membership)
     errors = (run.errors.reindex(columns=ages) * weights).sum(axis=1, min_count=1).dropna()
-    return Outlook(population, outlook.runs, run.year, chain, (errors / np.sqrt((errors**2).mean())).dropna())
+    scores = (errors / np.sqrt((errors**2).mean())).dropna()
+    every_age = at_places(run.draws[TOTAL], places)
+    in_groups = np.where(draws.any(axis=1), draws.sum(axis=1) / np.maximum(every_age, 1e-9), 1)
+    return Outlook(population, outlook.runs, run.year, chain, scores, outlook.history, in_groups)
 
 
 def ages_in_groups(population: Population, run: Run) -> tuple[list[str], np.ndarray]:
     """The forecast ages that the river counts, and (group, age): whether each is in each group."""
     river = population.river
-    source = river.returns.file.name if river.returns else ""
+    source = river.returns.file.name if river.returns else river.abundance.source.name if river.abundance else ""
     groups = group_of_ages(river, run.draws, source, population.notes)
     require_every_group(river, groups, source, run.draws)
     return list(groups), np.array([[group == name for group in groups.values()] for name in river.names])

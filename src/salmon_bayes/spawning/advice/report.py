@@ -10,8 +10,17 @@ from salmon_bayes.results.estimates import distinct, select
 from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.advice import charts, history
 from salmon_bayes.spawning.advice.mixed import ALL_RIVERS
+from salmon_bayes.spawning.advice.overview import overview, refusals
 from salmon_bayes.spawning.advice.risk import risk_of
-from salmon_bayes.spawning.advice.sheet import asked, background, backtest_blocks, catch_cells, notes_not_shown, sheet
+from salmon_bayes.spawning.advice.sheet import (
+    asked,
+    background,
+    backtest_blocks,
+    catch_cells,
+    notes_not_shown,
+    sheet,
+    when,
+)
 from salmon_bayes.spawning.wording import chance_beside
 
 MOST_RIVER_COLUMNS = 6
@@ -20,11 +29,20 @@ MOST_RIVER_COLUMNS = 6
 def describe(result: Result) -> Section:
     rivers = distinct(result.estimates, "river")
     closing = appendix(replace(result, notes=notes_not_shown(result, result.notes)))
+    for_year = f", {year}" if (year := result.estimates[0]["year"]) else ""
+    if "rivers" in result.tables and ALL_RIVERS not in result.details["risk"]:
+        sheets = {river: _with_its_background(result, river) for river in rivers}
+        return Section(
+            f"Catch advice for {len(result.tables['rivers'])} rivers{for_year}",
+            overview(result, {river: own.title for river, own in sheets.items()}),
+            subsections=[*sheets.values(), Section("Behind the advice", [], closing)],
+        )
     if len(rivers) == 1:
         behind = Section("Behind the advice", [], [*background(result, rivers[0]), *closing])
         return replace(sheet(result, rivers[0]), subsections=[behind])
     answer: list[Block] = [
         _rivers_grid(result, rivers),
+        *refusals(result),
         Heading("A mixed-stock fishery, in place of those quotas"),
         risk_of(result, ALL_RIVERS).headline(asked(result)),
         charts.risk_chart(result, ALL_RIVERS),
@@ -36,13 +54,20 @@ def describe(result: Result) -> Section:
     if blocks := backtest_blocks(result, ALL_RIVERS):
         backgrounds.append(Section("The mixed-stock fishery", [], blocks))
     behind = Section("Behind the advice", [], [], [*backgrounds, Section("All rivers", [], closing)])
-    for_year = f", {year}" if (year := result.estimates[0]["year"]) else ""
     return Section(
         f"Catch advice for {len(rivers)} rivers{for_year}",
         answer,
         [Heading("Assumptions"), Bullets(terms)] if terms else [],
-        [*(replace(sheet(result, river), title=f"{river}: catch advice{for_year}") for river in rivers), behind],
+        [
+            *(replace(sheet(result, river), title=f"{river}: catch advice{when(result, river)}") for river in rivers),
+            behind,
+        ],
     )
+
+
+def _with_its_background(result: Result, river: str) -> Section:
+    own = sheet(result, river)
+    return replace(own, details=[*own.details, *background(result, river)])
 
 
 def _rivers_grid(result: Result, rivers: list[str]) -> Grid:

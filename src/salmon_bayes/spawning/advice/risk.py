@@ -9,9 +9,9 @@ import numpy as np
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import select
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.river.spec import EVERY_GROUP
+from salmon_bayes.spawning.river.numbers import EVERY_GROUP
 from salmon_bayes.spawning.river.whole_fish import UNLIMITED, rounded
-from salmon_bayes.spawning.wording import chance_beside, fish_of, joined, round_down
+from salmon_bayes.spawning.wording import chance_beside, day, fish_of, joined, round_down
 
 CHANCES = np.arange(1, 1001) / 1000
 INDEPENDENT_DRAWS = 4000  # about what the forecast and the fits behind a chain are worth
@@ -36,9 +36,12 @@ class Risk:
     fixed_shares: bool = False
     year: int | None = None
     on_top_of: str = ""
+    date: str | None = None
 
     @property
     def _when(self) -> str:
+        if self.date:
+            return f" after {day(self.date)}"
         return f" in {self.year}" * bool(self.year) + f" on top of {self.on_top_of}" * bool(self.on_top_of)
 
     @property
@@ -133,7 +136,7 @@ class Risk:
         return " ".join([*sentences, f"{with_no_quota} the chance is {unfished}."])
 
     def _catch(self, chance: float, can_be_caught: str) -> str:
-        total = words.whole(self.printed_quota(chance))
+        total = words.whole(self.printed_quota(chance)) + " more" * bool(self.date)
         fished = {group: share for group, share in self.makeup.items() if share}
         none_of = self._none_of_the_spared()
         if len(fished) < 2:
@@ -157,7 +160,9 @@ def chosen_quota(result: Result, river: str) -> float | None:
 def risk_of(result: Result, river: str) -> Risk:
     """The curve of one river in a result of `advise`, or of "all rivers" for their mixed-stock fishery."""
     if "risk" in result.details:
-        return replace(Risk(**result.details["risk"][river]), year=result.estimates[0]["year"])
+        dates = {name: season["date"] for name, season in result.details.get("seasons", {}).items()}
+        date = dates.get(river) if river in result.details["cautions"] else max(dates.values(), default=None)
+        return replace(Risk(**result.details["risk"][river]), year=result.estimates[0]["year"], date=date)
     # A result saved without the curve has one point of it.
     (largest,) = select(result.tables["largest_catch"], river=river)
     caught, unfished = largest["caught"], select(result.tables["advice"], river=river)[0]

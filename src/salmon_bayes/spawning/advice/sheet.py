@@ -10,7 +10,7 @@ from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.advice import charts, history
 from salmon_bayes.spawning.advice.decisions import LARGEST
 from salmon_bayes.spawning.advice.risk import chosen_quota, risk_of
-from salmon_bayes.spawning.wording import UNIT_WORDS, chance_beside, fish_of, joined, round_down
+from salmon_bayes.spawning.wording import UNIT_WORDS, chance_beside, day, fish_of, joined, round_down
 
 MOST_CAUTIONS, MOST_GROUPS = 4, 4
 
@@ -24,11 +24,10 @@ def unit_of(result: Result, river: str) -> str:
 
 
 def sheet(result: Result, river: str) -> Section:
-    year = result.row("returns", river=river)["year"]
     risk, chosen = risk_of(result, river), chosen_quota(result, river)
     answer: list[Block] = [
         risk.headline(asked(result)) if chosen is None else risk.verdict(chosen, asked(result)),
-        " ".join([_returns_sentence(result, river), *_males_sentence(result, river)]),
+        " ".join([*_so_far(result, river), _returns_sentence(result, river), *_males_sentence(result, river)]),
         charts.risk_chart(result, river),
         _options_grid(result, river),
         *history.status_sentence(result, river),
@@ -40,7 +39,12 @@ def sheet(result: Result, river: str) -> Section:
         details += [Heading("Cautions"), Bullets([*cautions, *[f"{more} more are among the notes."] * bool(more)])]
     terms = result.details.get("terms", result.details["assumptions"])[river]
     details += [Heading("Assumptions"), Bullets(terms)]
-    return Section(f"Catch advice: {river}" + (f", {year}" if year else ""), answer, details)
+    return Section(f"Catch advice: {river}{when(result, river)}", answer, details)
+
+
+def when(result: Result, river: str) -> str:
+    risk = risk_of(result, river)
+    return f", {day(risk.date)}" if risk.date else f", {risk.year}" if risk.year else ""
 
 
 def cautions_shown(result: Result, river: str) -> list[str]:
@@ -55,6 +59,10 @@ def notes_not_shown(result: Result, notes: Sequence[str]) -> list[str]:
     return [note for note in notes if note not in shown]
 
 
+def _so_far(result: Result, river: str) -> list[str]:
+    return [season["sentence"]] if (season := result.details.get("seasons", {}).get(river)) else []
+
+
 def _returns_sentence(result: Result, river: str) -> str:
     rows, unit = result.rows("returns", river=river), unit_of(result, river)
     groups = [row for row in rows if row["age"] != TOTAL]
@@ -66,6 +74,8 @@ def _returns_sentence(result: Result, river: str) -> str:
     risk, expected, unfished = risk_of(result, river), "returns", "Unfished"
     if risk.on_top_of:
         expected, unfished = f"fish after {risk.on_top_of}", "With no further catch"
+    if risk.date:
+        expected = "returns over the whole season"
     return (
         f"Expected {expected}{intervals}: {returns}. {unfished}, they would give about {amount} {UNIT_WORDS[unit]}, "
         f"against a limit of {limit} {UNIT_WORDS[unit]}."

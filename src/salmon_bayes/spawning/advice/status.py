@@ -5,26 +5,59 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from salmon_bayes.abundance.history import History
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.inference.uncertain import Uncertain
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.reporting import words
 from salmon_bayes.results.estimates import Row, statistics
-from salmon_bayes.spawning.advice.chain import attainment
+from salmon_bayes.spawning.advice.chain import attainment, picked
 from salmon_bayes.spawning.advice.counted import UNIT_SLIP
 from salmon_bayes.spawning.advice.outlook import Outlook
-from salmon_bayes.spawning.river import whole_fish
+from salmon_bayes.spawning.river import estimated, whole_fish
 from salmon_bayes.spawning.river.data import counts_by_age, counts_by_group, group_of_ages, total_taken_as_an_age
-from salmon_bayes.spawning.river.spec import EVERY_GROUP, Group, Status
-from salmon_bayes.spawning.river.streams import Streams
+from salmon_bayes.spawning.river.numbers import EVERY_GROUP
+from salmon_bayes.spawning.river.spec import Group, Status
+from salmon_bayes.spawning.river.streams import Streams, at_places
 
 MORE_THAN_CAME = 1.1
 
 
 def past_status(outlook: Outlook) -> list[Row]:
     population, chain, river = outlook.population, outlook.chain, outlook.river
+    streams, rows = Streams(population.seed, past_status, len(chain.rounding)), []
+    by_year = _estimated(outlook, outlook.history, streams) if outlook.history else _counted(outlook, streams)
+    for year, spawners in by_year.items():
+        if river.chance_variation:
+            spawners = whole_fish.rounded(spawners, chain.rounding)
+        fish = picked(population.year(year), np.arange(streams.size)) if population.sampled else chain.year
+        spawning = fish.spawning(spawners)
+        amount = chain.limit.amount(spawning)
+        rows.append(
+            {"river": river.name, "year": year, chain.limit.unit: np.median(amount)}
+            | attainment(spawning, chain.limit)
+            | {"attained": statistics(amount / chain.limit.draws)}
+        )
+    attained = np.median([row["percent_attained"] for row in rows]) / 100 if rows else 1
+    if river.spawners and not 1 / UNIT_SLIP < attained < UNIT_SLIP:
+        population.cautions.append(
+            f"The spawners in {river.spawners.file.name} usually gave {words.number(100 * attained, 2)}% of the limit. "
+            "Check their unit: [spawners] has its own fish_per_count."
+        )
+    return rows
+
+
+def _estimated(outlook: Outlook, history: History, streams: Streams) -> dict[int, np.ndarray]:
+    """Each year's spawners by (group, draw). A draw is joint over the years."""
+    by_group = history.spawners @ estimated.membership(outlook.river, history, outlook.population.notes)
+    places = streams.places("spawners")
+    return {history.years[row]: at_places(by_group[:, row], places).T for row in np.flatnonzero(history.informed)}
+
+
+def _counted(outlook: Outlook, streams: Streams) -> dict[int, np.ndarray]:
+    population, river = outlook.population, outlook.river
     if (file := river.spawners) is None:
-        return []
+        return {}
     by_age, source = counts_by_age(river, file, None, population.notes, of_spawners=True), file.file.name
     if list(by_age.columns) == [TOTAL]:
         population.cautions += _doubts_of_a_total(outlook, by_age[TOTAL] * file.fish_per_count, source)
@@ -33,26 +66,9 @@ def past_status(outlook: Outlook) -> list[Row]:
     counts = counts_by_group(river, by_age, source, population.notes) * file.fish_per_count
     if not file.cv:
         population.notes.append(f"{source}: spawners are taken as exact; `cv` under [spawners] gives them an error.")
-    error = Streams(population.seed, past_status).draw(Uncertain(median=1, cv=file.cv), "count error")
-    rows = []
-    for year, counted in counts[counts.index < (outlook.year or np.inf)].iterrows():
-        spawners = counted.to_numpy()[:, None] * error
-        if river.chance_variation:
-            spawners = whole_fish.rounded(spawners, chain.rounding)
-        spawning = (population.year(year) if population.sampled else chain.year).spawning(spawners)
-        amount = chain.limit.amount(spawning)
-        rows.append(
-            {"river": river.name, "year": year, chain.limit.unit: np.median(amount)}
-            | attainment(spawning, chain.limit)
-            | {"attained": statistics(amount / chain.limit.draws)}
-        )
-    attained = np.median([row["percent_attained"] for row in rows]) / 100 if rows else 1
-    if not 1 / UNIT_SLIP < attained < UNIT_SLIP:
-        population.cautions.append(
-            f"The spawners in {source} usually gave {words.number(100 * attained, 2)}% of the limit. Check their unit: "
-            "[spawners] has its own fish_per_count."
-        )
-    return rows
+    error = streams.draw(Uncertain(median=1, cv=file.cv), "count error")
+    earlier = counts[counts.index < (outlook.year or np.inf)]
+    return {year: counted.to_numpy()[:, None] * error for year, counted in earlier.iterrows()}
 
 
 def _doubts_of_a_total(outlook: Outlook, spawners: pd.Series, source: str) -> list[str]:

@@ -11,7 +11,8 @@ from salmon_bayes.reading.toml import DataFile
 from salmon_bayes.recruitment.limits import FittedPoint
 from salmon_bayes.reporting import words
 from salmon_bayes.spawning.river.data import counts_by_age
-from salmon_bayes.spawning.river.spec import Returns, River
+from salmon_bayes.spawning.river.files import Returns
+from salmon_bayes.spawning.river.spec import River
 
 USUAL_AGE, FEWEST_SHARED_YEARS = 4, 5
 SAME_NUMBERS = 0.1  # on the log scale: the same fish, added up by brood and by year

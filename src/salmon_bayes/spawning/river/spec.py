@@ -1,30 +1,23 @@
 """A river as its TOML file describes it. docs/input/river.md explains each key."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.forecast.input.spec import ForecastSpec
 from salmon_bayes.inference.uncertain import Positive, PositiveShare, Share, Size, Uncertain
 from salmon_bayes.reading.ages import age_label, in_order, parse_age
-from salmon_bayes.reading.toml import DataFile, FileOptions, RelativePath, Spec, SpecSource, read_spec
+from salmon_bayes.reading.toml import DataFile, FileOptions, RelativePath, Spec, SpecSource, opened, validated
+from salmon_bayes.spawning.river.files import Abundance, InSeason, Returns, Smolts, Spawners, file_or_fit
+from salmon_bayes.spawning.river.numbers import EVERY_GROUP, SAME_SHARE, Cv, Fraction, Fractions, Numbers
 from salmon_bayes.spawning.river.requirement import Requirement
 from salmon_bayes.spawning.river.requirement import Unit as LimitUnit
 from salmon_bayes.spawning.wording import EVERY_AGE
 
-Fraction = Annotated[float, Field(ge=0, le=1)]
-Cv = Annotated[float, Field(ge=0, le=2)]
-FishPerCount = Annotated[float, Field(gt=0, le=1e9)]
 Unit = Literal["mm", "cm"]
-EVERY_GROUP = "all"
-SAME_SHARE = 0.011  # shares are often rounded to whole percents
-_by_group = BeforeValidator(lambda given: given if isinstance(given, Mapping) else {EVERY_GROUP: given})
-Numbers = Annotated[dict[str, Size], _by_group]
-Fractions = Annotated[dict[str, Fraction], _by_group]
 
 
 class FecunditySpec(Uncertain, FileOptions):
@@ -47,7 +40,7 @@ class FecunditySpec(Uncertain, FileOptions):
     @classmethod
     def expand(cls, given: Any) -> Any:
         if isinstance(given, str | os.PathLike):
-            return {"fit" if Path(given).suffix in (".nc", "") else "file": given}
+            return file_or_fit(given)
         return super().expand(given)
 
     @property
@@ -79,30 +72,6 @@ class Group(Spec):
     loss_rate: Share | None = None
     female_share_year_sd: Annotated[float, Field(ge=0, lt=0.5)] = 0
     fecundity_year_cv: Cv = 0
-
-
-class Returns(ForecastSpec):
-    efficiency: PositiveShare | None = None
-    fish_per_count: FishPerCount = 1
-
-
-class Spawners(DataFile):
-    cv: Cv = 0
-    fish_per_count: FishPerCount = 1
-
-
-class Smolts(DataFile):
-    """`ages` are the usual shares by smolt age, and `return_rate` the share of smolts that come back unfished."""
-
-    ages: dict[Annotated[int, Field(ge=1, le=8)], Fraction] | None = None
-    return_rate: Annotated[float, Field(gt=0, lt=1)] | None = None
-    fish_per_count: FishPerCount = 1
-
-    @model_validator(mode="after")
-    def _whole(self) -> Self:
-        if self.ages is not None and abs(sum(self.ages.values()) - 1) > SAME_SHARE:
-            raise ValueError("the shares of ages must add up to 1")
-        return self
 
 
 class Status(Spec):
@@ -158,6 +127,8 @@ class River(Spec):
     requirement: Requirement
     groups: Annotated[dict[str, Group], Field(min_length=1)]
     returns: Returns | None = None
+    abundance: Abundance | None = None
+    inseason: InSeason | None = None
     samples: DataFile | None = None
     spawners: Spawners | None = None
     smolts: Smolts | None = None
@@ -200,7 +171,10 @@ class River(Spec):
         return self.unit != "spawners" or self.requirement.males_per_female is not None
 
     def ages_of(self, group: str) -> list[str]:
-        return list(dict.fromkeys(map(age_label, (group, *self.groups[group].ages))))
+        every = [age for name, own in self.groups.items() for age in (name, *own.ages)]
+        written = (group, *self.groups[group].ages)
+        labels = dict(zip(every, standard_ages(every), strict=True))
+        return list(dict.fromkeys([*(labels[age] for age in written), *map(age_label, written)]))
 
     @property
     def names(self) -> list[str]:
@@ -218,6 +192,7 @@ class River(Spec):
             raise ValueError(f"age {listing(repeated)} is in more than one group")
         fishery = self.fishery or Fishery()
         by_group = [*fishery.quotas, *fishery.harvest_rates, fishery.released or {}]
+        by_group += [self.inseason.caught] if self.inseason and self.inseason.caught else []
         named = [*fishery.groups, *(fishery.shares or {}), *(name for p in self.proposals for name in p.spawners)]
         named += [name for table in by_group if list(table) != [EVERY_GROUP] for name in table]
         if strange := [name for name in named if name not in self.groups]:
@@ -236,9 +211,21 @@ class River(Spec):
         unweighed = [name for name, group in self.groups.items() if group.weight is None]
         if unweighed and self.requirement.female_kg:
             raise ValueError(f"'groups.{unweighed[0]}.weight' is missing. A requirement in female_kg needs it")
-        if self.status and not self.spawners:
-            raise ValueError("[status] needs [spawners], the file of past spawners")
+        if self.abundance and (self.returns or self.spawners):
+            raise ValueError("[abundance] stands in place of [returns] and [spawners]: give it, or them")
+        if self.status and not (self.spawners or self.abundance):
+            raise ValueError("[status] needs [spawners], the file of past spawners, or [abundance]")
         return self
+
+
+def standard_ages(written: Sequence[str]) -> list[str]:
+    """Large salmon are MSW, but 3SW beside medium ones."""
+    labels = [age_label(age) for age in written]
+    are_sizes = "2SW" in labels and "3SW" not in labels
+    return [
+        "3SW" if are_sizes and label == "MSW" and age.casefold() != "msw" else label
+        for age, label in zip(written, labels, strict=True)
+    ]
 
 
 def same_fish(age: str, other: str) -> bool:
@@ -251,7 +238,10 @@ def same_fish(age: str, other: str) -> bool:
 
 
 def read_river(source: SpecSource) -> River:
-    river = read_spec(source, River)
+    content, name, folder = opened(source)
+    if "rivers" in content:
+        raise InputError(f"{name} describes a table of rivers, which only `advise` takes.")
+    river = validated(River, content, name, folder)
     return river.model_copy(
         update={"name": river.name or ("River" if isinstance(source, Mapping) else Path(source).stem)}
     )

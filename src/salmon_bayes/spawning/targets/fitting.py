@@ -14,9 +14,10 @@ from salmon_bayes.reading.toml import SpecSource
 from salmon_bayes.results.estimates import Row, estimate_rows
 from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.river.biology import reaches
+from salmon_bayes.spawning.river.numbers import EVERY_GROUP
 from salmon_bayes.spawning.river.population import Population, population_of
 from salmon_bayes.spawning.river.priors import PRIORS
-from salmon_bayes.spawning.river.spec import EVERY_GROUP, check_probability, read_river
+from salmon_bayes.spawning.river.spec import check_probability, read_river
 from salmon_bayes.spawning.river.traits import predictive_check
 from salmon_bayes.spawning.river.whole_fish import kept_with
 from salmon_bayes.spawning.targets.methods import methods_of
