@@ -49,6 +49,15 @@ def test_a_range_is_said_to_be_read_as_doubt(limit, is_noted):
     assert ("spawners = 2000 and upper_target = 9000" in str(result.details["cautions"])) == is_noted
 
 
+def test_a_description_in_thousands_is_not_scaled_again(write):
+    write(pd.DataFrame({"year": range(2000, 2015), "n": COUNTS}))
+    file = write(
+        '[table]\nfile = "table.csv"\nyear = "year"\ntimes = 1000\ncolumn = [{name = "n", holds = "run"}]', "d.toml"
+    )
+    with pytest.raises(InputError, match="Drop fish_per_count"):
+        spawning.advise({"requirement": {"spawners": 1e6}, "returns": {"file": file, "fish_per_count": 1000}})
+
+
 def test_a_counts_error_is_independent_of_the_limits(write):
     spawners = write("year,spawners\n2019,1050\n2020,1300\n2021,800\n")
     river = {"requirement": {"spawners": {"median": 1000, "cv": 0.25}}, "spawners": {"file": spawners, "cv": 0.25}}

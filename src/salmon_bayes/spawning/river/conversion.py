@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import pandas as pd
 
-from salmon_bayes.errors import AmbiguousInput, Choice
+from salmon_bayes.errors import AmbiguousInput, Choice, InputError
 from salmon_bayes.reading.cells.source import Reading
+from salmon_bayes.reading.description import descriptions_in
 from salmon_bayes.reading.toml import DataFile
 from salmon_bayes.recruitment.limits import FittedPoint
 from salmon_bayes.reporting import words
@@ -64,7 +66,17 @@ def conversion_of(river: River, fit: FittedPoint, reading: Reading | None) -> Co
 
 
 def _is_from(fit: FittedPoint, table: DataFile) -> bool:
-    return fit.meaning is not None and fit.meaning.source.startswith(table.file.name)
+    files = [Path(own.file) for own in descriptions_in(table.file)] or [table.file]  # type: ignore[arg-type]
+    return fit.meaning is not None and fit.meaning.source.startswith(files[0].name)
+
+
+def refuse_scaling_twice(river: River) -> None:
+    for table in (river.returns, river.spawners, river.smolts, river.inseason):
+        if table is None or table.fish_per_count in (None, 1):
+            continue
+        parts = [part for own in descriptions_in(table.file) for part in (own, *own.column)]
+        if any(part.times not in (None, 1) for part in parts):
+            raise InputError(f"{table.file.name} already turns its counts into fish with `times`. Drop fish_per_count.")
 
 
 def _with_males(river: River, fit: FittedPoint, conversion: Conversion) -> Conversion:

@@ -7,7 +7,13 @@ import numpy as np
 from salmon_bayes.errors import InputError
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reporting import words
-from salmon_bayes.spawning.river.conversion import Conversion, ask_for_a_multiplier, conversion_of, is_nearer
+from salmon_bayes.spawning.river.conversion import (
+    Conversion,
+    ask_for_a_multiplier,
+    conversion_of,
+    is_nearer,
+    refuse_scaling_twice,
+)
 from salmon_bayes.spawning.river.requirement import Limit
 from salmon_bayes.spawning.river.saved_point import SavedPoint
 from salmon_bayes.spawning.river.spec import River
@@ -29,6 +35,7 @@ class InForce:
 
 
 def limit_in_force(river: River, seed: int, reading: Reading | None = None) -> InForce:
+    refuse_scaling_twice(river)
     requirement, cautions = river.requirement, river.requirement.range_caution()
     counted_share = river.returns.efficiency if river.returns else None
     efficiency = Streams(seed, limit_in_force).draw(counted_share, "efficiency", default=1)
