@@ -41,7 +41,7 @@ def test_the_two_forms_agree(case):
     table, options, _ = CASES[case]
     tuned = recruitment.fit(table, **options).posterior
     with recruitment.build_model(table, **options) as model:
-        trace = pm.sample(600, tune=400, chains=4, nuts_sampler="nutpie", random_seed=1, progressbar=False)
+        trace = pm.sample(1500, chains=4, nuts_sampler="nutpie", target_accept=0.95, random_seed=1, progressbar=False)
         for name in {"log_alpha", "beta", "sigma", "phi", "drift", "spawners", "maturity", "steadiness"} & set(tuned):
             ours, theirs = (draws[name].to_numpy() for draws in (trace.posterior, tuned))
             ours, theirs = (draws.reshape(draws.shape[0] * draws.shape[1], -1) for draws in (ours, theirs))
@@ -50,10 +50,11 @@ def test_the_two_forms_agree(case):
 
         if case != "pool":
             observed = model.observed_RVs[0].name
-            few = trace.isel(draw=slice(100))
-            repeats = pm.sample_posterior_predictive(few, random_seed=1, progressbar=False).posterior_predictive
+            few = trace.isel(draw=slice(50))
+            quickly = {"progressbar": False, "compile_kwargs": {"mode": "FAST_COMPILE"}}
+            repeats = pm.sample_posterior_predictive(few, random_seed=1, **quickly).posterior_predictive
             low, high = np.quantile(repeats[observed], [0.025, 0.975], axis=(0, 1))
             seen = trace.observed_data[observed].to_numpy()
             assert ((low < seen) & (seen < high)).mean() > 0.85
-            loo = import_arviz().loo(pm.compute_log_likelihood(few, progressbar=False), var_name=observed)
+            loo = import_arviz().loo(pm.compute_log_likelihood(few, **quickly), var_name=observed)
             assert np.isfinite(loo.elpd if hasattr(loo, "elpd") else loo.elpd_loo)

@@ -66,7 +66,7 @@ def conversion_of(river: River, fit: FittedPoint, reading: Reading | None) -> Co
 
 
 def _is_from(fit: FittedPoint, table: DataFile) -> bool:
-    files = [Path(own.file) for own in descriptions_in(table.file)] or [table.file]  # type: ignore[arg-type]
+    files = [Path(own.file) for own in descriptions_in(table.file)] or [table.file]
     return fit.meaning is not None and fit.meaning.source.startswith(files[0].name)
 
 
@@ -74,8 +74,9 @@ def refuse_scaling_twice(river: River) -> None:
     for table in (river.returns, river.spawners, river.smolts, river.inseason):
         if table is None or table.fish_per_count in (None, 1):
             continue
-        parts = [part for own in descriptions_in(table.file) for part in (own, *own.column)]
-        if any(part.times not in (None, 1) for part in parts):
+        described = descriptions_in(table.file)
+        factors = {own.times for own in described} | {column.times for own in described for column in own.column}
+        if factors - {None, 1}:
             raise InputError(f"{table.file.name} already turns its counts into fish with `times`. Drop fish_per_count.")
 
 
