@@ -13,7 +13,7 @@ from salmon_bayes.results.contents import Contents
 from salmon_bayes.version import __version__
 
 FILE_NAME = "posterior.nc"
-FILE_FORMAT = 2
+FILE_FORMAT = 3
 CREATOR = "salmon-bayes"
 RECORDED = ("topic", "estimates", "tables", "notes", "seed", "priors", "data", "details")
 OPTIONAL_DRAWS = ("sample_stats", "model_draws")
