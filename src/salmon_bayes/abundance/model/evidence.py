@@ -54,6 +54,7 @@ class Evidence:
         self.cut_means, self.cut_variances, self.cut_chances = np.zeros((3, self.seasons.shape[1]))
         # The factor of the variance of the restless effects.
         self.restlessness = river.priors["effort_leaves"] ** 2 if river.effort_is_known else 1.0
+        self.restlessness_weight = np.inf  # how many values it is known from
         self.pace = 0.8  # the part of each proposed change that is taken: whole steps swing about the solution
 
     def resume(self, earlier: "Evidence") -> None:
@@ -63,6 +64,10 @@ class Evidence:
         self.cut_means, self.cut_variances, self.pace = earlier.cut_means, earlier.cut_variances, earlier.pace
         self.cut_chances = earlier.cut_chances
         self.state, self.restlessness = earlier.state.copy(), earlier.restlessness
+
+    def draw_restlessness(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        weight = min(self.restlessness_weight, 1e9)
+        return self.restlessness * weight / rng.chisquare(weight, count)
 
     @property
     def prior_mean(self) -> np.ndarray:

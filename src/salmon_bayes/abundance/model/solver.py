@@ -89,7 +89,8 @@ class Solution:
             if stocks is None or evidence.river.stock in stocks:
                 # A draw from the prior, corrected by how far its observations miss the real ones.
                 rng = stream(seed, "abundance", evidence.river.stock)
-                state = shared + _normal(np.hstack([steady, np.sqrt(evidence.restlessness) * restless]), count, rng)
+                state = shared + _normal(steady, count, rng)
+                state += _normal(restless, count, rng) * np.sqrt(evidence.draw_restlessness(count, rng))
                 cuts = _normal(np.diag(np.sqrt(evidence.cut_variances)), count, rng)
                 errors = _normal(linalg.cholesky(river.errors, lower=True), count, rng)
                 misses = river.residuals[:, None] - river.lines @ state - river.seasons @ cuts - errors
@@ -107,6 +108,11 @@ class Tally:
     def add(self, other: "Tally", block: Any, factor: float) -> None:
         self.found[block] += factor * other.found[block]
         self.expected[block] += factor * other.expected[block]
+
+    def worth(self, variance: float, pattern: np.ndarray, block: Any) -> float:
+        """The number of independent values that would tell the effect's variance as well as the data do."""
+        part = variance * self.expected[block] @ pattern
+        return float(np.vdot(part, part.T))
 
     def revised(self, variance: float, pattern: np.ndarray, block: Any, usual: float, weight: float) -> float:
         """MacKay's step: an effect's sum of squares, over the number of its values that the data pin down."""
@@ -209,6 +215,7 @@ def _refine(river: Alone, solution: Solution, tallies: Mapping[str, Tally], last
             tallies["restless"].add(own, block, evidence.restlessness)
         if not evidence.river.effort_is_known:
             evidence.restlessness = own.revised(evidence.restlessness, prior.restless[block], block, 1, weight)
+            evidence.restlessness_weight = weight + own.worth(evidence.restlessness, prior.restless[block], block)
     return move
 
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 from scipy.special import expit
 
 from salmon_bayes.abundance.input.rivers import region_of
@@ -14,6 +13,8 @@ from salmon_bayes.results.result import Result
 
 def observe(result: Result, rng: np.random.Generator) -> list[Observations]:
     """A result keeps only its fish. Solving again from its seed gives back the same draws of what was expected."""
+    from scipy import stats  # slow to import, and `advise` does not need it
+
     region = region_of(pd.DataFrame(list(result.data)), result.details["counted"], result.prior_values())
     count = result.posterior.sizes["chain"] * result.posterior.sizes["draw"]
     labels, kinds, observed, likelihoods, repeats = [], [], [], [], []
