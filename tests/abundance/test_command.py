@@ -76,10 +76,10 @@ def test_a_report_of_many_stocks_draws_them_all(tmp_path):
         ("year,catch,released,catch_share\n2001,5,2,0.4", "--column killed=HEADER"),
         ("year,marked,examined,recaptured\n2001,50,9,3\n2002,50,9,12", "row 3, column 'recaptured'.*more than were"),
         ("year,marked,recaptured\n2001,50,3", "needs the fish `marked` and `examined`"),
-        ("year,counted,seen,seen_low\n2001,50,0.7,0.8", "row 2, column 'seen_low'.*above the share"),
+        ("year,counted,seen,seen_low\n2001,50,0.7,0.8", "row 2, column 'seen'.*not between"),
         ("year,counted,seen\n2001,50,80", "row 2, column 'seen'.*too large"),
         ("year,killed,effort,catch_share\n2001,5,0,0.4", "closed fishery, but fish were caught"),
-        ("year,counted\n2001,5\n2001,7", "duplicate"),
+        ("year,counted\n2001,5\n2001,7", "2001"),
     ],
 )
 def test_what_cannot_be_used_is_explained(write, text, message):
@@ -88,9 +88,9 @@ def test_what_cannot_be_used_is_explained(write, text, message):
 
 
 def test_a_stock_with_nothing_to_go_on_does_not_stop_the_others(cli, write):
-    path = write("stock,year,killed,counted\nAlder,2001,40,60\nBirch,2001,0,\n")
+    path = write("stock,year,killed,counted\nAlder,2001,40,60\nBirch,2001,0,\nCedar,2001,-4,9\n")
     found = cli("abundance", path, "--counted", "after", "--draws", 10, "--json").json
-    assert [row["stock"] for row in found["not_estimated"]] == ["Birch"]
+    assert [row["stock"] for row in found["not_estimated"]] == ["Cedar", "Birch"]
     assert {row["name"]: row["q50"] for row in found["estimates"]} == {"run": 100, "spawners": 60, "catch_share": 0.4}
 
 

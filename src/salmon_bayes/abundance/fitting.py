@@ -4,9 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
-from salmon_bayes.abundance.input.data import records_of
+from salmon_bayes.abundance.input.data import read_catches
 from salmon_bayes.abundance.input.rivers import Region, region_of
 from salmon_bayes.abundance.model.blueprint import blueprint_of
 from salmon_bayes.abundance.model.hidden import hidden_counts
@@ -20,7 +19,8 @@ from salmon_bayes.inference import DEFAULT_SEED
 from salmon_bayes.inference.draws import CHAINS, check_draws, check_seed
 from salmon_bayes.inference.priors import records, resolve
 from salmon_bayes.progress import step
-from salmon_bayes.reading.cells.source import Reading, Source, read_table
+from salmon_bayes.reading.cells.source import Reading, Source
+from salmon_bayes.reading.yearly import read_yearly_table
 from salmon_bayes.results.result import Result
 
 if TYPE_CHECKING:
@@ -45,9 +45,9 @@ def fit(
 
     Parameters
     ----------
-    data : str, path or pandas.DataFrame
+    data : str, path, pandas.DataFrame or mapping
         A row for each `year`, with optional `stock` and `age`. Any of `killed`, `released`, `effort`,
-        `catch_share`, `counted`, `seen`, `trapped`, `marked`, `examined` and `recaptured`.
+        `catch_share`, `counted`, `seen`, `trapped`, `marked`, `examined` and `recaptured`. Or a table's description.
     counted : {"before", "after"}, optional
         Whether the fish are counted before or after the fishery. Needed where there are both counts and catches.
     priors : mapping, optional
@@ -72,8 +72,10 @@ def fit(
     """
     values = resolve(PRIORS, priors)
     check_seed(seed)
-    table, notes = _read(data, Reading(columns, sheet, decimal))
-    region = region_of(table, counted, values)
+    table = read_yearly_table(data, Reading(columns, sheet, decimal))
+    catches = read_catches(table)
+    region = region_of(catches.rows, counted, values)
+    refused = catches.refused | region.refused
     draws = _usual_draws(region) if draws is None else draws
     check_draws(draws)
     with step("Estimating the runs") as report:
@@ -92,12 +94,12 @@ def fit(
             "sds": [
                 {"effect": name, "prior": values[f"{name}_sd"], "sd": sd} for name, sd in solution.prior.sds.items()
             ],
-            "not_estimated": [{"stock": stock, "reason": reason} for stock, reason in region.refused.items()],
+            "not_estimated": [{"stock": stock, "reason": reason} for stock, reason in refused.items()],
         },
-        notes=[*notes, *_notes(region, solution.unsettled)],
+        notes=[*table.notes, *_notes(refused, solution.unsettled)],
         seed=seed,
         priors=records(PRIORS, values),
-        data=table,
+        data=catches.rows,
         details={"counted": counted, "borrowing": [r.stock for r in region.rivers if not r.has_own_scale]},
         observe=observe,
     )
@@ -123,14 +125,8 @@ def build_model(data: Source, priors: Mapping[str, float] | None = None, *, coun
     >>> with salmon_bayes.abundance.build_model("marks.csv"):
     ...     trace = pm.sample(target_accept=0.95)
     """
-    table, _ = _read(data, Reading())
-    region = region_of(table, counted, resolve(PRIORS, priors))
+    region = region_of(read_catches(read_yearly_table(data)).rows, counted, resolve(PRIORS, priors))
     return blueprint_of(region.rivers, region.years, region.ages).build()
-
-
-def _read(data: Source, reading: Reading) -> tuple[pd.DataFrame, list[str]]:
-    table = read_table(data, reading)
-    return records_of(table), table.notes
 
 
 def _usual_draws(region: Region) -> int:
@@ -138,9 +134,9 @@ def _usual_draws(region: Region) -> int:
     return int(np.clip(MOST_VALUES // (CHAINS * cells), FEWEST_DRAWS, MOST_DRAWS))
 
 
-def _notes(region: Region, unsettled: Sequence[str]) -> Iterator[str]:
-    for reason in dict.fromkeys(region.refused.values()):
-        stocks = [stock for stock, own in region.refused.items() if own == reason]
+def _notes(refused: Mapping[str, str], unsettled: Sequence[str]) -> Iterator[str]:
+    for reason in dict.fromkeys(refused.values()):
+        stocks = [stock for stock, own in refused.items() if own == reason]
         yield f"Not estimated: {listing(stocks)}. {reason}"
     if unsettled:
         yield f"The solution did not settle for {listing(unsettled)}, whose records may conflict. Check them."

@@ -56,6 +56,8 @@ def _answer(result: Result, stocks: list[Stock]) -> list[Block]:
             f"The runs of {len(stocks)} stocks were estimated.{borrowing * (counted < len(stocks))}",
             _latest(stocks[:MOST_STOCKS_IN_ANSWER], len(stocks)),
         ]
+    if refused := [row["stock"] for row in result.tables["not_estimated"]]:
+        blocks.append(f"Not estimated, for reasons that the notes give: {listing(refused, 10)}.")
     if hidden := result.tables["hidden_counts"]:
         blocks.append(_skill(hidden))
     if cautions := list(_cautions(stocks)):

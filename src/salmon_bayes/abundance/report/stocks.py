@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from salmon_bayes.abundance.input.data import of_stock
+from salmon_bayes.abundance.input.blanks import of_stock
 from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.results.estimates import Row
 from salmon_bayes.results.result import Result

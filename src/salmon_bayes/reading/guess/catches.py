@@ -1,24 +1,23 @@
-"""Which columns of a table hold a river's catches, counts and marked fish."""
-
-import numpy as np
-import pandas as pd
+"""The description of a table of a river's catches, counts and marked fish."""
 
 from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.cells import names
-from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import Table
+from salmon_bayes.reading.description import FIELD_COUNTS, SHARES
+from salmon_bayes.reading.guess import keys
+from salmon_bayes.reading.guess.part import Part
 
-FISH = ("killed", "released", "counted", "trapped", "marked", "examined", "recaptured")
-SHARES = tuple(f"{share}{end}" for share in ("seen", "catch_share") for end in ("", "_low", "_high"))
-MEASURES = (*FISH, *SHARES, "effort")
+FISH = ("killed", "released", *FIELD_COUNTS)
+ENDS = ("low", "high")
+MEASURES = (*FISH, *SHARES, *(f"{share}_{end}" for share in SHARES for end in ENDS), "effort")
 ALSO_HEADED = {"killed": ("kept", "retained", "harvest"), "counted": ("count",), "recaptured": ("recaptures",)}
 _NO_MEANING = names.vocabulary("fish number percent n no of")
 
 
 def holds_catches(table: Table) -> bool:
-    """Whether the table has a column that only `abundance` reads."""
-    own = ("killed", "released", "recaptured", "seen", "catch_share")
-    return any(role in table.chosen or _headed(table, role) for role in own)
+    """Whether the table has columns that only `abundance` reads."""
+    found = {role for role in MEASURES if role in table.chosen or _headed(table, role)}
+    return bool(found & {"recaptured", *SHARES}) or ("killed" in found and bool(found & {"released", "counted"}))
 
 
 def _headed(table: Table, *spellings: str) -> list[int]:
@@ -27,7 +26,7 @@ def _headed(table: Table, *spellings: str) -> list[int]:
     return [column for column, header in enumerate(bare) if header in wanted]
 
 
-def measure_columns(table: Table) -> dict[str, int]:
+def _measure_columns(table: Table) -> dict[str, int]:
     found = {role: table.require_named(header) for role, header in table.chosen.items() if role in MEASURES}
     for role in (role for role in MEASURES if role not in found):
         columns = _headed(table, role) or _headed(table, *ALSO_HEADED.get(role, ()))
@@ -58,19 +57,19 @@ def _question(table: Table, role: str, columns: list[int], trouble: str) -> Ambi
     )
 
 
-def catches_of(table: Table) -> pd.DataFrame:
-    """A row for each of the table's, with `stock`, `year`, `age` and the measures that it has."""
-    table.allow_roles(("stock", "year", "age", *MEASURES))
-    measures = measure_columns(table)
-    year, stock, age = table.require("year"), table.find("stock"), table.find("age", "ocean_age")
-    if age is None and (sizes := _headed(table, "size", "group")):
-        age = sizes[0]
-        table.roles[age] = "age"
-    drop_summaries(table, year, age)
-    rows = pd.DataFrame({"year": table.years(year)})
-    rows.insert(0, "stock", "" if stock is None else table.labels(stock))
-    rows["age"] = "" if age is None else table.labels(age, required=False)
+def describe_catches(part: Part) -> None:
+    table = part.table
+    table.allow_roles(("stock", "year", "age", "ocean_age", "freshwater_age", *MEASURES))
+    measures = _measure_columns(table)
+    table.used |= set(measures.values())
+    year = keys.find_clocks(table).get("year")
+    ages = keys.age_columns_of_rows(table) or keys.unnamed_ages(table)
+    keys.describe_rows(part, {"year": table.require("year") if year is None else year}, ages)
     for role, column in measures.items():
-        table.roles[column] = role
-        rows[role] = table.shares(column) if role in SHARES else table.values(column, 0, np.inf)
-    return rows
+        share, _, end = role.rpartition("_")
+        if end not in ENDS:
+            limits = {end: part.names([measures[f"{role}_{end}"]])[0] for end in ENDS if f"{role}_{end}" in measures}
+            part.add(part.column([column], role, **limits))
+        elif share not in measures:
+            raise part.doubt(f"{table.columns([column])} needs a column `{share}` beside it: the most likely share.")
+    keys.describe_remarks(part)
