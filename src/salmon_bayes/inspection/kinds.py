@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from salmon_bayes.reading.cells import dates, names
 from salmon_bayes.reading.cells.age_headers import age_in_header
 from salmon_bayes.reading.description import FIELD_COUNTS, SHARES, Description
+from salmon_bayes.reading.guess.catches import holds_catches
 from salmon_bayes.reading.guess.part import Part
 from salmon_bayes.reading.guess.roles import series_columns
 from salmon_bayes.reading.guess.series import OWN_YEAR
@@ -18,6 +19,7 @@ KINDS = {
     "smolts": "forecast --smolts",
     "covariates": "forecast --covariate-file",
     "recruitment": "recruitment",
+    "abundance": "abundance",
     "fecundity": "fecundity",
     "samples": "targets and advise",
     "censuses": "transitions",
@@ -37,8 +39,10 @@ def _described(tables: Sequence[Description]) -> str:
     has_ages = any(table.age or table.ocean_age for table in tables) or any(
         own.age or own.each == "age" for own in columns
     )
-    if held & {*FIELD_COUNTS, *SHARES, "effort", "released"} or any(table.date and not table.add for table in tables):
+    if any(table.date and not table.add for table in tables):
         return "records"
+    if held & {*FIELD_COUNTS, *SHARES, "effort", "released"}:
+        return "abundance"
     if held & {"spawners", "eggs"} and held & {"recruits", "smolts"} and not has_ages:
         return "recruitment"
     return (
@@ -54,6 +58,8 @@ def _by_headers(part: Part) -> str:
     has_ages = bool(roles & {"age", "ocean_age"}) or sum(bool(age_in_header(h)) for h in table.headers) > 1
     if {"length", "eggs"} <= roles or {"slope", "intercept"} <= words:
         return "fecundity"
+    if holds_catches(table):
+        return "abundance"
     if is_censuses(table):
         return "censuses"
     if has_years and roles & {"age", "ocean_age", "group"} and _has_sample_roles(roles):

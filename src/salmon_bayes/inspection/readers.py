@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from salmon_bayes.abundance.input.data import read_catches
 from salmon_bayes.errors import InputError
 from salmon_bayes.fecundity.data import fecundity_of
 from salmon_bayes.forecast.input.series import ONE_STOCK
@@ -63,6 +64,11 @@ def _recruitment(table: YearlyTable) -> Understood:
     several = len(found.stocks) > 1
     table.checks += [f"{stock.name}: " * several + note for stock in found.stocks for note in stock.notes]
     return Understood(table, found.frame(), line=found.spawners_meaning.line(found.recruits_meaning))
+
+
+def _catches(table: YearlyTable) -> Understood:
+    rows, refused = read_catches(table)
+    return Understood(table, rows, {"refused": pd.DataFrame(list(refused.items()), columns=["stock", "reason"])})
 
 
 def _series(role: str, table: YearlyTable) -> Understood:
@@ -134,6 +140,7 @@ YEARLY: dict[str, Callable[[YearlyTable], Understood]] = {
     "smolts": partial(_series, "smolts"),
     "covariates": _covariates,
     "recruitment": _recruitment,
+    "abundance": _catches,
     "records": _records,
 }
 # Their commands take one sheet as it is written.

@@ -38,7 +38,7 @@ def inspect(
         Any table that an analysis reads, or the description of one.
     kind : str, optional
         What it holds, if its headers mislead: returns, spawners, smolts, covariates, recruitment, fecundity,
-        samples, censuses, growth or matrix; or records, for a description as it stands.
+        abundance, samples, censuses, growth or matrix; or records, for a description as it stands.
     columns : mapping, optional
         The header that plays each role, as in ``{"stock": "Basin"}``.
     sheet : str or int, optional
