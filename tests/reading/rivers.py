@@ -2,6 +2,9 @@
 
 import csv
 import io
+import tomllib
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -11,7 +14,9 @@ import xlwt
 
 from salmon_bayes.errors import AmbiguousInput
 from salmon_bayes.reading.cells.source import Reading
+from salmon_bayes.reading.description import descriptions_in
 from salmon_bayes.reading.returns import read_returns, read_yearly_table
+from salmon_bayes.reading.writing import to_toml
 
 FIRST = 2000
 
@@ -30,7 +35,11 @@ def expected(counts, labels, stock=""):
 
 
 def read(source, **options):
-    frame = read_returns(read_yearly_table(source, Reading(**options))).dropna()
+    """Also checks that the guess, once saved, is the description that was applied."""
+    table = read_yearly_table(source, Reading(**options))
+    frame = read_returns(table).dropna()
+    saved = tomllib.loads(to_toml([replace(own, file="river") for own in table.descriptions]))
+    assert descriptions_in(saved) == [replace(own, file=Path("river")) for own in table.descriptions]
     return {(row.stock, row.year, row.age): row.count for row in frame.itertuples()}
 
 

@@ -14,7 +14,7 @@ def test_every_returns_file_works_unedited(outside):
         options = {"columns": {"count": "retour"}} if path.name.startswith("Bilan") else {}
         assert len(forecast.fit(path, **options).estimates) >= 3
     for name in ("Bilan_Scorff_2024.csv", *NOT_RETURNS):
-        with pytest.raises(InputError, match="--column"):
+        with pytest.raises(InputError, match=r"\[table\]"):
             forecast.fit(outside / "returns" / name)
 
 
@@ -46,3 +46,36 @@ def test_two_layouts_of_bristol_bay_agree(outside):
 def test_the_other_agency_files(outside):
     assert counts(outside / "agencies" / "kitsumkalum-escapement-by-age-1984-2020.xlsx")["All", 1984].sum() == 9569
     assert {inspect(path).tables["file"][0]["kind"] for path in (outside / "fecundity").iterdir()} == {"fecundity"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["returns", "recruitment"])
+def test_the_saved_guess_gives_the_same_records(outside, tmp_path, kind):
+    paths = [
+        path for folder in ("returns", "agencies", "recruitment", "tables") for path in (outside / folder).iterdir()
+    ]
+    read = 0
+    for number, path in enumerate(paths):
+        try:
+            guessed = inspect(path, kind=kind, describe=tmp_path / f"{number}.toml")
+        except InputError:
+            continue
+        described, read = inspect(tmp_path / f"{number}.toml", kind=kind), read + 1
+        assert all(described.tables.get(name) == guessed.tables.get(name) for name in ("table", "spawners", "smolts"))
+    assert read >= 6
+
+
+@pytest.mark.parametrize(
+    ("file", "keys", "column", "fish"),
+    [
+        ("up_sum_chk.csv", {"year": "year"}, {"name": "abundance"}, 1_669_482),
+        ("Spawner_counts_notInJAGS.txt", {"year": "Year"}, {"name": "Byske"}, 86_058),
+        ("Atnarko_Sockeye.xlsx", {"sheet": "Escapement", "header": 3, "year": "Year"}, {"name": "Total"}, 1_358_513),
+        ("grandtab_detail_2.csv", {"year": "$A"}, {"name": "$Q"}, 626_354),
+        ("SockeyeKL.csv", {"year": "year"}, {"name": "stock"}, 2_770),
+        ("daily_ssmolt_1970_2019.csv", {"date": "date", "add": True}, {"name": "ssmolt"}, 400_180),
+    ],
+)
+def test_awkward_tables_once_described(outside, file, keys, column, fish):
+    described = {"file": outside / "tables" / file, **keys, "column": [{"holds": "count", **column}]}
+    assert inspect(described, kind="returns").table("table")["count"].sum() == pytest.approx(fish, abs=0.5)

@@ -129,3 +129,12 @@ RIVERS = {
 def test_code_pages(tmp_path, encoding, rivers):
     grid = [["River", *GRID[0]], *([river, *row] for river in rivers.split("|") for row in GRID[1:])]
     assert {stock for stock, _, _ in read(save(tmp_path, grid, encoding=encoding))} == set(rivers.split("|"))
+
+
+@pytest.mark.parametrize(("value", "form"), [(1e18, "[h]:mm:ss"), (-1e18, "yyyy-mm-dd")])
+def test_a_huge_number_that_is_formatted_as_a_date(tmp_path, value, form):
+    book = workbook({"Returns": [*GRID, [2005, value, 1]]})
+    book.active["B7"].number_format = form
+    book.save(tmp_path / "dates.xlsx")
+    with pytest.raises(InputError, match="formatted as a date"):
+        read(tmp_path / "dates.xlsx")

@@ -76,7 +76,7 @@ def _turned(table: Table, description: Description) -> Table:
     """A row for each year. Its numbers go under "count", or under the `labels` of the rows that they came from."""
     span = description.years_across
     among = table.locate_all([span]) if isinstance(span, str) else range(len(table.headers))
-    years = [column for column in among if dates.year_in(table.headers[column])]
+    years = {column: table.aliases[column][-1] for column in among if dates.year_in(table.aliases[column][-1])}
     if not years:
         raise InputError(f"{table.source} has no years among its headers: {table.columns()}.")
     labelling = table.locate_all(description.labels)
@@ -87,7 +87,7 @@ def _turned(table: Table, description: Description) -> Table:
     groups: dict[Any, dict[tuple[str, int], int]] = {}
     spans, seen = {}, Counter[Any]()
     for index, row in enumerate(table.rows):
-        if all(dates.likely_year(row[c]) == dates.year_in(table.headers[c]) for c in years):
+        if all(dates.likely_year(row[c]) == dates.year_in(year) for c, year in years.items()):
             continue  # the headers again
         *above, name = [text_of(row[column]) for column in labelling] or [COUNT]
         if heading := " ".join(filter(None, above)):
@@ -103,7 +103,7 @@ def _turned(table: Table, description: Description) -> Table:
         places = {name: table.row_numbers[index] for (name, _), index in lines.items()}
         for year in years:
             cells = [table.rows[lines[column]][year] if column in lines else "" for column in columns]
-            rows.append([*(table.rows[first][column] for column in kept), table.headers[year], *cells])
+            rows.append([*(table.rows[first][column] for column in kept), years[year], *cells])
             origins.append(Origin(column=table.headers[year], rows=places))
             row_numbers.append(table.row_numbers[first])
     # A corner that says "Year" is about the headers beside it, and not about the labels below.

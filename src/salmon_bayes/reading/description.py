@@ -92,8 +92,8 @@ def _key(check: Any, about: str, default: Any = None) -> Any:
 class Column:
     """One or several columns of numbers. `age` and `stock` have one entry for all of them, or one for each."""
 
-    name: Names = _key(_names, 'a header, or a letter such as "$D"; several of one age and stock are added up', ())
-    holds: str = _key(HOLDS, "what its numbers are", "")
+    name: Names = _key(_names, 'a header, or a letter such as "$D"; a list of one age and stock is added up', ())
+    holds: str = _key(HOLDS, "what its numbers are; run is before fishing, and count is unsaid", "")
     age: Names = _key(_names, "the age of the fish in each", ())
     stock: Names = _key(_names, "the stock in each", ())
     each: str | None = _key(("age", "stock"), "what each of the headers names")

@@ -103,7 +103,9 @@ def read_run_table(
     ages, years = in_order(counted["age"].unique()), counted["year"].unique()
     table.describe(records, f"{_layout(records, parts)}; ages {listing(ages)}; return years {span(years)}", counted)
     holds = {"run" if own == "recruits" else own for own in holds}
-    meaning = records.meaning("count" if len(holds) > 1 else holds.pop(), parts, ages, years)
+    written = frame[frame["holds"].isin(list(parts)) & frame["value"].notna()]
+    clock = written["year_of"].iloc[0] or ("brood" if "recruits" in parts else "return")
+    meaning = records.meaning("count" if len(holds) > 1 else holds.pop(), parts, ages, written["year"].unique(), clock)
     spawners, smolts = (_by_year([_beside(*own, kind) for own in read]) for kind in OWN_YEAR)
     return RunTable(counts, spawners, smolts, {k: int(v) for k, v in stated.items()}, errors, meaning, records)
 

@@ -35,16 +35,15 @@ def _lines(keys: Description | Column, questions: Sequence[Question], column: in
     candidates = {question.key: question.candidates for question in questions if question.column == column}
     lines, defaults = [], type(keys)()
     for key in (own for own in fields(keys) if own.metadata):
-        value, about, valid = getattr(keys, key.name), key.metadata["about"], key.metadata["check"]
+        value, about = getattr(keys, key.name), key.metadata["about"]
         if key.name in candidates:
-            value, about = OPEN, f"CHOOSE {about}: {', '.join(map(_value, candidates[key.name]))}"
+            listed = ", ".join(own if key.name in ("add", "header") else _value(own) for own in candidates[key.name])
+            value, about = OPEN, f"CHOOSE {listed}: {about}" if listed else f"FILL IN {about}"
         elif key.name == "file":
             value = _relative(value, folder)
         elif value == getattr(defaults, key.name):
             continue
-        elif key.name == "holds":
-            about = f"{about}: {', '.join(valid[:11])}"
-        lines.append(f"{f'{key.name} = {_value(value)}':<32}  # {about}")
+        lines.append(f"{f'{key.name} = {_value(value)}':<24}  # {about}")
     return lines
 
 

@@ -41,7 +41,9 @@ class YearlyTable:
         """To look at their headers."""
         return [part.table for part in self.parts] or [table for table, _ in arranged(self.descriptions)]
 
-    def read(self, describe: Callable[[Part], None], covariates: Sequence[str] = ()) -> Records:
+    def read(
+        self, describe: Callable[[Part], None], covariates: Sequence[str] = (), needs_years: bool = True
+    ) -> Records:
         """The numbers always come from applying the descriptions to the file. `covariates` are further headers."""
         done, failed = [], {}
         for part in self.parts:
@@ -58,6 +60,8 @@ class YearlyTable:
             self._guessing, self.descriptions = done[0], merged(done)
         descriptions = [_with_covariates(own, covariates) if not done else own for own in self.descriptions]
         records = read_records(descriptions, sheets=self.sheets)
+        if needs_years and not records.dated:
+            raise InputError(f"The description of {self.source} needs 'year', the column of years; or 'date'.")
         failed |= {stock: error for part in done for stock, error in part.refused.items()}
         frame = records.frame[~records.frame["stock"].isin(list(failed))] if failed else records.frame
         self.records = replace(records, frame=frame, refused=failed | records.refused)

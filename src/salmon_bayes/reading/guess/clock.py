@@ -115,7 +115,7 @@ def not_a_run(part: Part, run: int, others: list[int]) -> str:
         return f"'{table.headers[run]}' cannot be the run of the row's {table.columns(parts)}"
     known = (fish > 0) & (sums > 0)
     logs = np.log([fish[known], sums[known]])
-    if known.sum() >= FEWEST_YEARS_TO_COMPARE and np.ptp(logs, axis=1).all() and np.corrcoef(logs)[0, 1] < 0.5:
+    if known.sum() >= FEWEST_YEARS_TO_COMPARE and np.ptp(logs, axis=1).all() and np.corrcoef(logs)[0, 1] < 0.8:
         return f"'{table.headers[run]}' does not rise and fall with the row's {table.columns(parts)}, as a run would"
     return ""
 

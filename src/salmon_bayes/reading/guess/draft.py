@@ -6,6 +6,8 @@ from pathlib import Path
 
 from salmon_bayes.errors import CellErrors, InputError, listing
 from salmon_bayes.reading.cells.age_headers import age_in_header
+from salmon_bayes.reading.cells.ages import age_label
+from salmon_bayes.reading.cells.dates import year_in
 from salmon_bayes.reading.description import FISH, Column, Description
 from salmon_bayes.reading.guess.part import Part
 from salmon_bayes.reading.writing import Question, to_toml
@@ -85,10 +87,6 @@ def draft_after(error: InputError, part: Part, parts: Sequence[Part]) -> Draft:
     """Unless a key of the table settles the error, what each column of numbers holds is left open."""
     table, said = part.table, part.description
     questions = list({question.key: question for question in (*asked_by(error), *part.questions)}.values())
-    if any(question.key == "year_of" for question in questions) and said.column:
-        said = replace(
-            said, column=tuple(replace(own, holds="run") if own.holds == "recruits" else own for own in said.column)
-        )
     others: list[Column] = []
     if not (said.column and (questions or isinstance(error, CellErrors))):
         keys = [
@@ -105,10 +103,15 @@ def draft_after(error: InputError, part: Part, parts: Sequence[Part]) -> Draft:
         for column, (name, *_) in enumerate(table.aliases):
             if name not in taken and table.headers[column] and table.is_numeric(column):
                 age = age_in_header(table.headers[column])
-                others.append(Column((name,), age=(age.text,) if age and not age.needs_company else ()))
+                others.append(Column((name,), age=(age_label(age.text),) if age and not age.needs_company else ()))
         said = replace(said, column=(*said.column, *others[:MOST_OPEN_COLUMNS]))
         holds = (*FISH, "age_sample", "aged", "covariate")
         questions += [Question("holds", holds, position) for position in range(len(said.column))]
     if len(sheets := dict.fromkeys(name for own in parts for name in own.description.sheet)) > 1:
         said, questions = replace(said, name=None), [Question("sheet", tuple(sheets)), *questions]
+    if not (said.year or said.date or said.years_across or any(own.key == "year" for own in questions)):
+        dated = [
+            c for c in range(len(table.headers)) if sum(map(bool, map(year_in, table.cells(c)))) > len(table.rows) / 2
+        ]
+        questions += [Question("year", part.names(dated))] * bool(dated)
     return Draft((said,), tuple(questions), str(error), tuple(own.name[0] for own in others[MOST_OPEN_COLUMNS:]))

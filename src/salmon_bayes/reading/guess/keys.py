@@ -33,7 +33,8 @@ def _unnamed_years(table: Table) -> dict[str, int]:
     for column, header in enumerate(table.headers):
         years = [cell for cell in dict.fromkeys(table.cells(column)) if dates.year_in(cell)]
         is_neutral = names.squeezed(header) in _NEUTRAL or (column == 0 and not any(map(numbers.is_number, years)))
-        if is_neutral and len(years) > len(set(table.cells(column))) / 2:
+        is_plain = len(table.headers) == 2 and len(years) == len(table.rows)  # years, and one column of numbers
+        if (is_neutral or is_plain) and len(years) > len(set(table.cells(column))) / 2:
             return {"year": column}
     return {}
 

@@ -1,50 +1,23 @@
 """The records of pairs, a brood table or a run table -> each stock's broods."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
-from statistics import NormalDist
 
-import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import InputError, listing, unknown
-from salmon_bayes.reading.ages import Age
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.reading.guess.broods import describe_broods
 from salmon_bayes.reading.meaning import Meaning
-from salmon_bayes.reading.reconcile.clock import by_return_year, is_staircase
-from salmon_bayes.reading.reconcile.counts import Counts
-from salmon_bayes.reading.reconcile.fish import Fish, Remarks, check_units, fish_of
-from salmon_bayes.reading.reconcile.overlaps import without_overlaps
-from salmon_bayes.reading.reconcile.placeholders import sudden_zeros, without_placeholders
-from salmon_bayes.reading.reconcile.series import SAMPLES, series_of
-from salmon_bayes.reading.reconcile.totals import checked_against
+from salmon_bayes.reading.reconcile.fish import Remarks, check_units, fish_of
 from salmon_bayes.reading.records import Records
 from salmon_bayes.reading.yearly import YearlyTable
-from salmon_bayes.recruitment.input import broods
-from salmon_bayes.recruitment.input.broods import year_step
-from salmon_bayes.recruitment.input.runs import COUNTS, RunTable
+from salmon_bayes.recruitment.input.tracing import ADULTS, Stock, Tracing
+
+__all__ = ["ONE_STOCK", "Stock", "Stocks", "pick", "read_stocks"]
 
 ONE_STOCK = "all"
-MOST_BROODS = 500
-PINK_AGE = 2
-ADULTS = ("recruits", "run", "count")
-
-
-@dataclass(frozen=True)
-class Stock:
-    """`broods` has the year, spawners and recruits that can be fitted, and `notes` tell of those that cannot.
-
-    `spawners` has every counted year.
-    """
-
-    name: str
-    species: str
-    broods: pd.DataFrame
-    spawners: pd.Series
-    run_table: RunTable | None
-    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -83,201 +56,56 @@ def read_stocks(
 ) -> Stocks:
     """The two ages trace fish to their broods, where the table cannot. The faults of other stocks than `only` pass."""
     with table.asking():
-        records = table.read(partial(describe_broods, has_smolt_age=smolt_age is not None))
-        frame = records.frame[~records.frame["barred"]]
-        if only is not None and (labels := [*filter(None, frame["stock"].unique()), *records.refused]):
-            name = pick(only, labels)
-            frame = frame[frame["stock"] == name]
-            records = replace(records, refused={name: records.refused[name]} if name in records.refused else {})
-        held = {own.holds for _, own in records.of_every_stock().columns}
-        offspring = "smolts" if "smolts" in held and "recruits" not in held else "recruits"
-        parents = "eggs" if "eggs" in held and (offspring == "smolts" or "spawners" not in held) else "spawners"
+        records = table.read(partial(describe_broods, has_smolt_age=smolt_age is not None), needs_years=False)
+        frame = _wanted_rows(records, only)
+        parents, offspring = _generations(records)
+        spawner_word = "eggs" if parents == "eggs" else "spawners"
+        frame = frame.assign(holds=frame["holds"].replace(parents, spawner_word))
         rows = dict(iter(frame.groupby("stock", sort=False)))
-        tracing = _Tracing(
-            records,
-            parents,
-            offspring,
-            return_age,
-            smolt_age,
-            Remarks(table.source, len(rows) > 1, False),
-            table.is_guess,
-        )
+        remarks = Remarks(table.source, len(rows) > 1, is_guess=False)
+        tracing = Tracing(records, spawner_word, offspring, return_age, smolt_age, remarks, table.is_guess)
         stocks = [tracing.stock(fish, fish.stock or only or ONE_STOCK, rows[fish.stock]) for fish in fish_of(frame)]
-        if not stocks:
-            raise InputError(f"{table.source} has no rows to fit: all are flagged as not for use.")
         is_run_table = any(stock.run_table for stock in stocks)
-        of_offspring = (
-            (*COUNTS[1:], "count", "recruits") if is_run_table else ADULTS if offspring == "recruits" else (offspring,)
-        )
-        table.notes += check_units(records, (*of_offspring, *[parents] * is_run_table), table.is_guess)
-    table.notes += [] if table.is_guess else tracing.remarks.notes()
+        parts = ["smolts"] if offspring == "smolts" else [*ADULTS, *["harvest"] * is_run_table]
+        table.notes += check_units(records, [*parts, parents] if is_run_table else parts, table.is_guess)
+    if not table.is_guess:
+        table.notes += remarks.notes()
+
     years = [year for stock in stocks for year in stock.broods["year"]]
     ages = [age for age in frame["age"].unique() if age != TOTAL]
-    meanings = (
-        records.meaning(parents, [parents], (), years, "brood"),
-        records.meaning(offspring, of_offspring, ages, years, "brood"),
-    )
-    if not is_run_table and len({own.fish_per_unit or 1 for own in meanings}) > 1:
-        table.notes.append(
-            f"{table.source}: the {parents} and {offspring} are in different units, and were not converted."
-        )
+    of_parents = records.meaning(parents, [parents], (), years, "brood")
+    of_offspring = records.meaning(offspring, parts, ages, years, "brood")
+    if not is_run_table and (of_parents.fish_per_unit or 1) != (of_offspring.fish_per_unit or 1):
+        table.notes.append(f"{table.source}: the {parents} and {offspring} are in different units, unconverted.")
     layout = "a run table" if is_run_table else "a brood table" if ages else "pairs"
     found = [f"{own.holds} in '{header}'" for header, own in records.columns if own.age in ((), (TOTAL,))]
-    table.describe(
-        records, f"{layout}; {listing(dict.fromkeys([*found, *[f'ages {listing(ages)}'] * bool(ages)]))}", frame
-    )
-    return Stocks(table.source, stocks, records.dated, parents, offspring, table.notes, *meanings)
+    found += [f"ages {listing(ages)}"] if ages else []
+    table.describe(records, f"{layout}; {listing(dict.fromkeys(found))}", frame)
+    return Stocks(table.source, stocks, records.dated, spawner_word, offspring, table.notes, of_parents, of_offspring)
 
 
-@dataclass(frozen=True)
-class _Tracing:
-    """How a table's fish are traced to their parents."""
-
-    records: Records
-    parents: str
-    offspring: str
-    return_age: int | None
-    smolt_age: int | None
-    remarks: Remarks
-    is_guess: bool
-
-    def stock(self, fish: Fish, name: str, rows: pd.DataFrame) -> Stock:
-        years, source = pd.Index(np.unique(rows["year"]), name="year"), self.records.source
-        if len(years) > MOST_BROODS:
-            raise InputError(f"{source} has over {MOST_BROODS} rows for one stock. Name the column of stocks.")
-        by_return = {holds: own.summed() for holds, own in fish.aged.items() if own.clock != "brood"}
-        wholes = pd.DataFrame(
-            {holds: own.at(years.to_numpy()) for holds, own in (by_return | fish.whole).items()}, years
-        )
-        wholes = wholes.reindex(columns=[*COUNTS, "count", "recruits", "eggs", "smolts", "aged"])
-        spawners, ages, run_table, notes = wholes[self.parents], self._ages(fish), None, list[str]()
-        adults = next((fish.whole[holds] for holds in ADULTS if holds in fish.whole), ages)
-        is_by_brood = not self.records.dated or (adults is not None and adults.clock != "return")
-        if self.offspring == "smolts":
-            recruits, is_by_brood = self._smolts(fish, wholes["smolts"], notes)
-        elif is_by_brood:
-            recruits = self._of_brood_table(fish, ages, years)
-        else:
-            run_table = self._run_table(fish, ages, wholes, rows)
-            spawners, recruits = run_table.spawners, run_table.recruits()
-        if spawners.isna().all() and not any(own.holds == self.parents for _, own in self.records.columns):
-            raise InputError(f"{source} has no column that holds the spawners or eggs.")
-        pairs = pd.DataFrame({"spawners": spawners, "recruits": recruits.reindex(years)}).reset_index()
-        marks = rows[rows["mark"] != ""].groupby("year")["mark"].first() if rows["mark"].any() else pd.Series()
-        pairs = broods.heeding_marks(pairs, marks, self.records.dated, is_by_brood, notes)
-        usable = broods.usable(pairs, self.records.dated, ages is not None or run_table is not None, notes)
-        return Stock(name, rows["species"].max(), usable, spawners.dropna(), run_table, notes)
-
-    def _ages(self, fish: Fish) -> Counts | None:
-        """The adults by age, or a sample of them."""
-        sample = next((fish.aged[holds] for holds in SAMPLES if holds in fish.aged), None)
-        series = series_of(
-            Fish(fish.stock, {holds: own for holds, own in fish.aged.items() if holds != "smolts"}),
-            Remarks("", False, False),
-        )
-        if sample is not None or series is None:
-            return sample
-        counts = without_overlaps(series.counts, self.remarks)
-        if series.holds in fish.whole and series.holds != "spawners":
-            checked_against(
-                counts, fish.whole[series.holds].at(counts.years), self.records.header(series.holds) or "", self.remarks
-            )
-        if counts.clock == "return" and is_staircase(counts):
-            self.remarks.doubt(counts, "staircase", "the older ages end in a staircase, as they do by brood year.")
-        if counts.clock == "brood" and counts.ages[1:] and all(age.years_from_brood for age in counts.ages):
-            unheard = Remarks("", False, False)
-            returns = without_placeholders(by_return_year(counts, unheard), unheard)
-            if len(
-                years := returns.years[
-                    sudden_zeros(returns) & (returns.years < returns.years[returns.sums > 0].max(initial=0))
-                ]
-            ):
-                finding = f"no fish returned in {listing(years, 8)}, in a river that never came near zero."
-                asking = (
-                    Remarks(self.remarks.source, self.remarks.several_stocks, True) if self.is_guess else self.remarks
-                )
-                asking.doubt(counts, "zeros", f'{finding} If none were counted, say missing = ["0"].')
-        return counts
-
-    def _smolts(self, fish: Fish, total: pd.Series, notes: list[str]) -> tuple[pd.Series, bool]:
-        """By brood year, and whether the rows are broods already."""
-        counts = fish.aged.get("smolts") or fish.whole.get("smolts")
-        is_stated = any(
-            own.year_of or said.year_of for _, own in self.records.columns for said in self.records.descriptions
-        )
-        if counts is None or counts.clock == "brood" or not self.records.dated:
-            return total if counts is None or "smolts" in fish.whole else _frame(counts.summed(), [0])[0], True
-        if "smolts" in fish.aged:
-            return broods.from_returns(_frame(counts, [age.rank + 1 for age in counts.ages])), False
-        if self.smolt_age is not None:
-            return total.set_axis(total.index - self.smolt_age - 1), False
-        if is_stated:
-            raise InputError(f"{self.records.source} has smolts by year of going to sea, so it needs --smolt-age.")
-        notes.append("took each row's smolts as the offspring of that row, since 'year_of' is not given.")
-        return total, True
-
-    def _of_brood_table(self, fish: Fish, ages: Counts | None, years: pd.Index) -> pd.Series:
-        """The file's own total counts where the ages are complete, or where the brood has no ages at all."""
-        whole = next((fish.whole[holds] for holds in ADULTS if holds in fish.whole), None)
-        totals = pd.Series(np.nan if whole is None else whole.at(years.to_numpy()), years)
-        if ages is None or ages.clock == "return":
-            return totals
-        # Only the differences between the ages matter, to see which are still at sea.
-        by_age = _frame(ages, [age.years_from_brood or age.last_rank for age in ages.ages]).reindex(years)
-        summed = broods.from_brood_table(by_age).reindex(years)
-        known = totals if fish.aged.keys() & set(SAMPLES) else totals.fillna(summed)
-        return known.where(summed.notna() | (by_age.isna().all(axis=1) & (totals > 0)))
-
-    def _run_table(self, fish: Fish, ages: Counts | None, wholes: pd.DataFrame, rows: pd.DataFrame) -> RunTable:
-        source, table = self.records.source, wholes[[*COUNTS, "aged"]].copy()
-        if "run" not in fish.whole:
-            # Ages that stand beside the spawners and the harvest are no third count.
-            given = wholes[["run", "count", "recruits"]].dropna(axis=1, how="all")
-            is_needed = len(given.columns) and table[["spawners", "harvest"]].isna().all().any()
-            table["run"] = given.iloc[:, 0] if is_needed else np.nan
-        if (
-            table[["harvest", "run"]].isna().all(axis=None)
-            and not fish.whole.keys() & {"count"}
-            and fish.whole | fish.aged
-        ):
-            raise InputError(f"{source} needs a column of the harvest or the run, to be a run table; or of recruits.")
-        if (short := table["run"] < 0.9 * table["spawners"]).mean() > 0.5:
-            years = listing(table.index[short], 5)
-            raise InputError(f"{source}: the run is less than its own spawners in {years}. Give both in one unit.")
-        totals = rows[rows["age"] == TOTAL] if fish.whole else rows.drop_duplicates(["year", "holds"])
-        for holds in COUNTS:
-            table[f"{holds}_cv"] = _cvs(totals[totals["holds"] == holds], self.records.descriptions[0].interval)
-        if ages is not None:
-            by_age = _frame(ages, [self._years_from_brood(age) for age in ages.ages])
-            return RunTable(table, by_age.reindex(table.index))
-        found = RunTable(table, pd.DataFrame(index=table.index))
-        is_pink = (
-            "pink" in rows["species"].max().casefold() or year_step(table.index[found.run > 0].to_numpy()) == PINK_AGE
-        )
-        if self.return_age is None and not is_pink:
-            raise InputError(
-                f"{source} has runs but no ages, so they cannot be traced to their broods. Add a column for each age, "
-                f"or give --return-age if all the fish return at one age ({PINK_AGE} for pink salmon)."
-            )
-        return replace(found, by_age=pd.DataFrame({self.return_age or PINK_AGE: found.run}))
-
-    def _years_from_brood(self, age: Age) -> int:
-        if age.years_from_brood:
-            return age.years_from_brood
-        if age.years_at_sea is not None and self.smolt_age is not None:
-            return self.smolt_age + age.years_at_sea + 1
-        raise InputError(
-            f"{self.records.source}: the age {age.label} does not say which brood the fish are from. Give total ages, "
-            "or for sea ages give --smolt-age: the usual years in the river."
-        )
+def _wanted_rows(records: Records, only: str | None) -> pd.DataFrame:
+    frame = records.frame[~records.frame["barred"]]
+    labels = [*filter(None, frame["stock"].unique()), *records.refused]
+    if only is None or not labels:
+        records.of_every_stock()
+    elif (name := pick(only, labels)) in records.refused:
+        raise records.refused[name]
+    else:
+        frame = frame[frame["stock"] == name]
+    if frame.empty:
+        raise InputError(f"{records.source} has no rows to fit: all are flagged as not for use.")
+    return frame
 
 
-def _frame(counts: Counts, columns: list[int]) -> pd.DataFrame:
-    return pd.DataFrame(counts.values, pd.Index(counts.years, name="year"), columns)
-
-
-def _cvs(rows: pd.DataFrame, interval: float) -> pd.Series:
-    """By year. An interval is taken as log-normal."""
-    width = np.log(rows["high"] / rows["low"].where(rows["low"] > 0))
-    log_sd = width / (2 * NormalDist().inv_cdf((1 + interval) / 2))
-    return rows["cv"].fillna(np.sqrt(np.expm1(log_sd**2))).set_axis(rows["year"])
+def _generations(records: Records) -> tuple[str, str]:
+    """What the parents are, and what their offspring. Eggs go with smolts, and spawners with recruits."""
+    held = {own.holds for _, own in records.columns}
+    offspring = "smolts" if "smolts" in held and "recruits" not in held else "recruits"
+    order = ("eggs", "spawners", "index") if offspring == "smolts" else ("spawners", "eggs", "index")
+    parents = next((own for own in order if own in held), None)
+    if parents is None and not held >= {"run", "harvest"}:
+        raise InputError(f"{records.source} has no column that holds the spawners or eggs.")
+    if not held & {*ADULTS, "harvest", "smolts"} and not any(own.year_of == "brood" for own in records.descriptions):
+        raise InputError(f"{records.source} needs a column of the recruits; or of the harvest or the run.")
+    return parents or "spawners", offspring
