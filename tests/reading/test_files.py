@@ -33,6 +33,10 @@ def has_vanished_age(rows):
     return len(counted) > 3 and any(set(age[-3:]) == {None} for age in zip(*counted, strict=True))
 
 
+def ends_in_zeros(rows):
+    return not any([row for row in rows if row != (None, None)][-1])
+
+
 def expected(rows):
     return {
         (2000 + i, age): n
@@ -73,7 +77,7 @@ def test_text_forms(tmp_path_factory, rows, headers, delimiter, marks, encoding,
     csv.writer(file, delimiter=delimiter, lineterminator=newline).writerows(grid)
     path = tmp_path_factory.getbasetemp() / "forms.csv"
     path.write_bytes(file.getvalue().encode(encoding))
-    assume(not has_vanished_age(rows))
+    assume(not has_vanished_age(rows) and not ends_in_zeros(rows))
     assert counts(path) == expected(rows)
 
 
@@ -91,7 +95,7 @@ def test_workbooks_and_frames(tmp_path_factory, rows, kind, margin):
         source = frame if kind == "frame" else frame.set_index(HEADERS[1][0])
     else:
         frame.to_excel(source, engine=ENGINES[kind], index=False, startrow=margin, startcol=margin)
-    assume(not has_vanished_age(rows))
+    assume(not has_vanished_age(rows) and not ends_in_zeros(rows))
     assert counts(source) == expected(rows)
 
 

@@ -113,6 +113,8 @@ def not_a_run(part: Part, run: int, others: list[int]) -> str:
     is_apart = parts[1:] and not roles.adds_up(sums, fish, 0.25) and np.nanmedian(fish / np.maximum(sums, 1e-9)) < 20
     if is_apart or 0.05 + 0.05 * len(parts[1:]) < roles.falls_short(fish, sums) < 0.9:
         return f"'{table.headers[run]}' cannot be the run of the row's {table.columns(parts)}"
+    if "recruits" in found and found["recruits"] != run:
+        return ""
     known = (fish > 0) & (sums > 0)
     logs = np.log([fish[known], sums[known]])
     if known.sum() >= FEWEST_YEARS_TO_COMPARE and np.ptp(logs, axis=1).all() and np.corrcoef(logs)[0, 1] < 0.8:

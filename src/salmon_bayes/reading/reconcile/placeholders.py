@@ -34,8 +34,7 @@ def without_marked_zeros(counts: Counts, marks: Marks, remarks: Remarks) -> Coun
 
 def sudden_zeros(counts: Counts) -> np.ndarray:
     """Years of no fish, in a river that never came near zero. Pink salmon can fail every other year."""
-    is_empty, runs = counts.counted.any(axis=1) & (counts.sums == 0), counts.sums[counts.complete & (counts.sums > 0)]
-    is_empty &= counts.counted @ counts.usual_shares > 0.5
+    is_empty, runs = counts.complete & (counts.sums == 0), counts.sums[counts.complete & (counts.sums > 0)]
     return is_empty & bool(runs.size > 2 and is_empty.sum() <= runs.size / 3 and runs.min() >= SMALLEST_SURE_RUN)
 
 
