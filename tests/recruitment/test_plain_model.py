@@ -14,7 +14,7 @@ RELEASED = {"log_alpha", "log_bend", "log_sigma", "memory", "beta", "sigma"}
 LINES = {f"{name}_{part}" for name in ("log_alpha", "log_capacity") for part in ("line", "sd")}
 RIVERS = pd.concat(pairs(Truth(1 + n / 4, 1e-3, 0.3, 0.3), seed=n)[:14].assign(stock=f"r{n}") for n in range(5))
 AREAS = pd.DataFrame({"stock": [f"r{n}" for n in range(5)], "area": [80, 120, 100, 90, 150]})
-RUNS = simulate.run_table(Truth(1.5, 1e-4, 0.4, 0.3), np.random.default_rng(0), years=22)
+RUNS = simulate.run_table(Truth(1.5, 1e-4, 0.4, 0.3), np.random.default_rng(0), years=16, maturity=(0.3, 0.5, 0.2))
 RUNS.loc[6, ["spawners", "spawners_cv"]] = np.nan
 CASES = {
     "drifting": (pairs(), {"productivity": "drifting"}, {"drift"}),
@@ -41,7 +41,8 @@ def test_the_two_forms_agree(case):
     table, options, _ = CASES[case]
     tuned = recruitment.fit(table, **options).posterior
     with recruitment.build_model(table, **options) as model:
-        trace = pm.sample(1500, chains=4, nuts_sampler="nutpie", target_accept=0.95, random_seed=1, progressbar=False)
+        effort = {"draws": 1500, "target_accept": 0.95} if case == "drifting" else {"draws": 1000, "tune": 500}
+        trace = pm.sample(chains=4, nuts_sampler="nutpie", random_seed=1, progressbar=False, **effort)
         for name in {"log_alpha", "beta", "sigma", "phi", "drift", "spawners", "maturity", "steadiness"} & set(tuned):
             ours, theirs = (draws[name].to_numpy() for draws in (trace.posterior, tuned))
             ours, theirs = (draws.reshape(draws.shape[0] * draws.shape[1], -1) for draws in (ours, theirs))
@@ -51,10 +52,9 @@ def test_the_two_forms_agree(case):
         if case != "pool":
             observed = model.observed_RVs[0].name
             few = trace.isel(draw=slice(50))
-            quickly = {"progressbar": False, "compile_kwargs": {"mode": "FAST_COMPILE"}}
-            repeats = pm.sample_posterior_predictive(few, random_seed=1, **quickly).posterior_predictive
+            repeats = pm.sample_posterior_predictive(few, random_seed=1, progressbar=False).posterior_predictive
             low, high = np.quantile(repeats[observed], [0.025, 0.975], axis=(0, 1))
             seen = trace.observed_data[observed].to_numpy()
             assert ((low < seen) & (seen < high)).mean() > 0.85
-            loo = import_arviz().loo(pm.compute_log_likelihood(few, **quickly), var_name=observed)
+            loo = import_arviz().loo(pm.compute_log_likelihood(few, progressbar=False), var_name=observed)
             assert np.isfinite(loo.elpd if hasattr(loo, "elpd") else loo.elpd_loo)
