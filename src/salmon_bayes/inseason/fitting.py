@@ -163,7 +163,7 @@ def build_model(
     Returns
     -------
     pymc.Model
-        Its `run` is the season's total. `fit` differs in three ways: it keeps to the forecast until the first fish,
+        Its `run` is the season's total. `fit` differs in three ways: it leaves the forecast gradually,
         it lets the fish to come near zero smoothly, and it has none after the last day that ever had any.
 
     Examples

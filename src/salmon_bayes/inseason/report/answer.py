@@ -42,9 +42,10 @@ def of_one_stock(result: Result, today: Row) -> list[Block]:
     rows = [(label, *(form(own[key]) for key in ("q50", "q5", "q95"))) for label, own in estimates.items()]
     moved = f" That is {_moved(run, week_ago)} a week ago." if week_ago else ""
     points = [_so_far(today, form), *_goal(today), _timing(result, today), _trust(result, today)]
+    low, high = form(run["q5"]), form(run["q95"])
+    interval = "and hardly any more fish are expected" if low == high else f"with a 90% chance of {low} to {high}"
     return [
-        f"The run of {today['year']} is estimated at {form(run['q50'])}{_unit(result)}, with a 90% chance of "
-        f"{form(run['q5'])} to {form(run['q95'])}.{moved}",
+        f"The run of {today['year']} is estimated at {form(run['q50'])}{_unit(result)}, {interval}.{moved}",
         Grid(("", "Median", "5%", "95%"), rows),
         Bullets([*points, *(f"Caution: {row['text']}" for row in rows_of(result, "cautions", stock))]),
     ]
