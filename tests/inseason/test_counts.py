@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import salmon_bayes
 from salmon_bayes import InputError, inseason
 from salmon_bayes.inseason.input.request import Request, read_inputs
 from salmon_bayes.reading.cells.source import Reading
@@ -38,6 +39,7 @@ LAYOUTS = {
     "year apart": lambda days: days.assign(Year=days["date"].dt.year, date=days["date"].dt.strftime("%m/%d")),
     "cumulative": lambda days: days.assign(count=running(days)),
     "both": lambda days: pd.DataFrame({"Jour": days["date"], "Cum. fish": running(days), "Daily": days["count"]}),
+    "few fish": lambda days: days.assign(harvest=1),
     "beside others": lambda days: days.rename(columns={"count": "Sockeye"}).assign(Temperature=11.5),
 }
 
@@ -132,6 +134,20 @@ def test_a_stock_that_cannot_be_estimated_leaves_the_others():
     result = inseason.fit(pd.concat([river().assign(stock="Alder"), river()[-99:].assign(stock="Birch")]), on=TODAY)
     assert quantiles(result) == pytest.approx(quantiles(plain()))
     assert "Birch is not estimated" in str(result)
+
+
+def test_inspect_shows_the_days():
+    shown = salmon_bayes.inspect(across(river(), "%d-%b"))
+    assert shown.table("file")["kind"][0] == "daily"
+    assert shown.table("table").set_index("date")["count"].to_dict() == written(river())
+
+
+def test_inspect_saves_a_description_that_gives_the_same_days(tmp_path):
+    river().assign(count=running(river()), harvest=2).to_csv(tmp_path / "days.csv", index=False)
+    shown = salmon_bayes.inspect(tmp_path / "days.csv", describe=tmp_path / "days.toml")
+    assert "cumulative" in shown.table("checks")["check"][0]
+    assert salmon_bayes.inspect(tmp_path / "days.toml").table("table").equals(shown.table("table"))
+    assert by_date(read(tmp_path / "days.toml")) == written(river())
 
 
 def test_the_command_prints_the_sheet_of_the_example_and_draws_it(cli, tmp_path):

@@ -20,6 +20,7 @@ KINDS = {
     "covariates": "forecast --covariate-file",
     "recruitment": "recruitment",
     "abundance": "abundance",
+    "daily": "inseason",
     "fecundity": "fecundity",
     "samples": "targets and advise",
     "censuses": "transitions",

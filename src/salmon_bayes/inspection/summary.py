@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from salmon_bayes.errors import AmbiguousInput, InputError, unknown
+from salmon_bayes.inspection.daily import holds_days, read_days
 from salmon_bayes.inspection.kinds import KINDS, kind_of
 from salmon_bayes.inspection.readers import READERS, YEARLY, Understood, read_matrix
 from salmon_bayes.inspection.report import describe as describe_result
@@ -38,7 +39,7 @@ def inspect(
         Any table that an analysis reads, or the description of one.
     kind : str, optional
         What it holds, if its headers mislead: returns, spawners, smolts, covariates, recruitment, fecundity,
-        abundance, samples, censuses, growth or matrix; or records, for a description as it stands.
+        abundance, daily, samples, censuses, growth or matrix; or records, for a description as it stands.
     columns : mapping, optional
         The header that plays each role, as in ``{"stock": "Basin"}``.
     sheet : str or int, optional
@@ -137,6 +138,8 @@ def _read(data: Source, reading: Reading, kind: str | None) -> tuple[str, Unders
         raise InputError(
             "inspect shows a table, or its description. Give it one of the files that the TOML file names."
         )
+    if kind == "daily" or (kind is None and holds_days(data, reading)):
+        return "daily", read_days(data, reading)
     if kind is None or kind in YEARLY:
         try:
             table = read_yearly_table(data, reading)

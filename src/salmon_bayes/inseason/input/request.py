@@ -12,7 +12,7 @@ from salmon_bayes.inseason.input.seasons import COUNTS, Seasons, seasons_of
 from salmon_bayes.inseason.input.yearly import Given, given_forecasts, matching, read_runs
 from salmon_bayes.reading.cells.days import NO_YEAR, days_of
 from salmon_bayes.reading.cells.source import Reading, Source
-from salmon_bayes.reading.guess.daily import read_daily
+from salmon_bayes.reading.daily import read_daily
 from salmon_bayes.reading.meaning import Meaning
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.ages import could_be_age
+from salmon_bayes.reading.cells.days import is_day
 
 SEARCH_ROWS = 60
 Row = list[Any]
@@ -122,7 +123,7 @@ def _under_a_year(header: Row, row: Row) -> bool:
 
 def _heads_years(row: Row, below: list[Row]) -> bool:
     pairs = (pair for next_row in below for pair in zip(row, next_row, strict=False))
-    return any(not numbers.is_number(cell) and dates.likely_year(under) for cell, under in pairs)
+    return any(not (numbers.is_number(cell) or is_day(cell)) and dates.likely_year(under) for cell, under in pairs)
 
 
 def _continues(upper: Row, lower: Row) -> bool:

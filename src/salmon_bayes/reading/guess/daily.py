@@ -3,28 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from salmon_bayes.errors import AmbiguousInput, InputError, column_choice
+from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.days import NO_YEAR, is_day, readings
-from salmon_bayes.reading.cells.headers import SEARCH_ROWS, Header, header_of
 from salmon_bayes.reading.cells.source import (
     Reading,
     Sheet,
     Source,
     header_in,
-    read_sheets,
-    table_under,
-    with_options,
+    table_of,
     without_ignored,
 )
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.cells.workbook import several_sheets
-from salmon_bayes.reading.described import read_records
-from salmon_bayes.reading.description import Column, Description, descriptions_in
-from salmon_bayes.reading.records import Records
+from salmon_bayes.reading.description import Column, Description
 
 ROLES = ("date", "count", "harvest", "stock", "species", "year")
-SAMPLE = 200  # rows
+SAMPLE, FEWEST_DAYS = 200, 13  # rows; days of the month, so more than there are months
 _DATE = names.vocabulary("date dates day jour dato dag datum fecha")
 _CUMULATIVE = names.vocabulary("cumulative cum cumul cumule cumulated kumulativ running ytd to")
 _HARVEST = names.vocabulary("harvest killed fangst")
@@ -32,19 +27,12 @@ _FISH = names.vocabulary("number daily passage spawners return run index cpue")
 _NEUTRAL = _FISH | _CUMULATIVE | names.vocabulary("fish total weir sonar tower net day")
 
 
-def read_daily(source: Source, reading: Reading, order: str | None = None) -> Records:
-    """The records of a table or of a description, by day. `order` says whether the day or the month comes first."""
-    if descriptions := descriptions_in(source):
-        return read_records([replace(own, dates=order or own.dates) for own in descriptions], by_day=True)
-    sheets = read_sheets(source, reading)
-    return read_records([replace(guess_daily(source, sheets, reading), dates=order)], by_day=True, sheets=sheets)
-
-
 def guess_daily(source: Source, sheets: Sequence[Sheet], reading: Reading) -> Description:
     if sheets[1:]:
         raise several_sheets(sheets[0].source, [sheet.name for sheet in sheets])
     sheet = sheets[0]
-    table, header = daily_table(sheet, reading)
+    table, header = without_ignored(table_of(sheet, reading)), header_in(sheet, reading)
+    assert header is not None
     table.allow_roles(ROLES)
     date = _date_column(table)
     across = [column for column, name in enumerate(table.headers) if dates.likely_year(name) and column != date]
@@ -73,25 +61,14 @@ def guess_daily(source: Source, sheets: Sequence[Sheet], reading: Reading) -> De
     )
 
 
-def daily_table(sheet: Sheet, reading: Reading) -> tuple[Table, Header]:
-    """The header stands above the days, however much a day's small counts may look like ages that head columns."""
-    (row_numbers, rows), header = sheet.filled, header_in(sheet, reading)
-    has_day = [any(map(is_day, row)) and len(row) > 1 for row in rows[:SEARCH_ROWS]]
-    start = next((row for row in range(1, len(has_day) - 2) if all(has_day[row : row + 3])), len(rows))
-    if has_day[:3] == [True] * 3:
-        raise InputError(f"{sheet.source} has no header row. Add a first row that names each column: date, count.")
-    if header is None or header.last >= start:
-        header = header_of(rows, start - 1, start - 1)
-    body = list(zip(row_numbers, rows, strict=True))[header.last + 1 :]
-    return without_ignored(with_options(table_under(sheet, header, body), reading)), header
-
-
 def is_daily(table: Table) -> bool:
-    """Whether a column holds many days of few years. The dates of a yearly table are a year apart."""
-    for column in range(len(table.headers)):
-        cells = _sample(table, column)
-        if len(cells) >= 10 and _holds_days(table, column):
-            return len({max(readings(cell))[0] for cell in cells}) < len(cells) / 4
+    """Whether a column holds many days of few years, and the rows are not single fish."""
+    if {names.role_of(header) for header in table.headers} & {"length", "eggs", "age", "ocean_age", "stage"}:
+        return False
+    for column in (column for column in range(len(table.headers)) if _holds_days(table, column)):
+        years, _, days = zip(*(max(readings(cell)) for cell in _sample(table, column)), strict=True)
+        if len(set(days)) >= FEWEST_DAYS and len(set(years)) < len(years) / 4:
+            return True
     return False
 
 
