@@ -4,7 +4,6 @@ SALMON_BAYES_OUTSIDE_DATA=FOLDER python -m benchmarks.inseason [--time]
 """
 
 import os
-import resource
 import subprocess
 import sys
 from pathlib import Path
@@ -105,9 +104,9 @@ def score(folder):
 
 
 def cpu_seconds(*arguments):
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    before = sum(os.times()[2:4])
     subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    return sum(os.times()[2:4]) - before
 
 
 def time_it(folder):

@@ -150,10 +150,16 @@ def test_inspect_saves_a_description_that_gives_the_same_days(tmp_path):
     assert by_date(read(tmp_path / "days.toml")) == written(river())
 
 
-def test_the_command_prints_the_sheet_of_the_example_and_draws_it(cli, tmp_path):
+def test_the_command_prints_the_sheet_of_the_example(cli, tmp_path):
     cli("example", "simulated", tmp_path)
-    run = cli("inseason", tmp_path / "simulated-daily.csv", "--goal", 15_000, "--out", tmp_path / "out")
+    run = cli("inseason", tmp_path / "simulated-daily.csv", "--goal", 15_000)
     sheet = " ".join(run.out.split())
     assert run.status == 0, run.err
     assert all(part in sheet for part in ("3 July 2024", "a week ago", "goal of 15,000", "looks", "past years"))
-    assert (tmp_path / "out" / "report.html").read_text(encoding="utf-8").count("<img") == 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("on", ["2012-03-01", TODAY, "2012-12-31"])
+def test_the_report_is_drawn_before_during_and_after_the_season(on, tmp_path):
+    inseason.fit(river(years=9), on=on, goal=15_000).save(tmp_path)
+    assert (tmp_path / "report.html").read_text(encoding="utf-8").count("<img") == 3

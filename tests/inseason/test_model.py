@@ -146,3 +146,13 @@ def test_intervals_hold_and_narrow_even_where_timing_drifts(drift):
     width = (logs[:, :, HIGH] - logs[:, :, LOW]).mean(axis=0)
     assert np.diff(width).max() < 0.03 * width[0]
     assert width[38] < width[0] / 2
+
+
+@pytest.mark.slow
+def test_it_beats_the_agencies_kind_of_blend_on_public_counts(outside):
+    from benchmarks.inseason import scored, summary
+
+    found = summary(scored(pd.read_csv(outside / "daily" / "daily_counts.csv")))
+    assert found["loss ratio"] < 0.82
+    assert 0.75 < found["in 80%"] < 0.86
+    assert 0.18 < found["below 25%"] < 0.31

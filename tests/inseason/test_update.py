@@ -70,5 +70,6 @@ def test_the_update_adds_up_and_survives_saving(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_arviz_takes_the_result(tmp_path):
     assert np.isfinite(check_arviz(plain(), tmp_path))
