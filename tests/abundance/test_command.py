@@ -32,6 +32,7 @@ def test_the_example_finds_its_true_runs_and_tests_itself_on_its_counts(example)
     assert (hidden["sd"] > 3 * runs["sd"][hidden.index]).all()
 
 
+@pytest.mark.slow
 def test_a_saved_result_gives_the_same_history_and_a_table_that_others_read(example, tmp_path):
     fresh, saved = (histories(own)["all"] for own in (example, salmon_bayes.load(example.save(tmp_path))))
     assert (fresh.run == saved.run).all()

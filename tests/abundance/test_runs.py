@@ -96,6 +96,12 @@ def test_a_washed_out_trap_and_a_year_without_recaptures():
     assert (run >= table["marked"].to_numpy() + table["examined"].to_numpy() - table["recaptured"].to_numpy()).all()
 
 
+def test_marks_that_are_never_found_again_get_a_caution():
+    table = pd.DataFrame({"year": [2001, 2002], "marked": 50, "examined": 10, "recaptured": 0})
+    assert "Recaptures in all years: 0" in str(abundance.fit(table, draws=10))
+
+
+@pytest.mark.slow
 def test_a_river_without_counts_borrows_the_share_with_more_doubt():
     rng, truth = np.random.default_rng(1), Truth({"1SW": 2000}, 8, (0.2, 0.2), counted=range(0, 8, 2))
     table = pd.concat([river(truth, rng).assign(stock=name) for name in "ABCDE"], ignore_index=True)

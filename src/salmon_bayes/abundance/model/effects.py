@@ -68,15 +68,18 @@ EFFECTS = (
 )
 
 
-def year_correlation(effect: Effect, years: int, priors: Mapping[str, float]) -> np.ndarray:
-    apart = abs(np.subtract.outer(np.arange(years), np.arange(years)))
+def terms(effect: Effect, shape: tuple[int, int], priors: Mapping[str, float]) -> np.ndarray:
+    """(term, cell): what each of the effect's independent normals adds to a (year, age) grid, taken year by year."""
+    years, ages = shape
     if effect.years == "wander":
-        return priors[f"{effect.field}_carried"] ** apart
-    return np.ones((years, years)) if effect.years == "level" else np.eye(years)
+        apart = abs(np.subtract.outer(np.arange(years), np.arange(years)))
+        over_years = np.linalg.cholesky(priors[f"{effect.field}_carried"] ** apart).T
+    else:
+        over_years = np.ones((1, years)) if effect.years == "level" else np.eye(years)
+    return np.kron(over_years, np.eye(ages) if effect.by_age else np.ones((1, ages)))
 
 
 def correlation(effect: Effect, shape: tuple[int, int], priors: Mapping[str, float]) -> np.ndarray:
-    """Between the cells of a (year, age) grid, taken year by year."""
-    years, ages = shape
-    between_ages = np.eye(ages) if effect.by_age else np.ones((ages, ages))
-    return np.kron(year_correlation(effect, years, priors), between_ages)
+    """Between those cells."""
+    parts = terms(effect, shape, priors)
+    return parts.T @ parts

@@ -6,12 +6,12 @@ needed for the shared effects and the SDs: the time grows in line with the numbe
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import linalg
 
-from salmon_bayes.abundance.model.effects import EFFECTS, correlation
+from salmon_bayes.abundance.model.covariance import Prior, Tally
+from salmon_bayes.abundance.model.effects import EFFECTS
 from salmon_bayes.abundance.model.evidence import Evidence
 from salmon_bayes.abundance.model.fish import Draws, draws_of
 from salmon_bayes.abundance.model.river import River, fields_of
@@ -20,31 +20,6 @@ from salmon_bayes.inference.draws import stream
 FIRST_ROUNDS, LEAST_ROUNDS, MOST_ROUNDS = 2, 4, 40  # the first only find where to draw the lines
 SETTLED = 0.01  # the change in a river's log runs, at its root mean square
 LONGEST_STEP = 1.5
-
-
-class Prior:
-    """The covariance of one river's state: its own, and what is `shared` with every other river."""
-
-    def __init__(self, rivers: Sequence[River], fields: list[str], sds: Mapping[str, float]) -> None:
-        self.fields, self.cells, shape = fields, rivers[0].present.size, rivers[0].present.shape
-        self.patterns = {e: correlation(e, shape, rivers[0].priors) for e in EFFECTS if e.field in self.fields}
-        self.set_sds({effect.name: sds[effect.name] for effect in self.patterns})
-
-    def set_sds(self, sds: dict[str, float]) -> None:
-        self.sds, size = sds, self.cells * len(self.fields)
-        self.steady, self.restless, self.shared = np.zeros((3, size, size))
-        for effect, pattern in self.patterns.items():
-            part = self.shared if effect.shared else self.restless if effect.restless else self.steady
-            part[self.block(effect.field)] += sds[effect.name] ** 2 * pattern
-
-    def own(self, evidence: Evidence) -> np.ndarray:
-        own = evidence.restlessness * self.restless
-        own += self.steady
-        return own
-
-    def block(self, field: str) -> tuple[slice, slice]:
-        start = self.fields.index(field) * self.cells
-        return slice(start, start + self.cells), slice(start, start + self.cells)
 
 
 class Alone:
@@ -98,29 +73,6 @@ class Solution:
                 yield draws_of(evidence, evidence.prior_mean + state.T, rng)
 
 
-@dataclass
-class Tally:
-    """Sums over the rivers of what the residuals say of a covariance: `found`, and `expected` if it were right."""
-
-    found: np.ndarray
-    expected: np.ndarray
-
-    def add(self, other: "Tally", block: Any, factor: float) -> None:
-        self.found[block] += factor * other.found[block]
-        self.expected[block] += factor * other.expected[block]
-
-    def worth(self, variance: float, pattern: np.ndarray, block: Any) -> float:
-        """The number of independent values that would tell the effect's variance as well as the data do."""
-        part = variance * self.expected[block] @ pattern
-        return float(np.vdot(part, part.T))
-
-    def revised(self, variance: float, pattern: np.ndarray, block: Any, usual: float, weight: float) -> float:
-        """MacKay's step: an effect's sum of squares, over the number of its values that the data pin down."""
-        squares = variance**2 * np.vdot(self.found[block], pattern)
-        pinned = variance * np.vdot(self.expected[block], pattern)
-        return float((squares + weight * usual) / (pinned + weight))
-
-
 def solve(rivers: Sequence[River], report: Callable[[float], None] = lambda done: None) -> Solution:
     """The SDs are learned from the rivers, as their most probable values."""
     priors, fields = rivers[0].priors, fields_of(rivers)
@@ -147,17 +99,12 @@ def _settled(evidence: list[Evidence], prior: Prior, learn: bool, report: Callab
     moves = np.full(len(evidence), np.inf)
     for done in range(MOST_ROUNDS):
         report(1 - 0.8**done)
-        tallies = (
-            {kind: Tally(*np.zeros((2, *prior.shared.shape))) for kind in ("steady", "restless", "shared")}
-            if learn
-            else {}
-        )
+        tallies = prior.empty_tallies() if learn else {}
         solution = _joined(evidence, prior, tallies.get("shared"))
-        moves = np.array(
-            [_refine(river, solution, tallies, last) for river, last in zip(solution.rivers, moves, strict=True)]
-        )
+        for place, river in enumerate(solution.rivers):
+            moves[place] = _refine(river, solution, tallies, moves[place])
         if learn:
-            prior.set_sds(_revised_sds(prior, tallies, evidence[0].river.priors))
+            prior.revise(tallies, evidence[0].river.priors)
         if done + 1 >= LEAST_ROUNDS and np.median(moves) < SETTLED:
             break
     solution = _joined(evidence, prior)
@@ -206,27 +153,8 @@ def _refine(river: Alone, solution: Solution, tallies: Mapping[str, Tally], last
     evidence.refine_cuts(pull @ river.seasons, (river.seasons * (precision @ river.seasons)).sum(axis=0))
 
     pull_on_state = river.transposed @ pull
-    own = Tally(np.outer(pull_on_state, pull_on_state), river.in_state(precision))
-    if tallies:
-        tallies["steady"].add(own, ..., 1)
-    if "catch" in prior.fields:
-        block, weight = prior.block("catch"), evidence.river.priors["river_weight"]
-        if tallies:
-            tallies["restless"].add(own, block, evidence.restlessness)
-        if not evidence.river.effort_is_known:
-            evidence.restlessness = own.revised(evidence.restlessness, prior.restless[block], block, 1, weight)
-            evidence.restlessness_weight = weight + own.worth(evidence.restlessness, prior.restless[block], block)
+    prior.learn_from(evidence, Tally(np.outer(pull_on_state, pull_on_state), river.in_state(precision)), tallies)
     return move
-
-
-def _revised_sds(prior: Prior, tallies: Mapping[str, Tally], priors: Mapping[str, float]) -> dict[str, float]:
-    sds = dict(prior.sds)
-    for effect, pattern in prior.patterns.items():
-        if not effect.fixed:
-            tally = tallies["shared" if effect.shared else "restless" if effect.restless else "steady"]
-            now, usual = sds[effect.name] ** 2, priors[f"{effect.name}_sd"] ** 2
-            sds[effect.name] = tally.revised(now, pattern, prior.block(effect.field), usual, priors["sd_weight"]) ** 0.5
-    return sds
 
 
 def _inverse(covariance: np.ndarray) -> np.ndarray:

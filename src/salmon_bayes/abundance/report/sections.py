@@ -19,6 +19,7 @@ RECENT_YEARS = 10
 MOST_STOCKS_IN_ANSWER = 20
 MOST_STOCKS_IN_FULL = 12
 FEW_HIDDEN = 10
+FEW_RECAPTURES = 5
 
 
 def describe(result: Result) -> Section:
@@ -130,6 +131,13 @@ def _hidden_counts(hidden: Sequence[Row], stocks: list[Stock]) -> list[Block]:
 
 
 def _cautions(stocks: list[Stock]) -> Iterator[str]:
+    for stock in stocks:
+        recaptures = np.nansum(stock.series("recaptured"))
+        if recaptures < FEW_RECAPTURES and {"marks", "count"} & set(map(stock.basis, stock.years)) == {"marks"}:
+            yield (
+                f"{stock.prefix}Recaptures in all years: {recaptures:g}. So few set a floor to the run, but its "
+                "median and upper limit rest on the priors."
+            )
     troubles = {
         "bridged": "no fishery, count or trap, so the run is only bridged from other years. If the catch was 0 "
         "because there were no fish, add a column `effort`",
