@@ -69,3 +69,8 @@ def test_every_link_leads_somewhere():
             if anchor:
                 headings = re.findall(r"^#+ (.*)$", target.read_text("utf-8"), re.M)
                 assert anchor in [re.sub(r"[^\w -]", "", own).lower().replace(" ", "-") for own in headings], page.name
+
+
+def test_the_worked_description_gives_the_runs_that_it_says(opened):
+    assert "runs of 5,610 and 6,480" in opened("input-formats.md")
+    assert counts("weir.toml") == pytest.approx({(2019, "total"): 5610, (2020, "total"): 6480})

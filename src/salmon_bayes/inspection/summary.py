@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+import pandas as pd
+
 from salmon_bayes.errors import AmbiguousInput, InputError, unknown
 from salmon_bayes.inspection.daily import holds_days, read_days
 from salmon_bayes.inspection.kinds import KINDS, kind_of
@@ -89,15 +91,20 @@ def inspect(
         "read": found.line,
     }
     tables = {
-        "table": found.rows.to_dict("records"),
+        "table": _rows(found.rows),
         "file": [file],
         "columns": roles,
         "checks": [{"check": check} for check in table.checks],
-        **{name: frame.to_dict("records") for name, frame in found.further.items()},
+        **{name: _rows(frame) for name, frame in found.further.items()},
     }
     notes = [note for note in table.notes if not note.startswith(f"{table.source}: {table.recognised}.")]
     saved = [] if describe is None else [f"The description is saved as {describe}. Check each line of it."]
     return Result("inspect", describe_result, tables=tables, notes=[*saved, *notes])
+
+
+def _rows(frame: pd.DataFrame) -> list[Row]:
+    names = list(frame)
+    return [dict(zip(names, row, strict=True)) for row in zip(*(frame[name].tolist() for name in names), strict=True)]
 
 
 def guess(data: Source, reading: Reading | None = None, kind: str | None = None) -> Draft:

@@ -77,7 +77,8 @@ def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data:
         is_remark = not any(map(numbers.is_number, filled)) and (index > last_data or len(filled) < 2)
         return (filled or ["no values"])[0] if is_remark or row == table.headers else None
 
-    reasons = [reason(index, row) for index, row in enumerate(table.rows)]
+    plain = set(filter(numbers.is_number, set(table.cells(key)))) if is_dated and not are_totals else set()
+    reasons = [None if row[key] in plain else reason(index, row) for index, row in enumerate(table.rows)]
     dropped = [f"{table.row_name(row)} ('{str(why)[:30]}')" for row, why in enumerate(reasons) if why]
     if dropped:
         table.notes.append(f"{table.source}: left out rows that are not data: {listing(dropped, 6)}.")

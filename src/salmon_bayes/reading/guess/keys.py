@@ -54,8 +54,9 @@ def age_columns_of_rows(table: Table) -> dict[str, list[int]]:
 def unnamed_ages(table: Table) -> dict[str, list[int]]:
     """A column of ages under any header, such as the 'name' that R gives it."""
     for column in range(len(table.headers)):
-        labels = {str(cell) for cell in set(table.cells(column)) if not (numbers.is_missing(cell) or is_all_ages(cell))}
-        if 1 < len(labels) < 40 and not table.is_numeric(column) and all(map(age_in_header, labels)):
+        cells = set(table.cells(column))
+        labels = {str(c) for c in cells if len(cells) < 40 and not (numbers.is_missing(c) or is_all_ages(c))}
+        if len(labels) > 1 and not table.is_numeric(column) and all(map(age_in_header, labels)):
             return {"age": [column]}
     return {}
 
@@ -109,13 +110,11 @@ def _holds_counts(table: Table, column: int) -> bool:
 def _leave_out_summaries(part: Part, key: int) -> None:
     """By their label where they have one, since a row's number changes when next year's row is put in."""
     table, stocks = part.table, part.table.locate_all(part.description.stock)
-    before = (
-        dict(zip(map(table.row_name, range(len(table.rows))), table.rows, strict=True)) if not table.origins else {}
-    )
+    before = dict(zip(table.row_numbers, table.rows, strict=True))
     drop_summaries(table, key)
-    if not before:
+    if table.origins:  # years across, which are all data
         return
-    table.rows = [before.pop(table.row_name(row)) for row in range(len(table.rows))]  # with their years as written
+    table.rows = [before.pop(number) for number in table.row_numbers]  # with their years as written
     unless, skip = dict(part.description.unless), []
     for number, row in before.items():
         if not any(numbers.is_number(cell) or cell == numbers.UNSAVED for cell in row):
@@ -132,7 +131,7 @@ def _leave_out_summaries(part: Part, key: int) -> None:
             None,
         )
         if column is None:
-            skip.append(number)
+            skip.append(str(number))
         else:
             (name,) = part.names([column])
             unless[name] = tuple(dict.fromkeys((*unless.get(name, ()), row[column])))

@@ -1,5 +1,7 @@
 """Adding up each brood's recruits, and the rules on which broods can be fitted."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -43,64 +45,65 @@ def from_brood_table(by_age: pd.DataFrame) -> pd.Series:
     return from_returns(pd.concat(by_year, axis=1).sort_index().set_axis(by_age.columns, axis=1))
 
 
-def heeding_marks(table: pd.DataFrame, marks: pd.Series, dated: bool, by_brood: bool, notes: list[str]) -> pd.DataFrame:
-    """Without the broods that the file marks as partly counted. Rows that are not broods are only noted."""
-    is_marked = table["year"].isin(marks.index)
-    if not by_brood and not marks.empty:
-        notes.append(
-            f"the counts of {listing(marks.index, 8)} were used as whole, though marked as in {marks.iloc[-1]}. "
-            "Leave them blank if they are not."
-        )
-    elif (is_marked & table["recruits"].notna()).any() and not is_marked.all():
-        notes.append(f"left out {_named(table[is_marked], dated)}: marked as in {marks.iloc[-1]}.")
-        return table[~is_marked]
-    return table
+def heeding_marks(
+    years: np.ndarray, recruits: np.ndarray, marks: Mapping[int, str], dated: bool, by_brood: bool, notes: list[str]
+) -> np.ndarray:
+    """Which years to keep: not the broods that the file marks as partly counted. Other rows are only noted."""
+    is_marked, mark = np.isin(years, list(marks)), marks[max(marks)] if marks else ""
+    if marks and not by_brood:
+        counts = f"the counts of {listing(sorted(marks), 8)}"
+        notes.append(f"{counts} were used as whole, though marked as in {mark}. Leave them blank if they are not.")
+    elif (is_marked & ~np.isnan(recruits)).any() and not is_marked.all():
+        notes.append(f"left out {_named(years[is_marked], dated)}: marked as in {mark}.")
+        return ~is_marked
+    return np.ones(len(years), dtype=bool)
 
 
-def usable(table: pd.DataFrame, dated: bool, summed: bool, notes: list[str]) -> pd.DataFrame:
-    """The rows of `table` (year, spawners, recruits) that can be fitted, with a note on each of the others.
+def usable(
+    years: np.ndarray, spawners: np.ndarray, recruits: np.ndarray, dated: bool, summed: bool, notes: list[str]
+) -> pd.DataFrame:
+    """The year, spawners and recruits of the broods that can be fitted, with a note on each of the others.
 
     `summed` says that the recruits were added up here, from broods that are known to be complete.
     """
+    kept = ~(np.isnan(spawners) & np.isnan(recruits))
 
-    def leave_out(rows: pd.Series, reason: str) -> pd.DataFrame:
-        if rows.any():
-            notes.append(f"left out {_named(table[rows], dated)}: {reason}.")
-        return table[~rows]
+    def leave_out(rows: np.ndarray, reason: str) -> None:
+        if (kept & rows).any():
+            notes.append(f"left out {_named(years[kept & rows], dated)}: {reason}.")
+        kept[rows] = False
 
-    table = table.dropna(subset=["spawners", "recruits"], how="all")
-    table = leave_out(table["recruits"].isna(), "incomplete, as some or all of the recruits are not counted")
-    table = leave_out(~(table["spawners"] > 0), "the spawners are blank or zero")
-    if dated and not summed and len(table):
-        has_fish = table["recruits"] > 0
-        at_start, at_end = ~has_fish.cummax(), ~has_fish[::-1].cummax()[::-1]
+    leave_out(np.isnan(recruits), "incomplete, as some or all of the recruits are not counted")
+    leave_out(~(spawners > 0), "the spawners are blank or zero")
+    if dated and not summed and kept.any():
+        has_fish = kept & (recruits > 0)
+        at_start, at_end = has_fish.cumsum() == 0, has_fish[::-1].cumsum()[::-1] == 0
         reason = "zero recruits at an end of the series are taken as incomplete"
-        if at_end.sum() > 1 and year_step(table["year"].to_numpy()) == 1:
-            at_end = at_end.shift(-PARTLY_BACK, fill_value=True)
+        if (zeros := (kept & at_end).sum()) > 1 and year_step(years[kept]) == 1:
+            at_end[np.flatnonzero(kept)[-zeros - PARTLY_BACK :]] = True
             reason += f", as are the {PARTLY_BACK} broods before a closing run of zeros"
-        table = leave_out(at_start | at_end, reason)
+        leave_out(at_start | at_end, reason)
 
-    ratio = table["recruits"] / table["spawners"]
-    if not (ratio > 0).any():
-        return table[:0]
+    kept &= (recruits[kept] > 0).any()
+    years, spawners, recruits = years[kept], spawners[kept], recruits[kept]
+    ratio = recruits / spawners
     if (failed := ratio == 0).any():
         lowest = ratio[~failed].min()
-        table = table.assign(recruits=table["recruits"].mask(failed, table["spawners"] * lowest / 2))
+        recruits = np.where(failed, spawners * lowest / 2, recruits)
         notes.append(
-            f"zero recruits in {_named(table[failed], dated)} count as half of the lowest recruits for each spawner "
+            f"zero recruits in {_named(years[failed], dated)} count as half of the lowest recruits for each spawner "
             f"in any other brood ({lowest:.3g}). Leave the cell blank if they were not counted."
         )
-    elif dated and not summed and len(table) > 5 and ratio.iloc[-1] * SUSPICIOUS_FALL < ratio.iloc[:-2].min():
+    elif dated and not summed and len(years) > 5 and ratio[-1] * SUSPICIOUS_FALL < ratio[:-2].min():
         notes.append(
-            f"the last brood, {table['year'].iloc[-1]}, has far fewer recruits for each spawner than earlier ones. "
+            f"the last brood, {years[-1]}, has far fewer recruits for each spawner than earlier ones. "
             "If its older ages are still at sea, leave its recruits blank."
         )
-    return table.reset_index(drop=True)
+    return pd.DataFrame({"year": years, "spawners": spawners, "recruits": recruits})
 
 
-def _named(rows: pd.DataFrame, dated: bool) -> str:
+def _named(years: np.ndarray, dated: bool) -> str:
     """'broods 1963, 2016-2023'. Without years, the file's row numbers stand in their place."""
-    years = rows["year"].to_numpy()
     runs = np.split(years, np.flatnonzero(np.diff(years) != 1) + 1)
     spans = [f"{run[0]}-{run[-1]}" if len(run) > 2 else listing(run) for run in runs]
     return f"{'brood' if dated else 'row'}{'s' if len(years) > 1 else ''} {listing(spans, 8)}"

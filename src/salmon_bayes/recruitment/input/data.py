@@ -35,8 +35,8 @@ class Stocks:
 
     def frame(self) -> pd.DataFrame:
         """The complete broods, as they were understood."""
-        tables = {stock.name: stock.broods for stock in self.stocks}
-        frame = pd.concat(tables, names=["stock"]).reset_index("stock").reset_index(drop=True)
+        frame = pd.concat([stock.broods for stock in self.stocks], ignore_index=True)
+        frame.insert(0, "stock", [stock.name for stock in self.stocks for _ in range(len(stock.broods))])
         words = {"spawners": self.spawner_word, "recruits": self.recruit_word, "year": "year" if self.dated else "row"}
         return frame.rename(columns=words)
 
@@ -61,7 +61,8 @@ def read_stocks(
         parents, offspring = _generations(records)
         spawner_word = "eggs" if parents == "eggs" else "spawners"
         frame = frame.assign(holds=frame["holds"].replace(parents, spawner_word))
-        rows = dict(iter(frame.groupby("stock", sort=False)))
+        arrays = {key: frame[key].to_numpy() for key in frame}
+        rows = {stock: {k: v[own] for k, v in arrays.items()} for stock, own in frame.groupby("stock").indices.items()}
         remarks = Remarks(table.source, len(rows) > 1, is_guess=False)
         tracing = Tracing(records, spawner_word, offspring, return_age, smolt_age, remarks, table.is_guess)
         stocks = [tracing.stock(fish, fish.stock or only or ONE_STOCK, rows[fish.stock]) for fish in fish_of(frame)]

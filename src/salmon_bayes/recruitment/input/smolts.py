@@ -77,9 +77,8 @@ def _fill_to_the_total(
 def eggs_to_smolts(river: str, eggs: pd.Series, smolts: pd.DataFrame, notes: list[str]) -> Stocks:
     """`eggs` is by year of spawning, and `smolts` is as `read_smolts` gives it."""
     recruits = broods.from_returns(smolts.set_axis(smolts.columns + 1, axis=1)).reindex(eggs.index)
-    pairs = pd.DataFrame({"spawners": eggs, "recruits": recruits}).rename_axis("year").reset_index()
     left_out: list[str] = []
-    usable = broods.usable(pairs, dated=True, summed=True, notes=left_out)
+    usable = broods.usable(eggs.index.to_numpy(), eggs.to_numpy(), recruits.to_numpy(), True, True, left_out)
     years = tuple(usable["year"].iloc[[0, -1]].tolist()) if len(usable) else ()
     meanings = (Meaning(holds, False, 1, river, year_of="brood", years=years) for holds in ("eggs", "smolts"))
     return Stocks(river, [Stock(river, "", usable, eggs, None, left_out)], True, "eggs", "smolts", notes, *meanings)

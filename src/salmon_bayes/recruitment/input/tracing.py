@@ -17,6 +17,7 @@ from salmon_bayes.reading.reconcile.placeholders import sudden_zeros, without_pl
 from salmon_bayes.reading.reconcile.series import SAMPLES, series_of
 from salmon_bayes.reading.reconcile.totals import checked_against
 from salmon_bayes.reading.records import Records
+from salmon_bayes.reading.rows import Arrays
 from salmon_bayes.recruitment.input import broods
 from salmon_bayes.recruitment.input.broods import year_step
 from salmon_bayes.recruitment.input.runs import COUNTS, RunTable
@@ -53,31 +54,32 @@ class Tracing:
     remarks: Remarks
     is_guess: bool
 
-    def stock(self, fish: Fish, name: str, rows: pd.DataFrame) -> Stock:
-        years, source = pd.Index(np.unique(rows["year"]), name="year"), self.records.source
+    def stock(self, fish: Fish, name: str, rows: Arrays) -> Stock:
+        """`rows` are the stock's own records."""
+        years, dated = pd.Index(np.unique(rows["year"]), name="year"), self.records.dated
         if len(years) > MOST_BROODS:
-            raise InputError(f"{source} has over {MOST_BROODS} rows for one stock. Name the column of stocks.")
-        by_return = {holds: own.summed() for holds, own in fish.aged.items() if own.clock != "brood"}
-        wholes = pd.DataFrame(
-            {holds: own.at(years.to_numpy()) for holds, own in (by_return | fish.whole).items()}, years
-        )
-        wholes = wholes.reindex(columns=[*COUNTS, "count", "recruits", "eggs", "smolts", "aged"])
-        spawners, ages, run_table, notes = wholes[self.parents], self._ages(fish), None, list[str]()
-        adults = next((fish.whole[holds] for holds in ADULTS if holds in fish.whole), ages)
-        is_by_brood = not self.records.dated or (adults.clock != "return" if adults else "harvest" not in fish.whole)
+            raise InputError(f"{self.records.source} has over {MOST_BROODS} rows for one stock. Name the stocks.")
+        summed = {holds: own.summed() for holds, own in fish.aged.items() if own.clock != "brood"}
+        wholes = {holds: pd.Series(own.at(years.to_numpy()), years) for holds, own in (summed | fish.whole).items()}
+        blank = pd.Series(np.full(len(years), np.nan), years)
+        spawners, ages, run_table, notes = wholes.get(self.parents, blank), self._ages(fish), None, list[str]()
+        whole = next((holds for holds in ADULTS if holds in fish.whole), None)
+        adults = fish.whole[whole] if whole else ages
+        is_by_brood = not dated or (adults.clock != "return" if adults else "harvest" not in fish.whole)
         if self.offspring == "smolts":
-            recruits, is_by_brood = self._smolts(fish, wholes["smolts"], notes)
+            recruits, is_by_brood = self._smolts(fish, wholes.get("smolts", blank), notes)
         elif is_by_brood:
-            recruits = self._of_brood_table(fish, ages, years)
+            recruits = _of_brood_table(fish, ages, wholes[whole] if whole else blank)
         else:
-            run_table = self._run_table(fish, ages, wholes, rows)
+            run_table = self._run_table(fish, ages, pd.DataFrame(wholes, years), pd.DataFrame(rows))
             spawners, recruits = run_table.spawners, run_table.recruits()
+        recruits = recruits if recruits.index.equals(years) else recruits.reindex(years)
+        when, parents, offspring = (own.to_numpy() for own in (years, spawners, recruits))
+        marks = {int(year): mark for year, mark in zip(rows["year"], rows["mark"], strict=True) if mark}
+        kept = broods.heeding_marks(when, offspring, marks, dated, is_by_brood, notes)
         is_summed = run_table is not None or (ages is not None and ages.clock != "return")
-        pairs = pd.DataFrame({"spawners": spawners, "recruits": recruits.reindex(years)}).reset_index()
-        marks = rows[rows["mark"] != ""].groupby("year")["mark"].first() if rows["mark"].any() else pd.Series()
-        pairs = broods.heeding_marks(pairs, marks, self.records.dated, is_by_brood, notes)
-        usable = broods.usable(pairs, self.records.dated, is_summed, notes)
-        return Stock(name, rows["species"].max(), usable, spawners.dropna(), run_table, notes)
+        usable = broods.usable(when[kept], parents[kept], offspring[kept], dated, is_summed, notes)
+        return Stock(name, max(rows["species"]), usable, spawners.dropna(), run_table, notes)
 
     def _ages(self, fish: Fish) -> Counts | None:
         """The adults by age, or a sample of them."""
@@ -127,19 +129,8 @@ class Tracing:
         notes.append("took each row's smolts as the offspring of that row, since 'year_of' is not given.")
         return total, True
 
-    def _of_brood_table(self, fish: Fish, ages: Counts | None, years: pd.Index) -> pd.Series:
-        """The file's own total counts where the ages are complete, or where the brood has no ages at all."""
-        whole = next((fish.whole[holds] for holds in ADULTS if holds in fish.whole), None)
-        totals = pd.Series(np.nan if whole is None else whole.at(years.to_numpy()), years)
-        if ages is None or ages.clock == "return":
-            return totals
-        # Only the differences between the ages matter, to see which are still at sea.
-        by_age = _frame(ages, [age.years_from_brood or age.last_rank for age in ages.ages]).reindex(years)
-        summed = broods.from_brood_table(by_age).reindex(years)
-        known = totals if fish.aged.keys() & set(SAMPLES) else totals.fillna(summed)
-        return known.where(summed.notna() | (by_age.isna().all(axis=1) & (totals > 0)))
-
     def _run_table(self, fish: Fish, ages: Counts | None, wholes: pd.DataFrame, rows: pd.DataFrame) -> RunTable:
+        wholes = wholes.reindex(columns=[*COUNTS, "count", "recruits", "aged"])
         source, table = self.records.source, wholes[[*COUNTS, "aged"]].copy()
         if "run" not in fish.whole:
             # Ages that stand beside the spawners and the harvest are no third count.
@@ -177,6 +168,17 @@ class Tracing:
             f"{self.records.source}: the age {age.label} does not say which brood the fish are from. Give total ages, "
             "or for sea ages give --smolt-age: the usual years in the river."
         )
+
+
+def _of_brood_table(fish: Fish, ages: Counts | None, totals: pd.Series) -> pd.Series:
+    """The file's own total counts where the ages are complete, or where the brood has no ages at all."""
+    if ages is None or ages.clock == "return":
+        return totals
+    # Only the differences between the ages matter, to see which are still at sea.
+    by_age = _frame(ages, [age.years_from_brood or age.last_rank for age in ages.ages]).reindex(totals.index)
+    summed = broods.from_brood_table(by_age).reindex(totals.index)
+    known = totals if fish.aged.keys() & set(SAMPLES) else totals.fillna(summed)
+    return known.where(summed.notna() | (by_age.isna().all(axis=1) & (totals > 0)))
 
 
 def _frame(counts: Counts, columns: list[int]) -> pd.DataFrame:
