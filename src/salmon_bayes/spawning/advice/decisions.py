@@ -33,9 +33,12 @@ def risk_from(harvest: Harvest, probability: float) -> Risk:
     spare, chances = harvest.spare(), np.union1d(CHANCES, [probability])
     available = np.minimum(np.floor(harvest.available * (1 + 1e-12)), UNLIMITED)
     dying = sum((harvest.weights[river] * chain.lethality).sum(axis=0) for river, chain in harvest.chains.items())
+    quotas = kept_with(chances, spare)
+    as_safe = chances >= probability
+    quotas[as_safe] = np.minimum(quotas[as_safe], _confirmed(harvest, quotas[as_safe][0], probability))
     return Risk(
         chances.tolist(),
-        kept_with(chances, spare).astype(int).tolist(),
+        quotas.astype(int).tolist(),
         kept_with(chances, available).astype(int).tolist(),
         float((spare >= 0).mean()),
         _goal(harvest),
@@ -46,11 +49,19 @@ def risk_from(harvest: Harvest, probability: float) -> Risk:
     )
 
 
+def _confirmed(harvest: Harvest, quota: float, probability: float) -> float:
+    """Whole fish of unequal worth let a draw fail at one quota and pass at the next, so the search can overshoot."""
+    while 0 < quota < UNLIMITED and harvest.all_meet(quota).mean() < probability:
+        quota -= 1 + quota // 1000
+    return quota
+
+
 def _goal(harvest: Harvest) -> str:
     limit, *others = (chain.limit for chain in harvest.chains.values())
     if others:
         return "every river meets its limit"
-    return f"the river gets its {UNIT_WORDS[limit.unit]}" + (" and enough males" if limit.males_per_female else "")
+    wanted = "weight of females" if limit.unit == "female_kg" else UNIT_WORDS[limit.unit]
+    return f"the river gets its {wanted}" + (" and enough males" if limit.males_per_female else "")
 
 
 def outcome(harvest: Harvest, quota: float) -> Row:

@@ -84,8 +84,9 @@ class Outlook:
                 terms[-1] += f" The counts see {stated(river.returns.efficiency)} of the run."
             terms += [] if self.so_far else counted.terms(self.runs)
         elif river.abundance and self.history and self.runs:
+            source = river.abundance.file.name if river.abundance.file else f"the fit '{river.abundance.source.name}'"
             terms.append(
-                f"Past runs and spawners are estimated from {river.abundance.source.name}, with a count in "
+                f"Past runs and spawners are estimates, from {source}, with a count in "
                 f"{self.history.counted.sum()} of {len(self.history.years)} years. Returns are forecast from them by "
                 f"the {self.runs.model} model, with the doubt about their size."
             )

@@ -12,6 +12,7 @@ from salmon_bayes.abundance.history import History, histories
 from salmon_bayes.abundance.report.sections import describe
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.forecast.input.request import Request
+from salmon_bayes.forecast.model.hindcasts import FEWEST_YEARS
 from salmon_bayes.forecast.runs import Runs, runs_for
 from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.reading.cells.source import Reading
@@ -92,6 +93,8 @@ def forecast_from(history: History, spec: Abundance, year: int, seed: int) -> Ru
     if medians.empty or medians.index[-1] < year - RECENT_YEARS:
         since = f"since {medians.index[-1]}" if len(medians) else "at all"
         raise InputError(f"There has been no catch or count {since}, so the run of {year} cannot be forecast.")
+    if len(medians) < FEWEST_YEARS:
+        raise InputError(f"A forecast needs {FEWEST_YEARS} years with a catch or count, and there are {len(medians)}.")
     table = pd.melt(medians.reset_index(), "year", value_name="count")
     runs = runs_for(Request(table, model=spec.model, year=year), seed)
     return replace(runs, notes=[], meaning=None)
