@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from salmon_bayes.app.plain_words import FURTHER, READ_IT, plain
+from salmon_bayes.app.plain_words import FURTHER, GRID, plain
 from salmon_bayes.app.project import keys, tasks
 from salmon_bayes.app.project.examples import example
 from salmon_bayes.app.project.facts import Facts
@@ -44,7 +44,7 @@ def test_the_answer_comes_before_the_figures_in_the_pages_words_and_the_sheet_is
     project = opened({"counts.csv": returns.to_csv(index=False).encode()})
     project = project.choose({"limit/kind": "spawners", "river/requirement/spawners": "500,000"})
     answers = []
-    drawn = run(tasks.advice(project, facts, shape_of(project, facts, ""), {}), answers.append)
+    drawn = run(tasks.advice(project, facts, shape_of(project, facts, ""), tasks.Made()), answers.append)
     assert "See “The counts are in” in the Data step." in answers[0].html
     assert "fish_per_count" not in drawn.html
     assert b"fish_per_count" in drawn.files["advice/report.html"]
@@ -65,15 +65,17 @@ def test_counts_with_fractions_need_their_unit_and_are_then_told_in_fish(returns
 @pytest.mark.parametrize(
     ("message", "shown"),
     [
-        ("They are brood years; --layout return changes this.", f"They are brood years. See {READ_IT}."),
-        ("No year was found. Name it with --column year=HEADER.", f"No year was found. See {READ_IT}."),
-        ("Two sheets have counts: choose one with --sheet.", f"Two sheets have counts. See {READ_IT}."),
+        ("They are brood years; --layout return changes this.", f"They are brood years. See {GRID}."),
+        ("No year was found. Name it with --column year=HEADER.", f"No year was found. See {GRID}."),
+        ("Two sheets have counts: choose one with --sheet.", f"Two sheets have counts. See {GRID}."),
         ("It ends in 2020. --year 2025 uses them all. Check it.", "It ends in 2020. Check it."),
         ("river.toml, the fit has no spawners_max.", "The fit has no point of most recruits."),
         (
             "It has drifted. With drift = false, it is not.",
             f"It has drifted. With drift = false, it is not. See {FURTHER}.",
         ),
+        ('It is 0. Leave it blank, or say missing = ["0"].', f"It is 0. Leave it blank. See {GRID}."),
+        ("It was closed. Add a column `effort`.", "It was closed. Add a column 'effort'."),
         ("Ages 1-3; 2 columns -- not used.", "Ages 1-3; 2 columns -- not used."),
     ],
 )
@@ -108,5 +110,5 @@ def test_a_table_with_no_returns_takes_a_stated_run():
         "river/groups/all/returns": "6000 to 10000",
     }
     project = opened({"pairs.csv": b"spawners,recruits"}).choose(choices)
-    done = answer(tasks.advice(project, Facts(), shape_of(project, Facts(), ""), {}))
+    done = answer(tasks.advice(project, Facts(), shape_of(project, Facts(), ""), tasks.Made()))
     assert done.risk.quota(0.75) == pytest.approx(2000, abs=5)  # the run's lower quartile, less the limit

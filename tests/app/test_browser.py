@@ -10,6 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.app.driving import LAPTOP, PATIENCE_TO_COMPILE, User, chromium, served
+from tests.app.test_pointing import LEDGER
 
 pytestmark = pytest.mark.slow
 HTML_NAME = '<img src=x onerror="window.ran=1"> & <b>Burn</b>'
@@ -74,7 +75,7 @@ def headline(user):
 def test_from_an_upload_to_the_command_lines_numbers_and_on_to_next_year(new_tab, returns, write, cli, monkeypatch):
     user, folder = new_tab(), write(returns[:-1]).parent
     user.drop(folder / "table.csv")
-    user.sees("return years 2000-2018")
+    user.sees("by return year, 2000-2018")
     assert_is_usable(user)
     user.press("Next")
     user.unfold("Add a covariate")
@@ -134,14 +135,14 @@ def test_from_an_upload_to_the_command_lines_numbers_and_on_to_next_year(new_tab
 
     later = new_tab()
     later.drop(kept)
-    later.sees("return years 2000-2018")
+    later.sees("by return year, 2000-2018")
     later.go("Advice")
     later.sees(f"With a quota of 500 fish in 2019, the chance that the river gets its eggs is {chance}.")
     expect(later.field("Share of females", "1SW")).to_have_value("45% +- 3%")
     expect(later.field("Required chance of meeting the limit (%)")).to_have_value("90")
     later.go("Data")
     later.drop(write(returns, "next.csv"))
-    later.sees("return years 2000-2019")
+    later.sees("by return year, 2000-2019")
     later.press("Yes, keep my choices")
     later.go("Advice")
     later.sees("forecast from next.csv")
@@ -187,8 +188,8 @@ def test_a_bad_cell_an_ambiguous_file_and_what_two_tabs_leave_behind(new_tab, se
 
     other = new_tab()
     expect(other.step).not_to_contain_text("table.csv")
-    other.drop(write(returns.set_axis(["Year", "1SW (trap)", "MSW (trap)", "1SW (rods)"], axis=1), "two.csv"))
-    other.step.locator(".questions").get_by_label("Which column").first.select_option(index=1)
+    other.drop(write("Year\tGrilse\n" + "".join(f"{year}\t1.{year - 1900}\n" for year in returns["Year"]), "two.csv"))
+    other.step.locator(".questions").get_by_label("Which is the decimal mark?").select_option("comma")
     other.press("Read it this way")
     other.sees("two.csv was read as")
     user.sees("41O")
@@ -243,3 +244,21 @@ def test_a_name_that_holds_html_stays_text_all_the_way_by_keyboard(new_tab, retu
     assert "&lt;b&gt;Burn" in sheet
     assert "<b>Burn" not in sheet
     assert user.page.evaluate("window.ran ?? document.querySelector('img[src=x]')") is None
+
+
+def test_a_table_is_described_by_pointing(new_tab, write, cli, monkeypatch):
+    user = new_tab()
+    user.drop(ledger := write(LEDGER, "ledger.csv"))
+    for column, role in {"Season": "Year", "Gear": "Only rows with", "Flow": "Not used"}.items():
+        user.field(f"What {column} holds").select_option(label=role)
+    user.field("Only rows with this Gear").select_option("Net")
+    for column, age in {"A": "1SW", "B": "MSW"}.items():
+        user.field(f"What {column} holds").select_option(label="Run, before fishing")
+        user.field(f"Age of {column}").select_option(age)
+    user.sees(re.compile(r"2020\s+1,140\s+1,030"))
+    assert_is_usable(user)
+    user.go("Forecast")
+    user.sees(re.compile(r"Expect about 2,\d\d0 fish in 2021"))
+    forecast = headline(user)
+    user.go("Keep")
+    assert forecast in assert_commands_repeat(user.download("zip", ledger.parent), cli, monkeypatch)["forecast"]

@@ -83,7 +83,7 @@ def test_no_key_of_a_toml_file_leads_outside(place, facts):
         if place != ("returns", "file"):  # which the form always sets
             typed = with_settings(nested(place, path))
             with pytest.raises(InputError, match="leads outside"):
-                tasks.advice(typed, facts, shape_of(typed, facts, ""), {})
+                tasks.advice(typed, facts, shape_of(typed, facts, ""), tasks.Made())
 
 
 def test_a_forecast_reads_only_uploaded_tables(facts):
@@ -100,7 +100,7 @@ def test_no_saved_fit_is_opened_not_even_to_validate(facts, tmp_path, monkeypatc
         project = with_settings({"requirement": {"upper_target": {"fit": path}}})
         for task in (tasks.limit, tasks.advice):
             with pytest.raises(InputError, match=r"leads outside|opens no saved fit"):
-                task(project, facts, shape_of(project, facts, ""), {})
+                task(project, facts, shape_of(project, facts, ""), tasks.Made())
 
 
 @pytest.mark.parametrize("path", OUTSIDE)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+import tomli_w
 
 from salmon_bayes import InputError, studies
 from salmon_bayes.app.project import archive, commands, keeping, keys, tasks
@@ -18,6 +19,7 @@ from salmon_bayes.app.project.river import beside_fields
 from salmon_bayes.app.project.shape import shape_of
 from salmon_bayes.app.project.state import FormError, Project
 from salmon_bayes.app.project.toml_import import choices_from
+from salmon_bayes.spawning.river.in_force import limit_in_force
 from salmon_bayes.spawning.river.spec import read_river
 from tests.app.running import answer
 
@@ -40,7 +42,7 @@ def project_with(choices):
 
 
 def advice(project, facts, fit=None):
-    return tasks.advice(project, facts, shape_of(project, facts, "spawners"), fit or {})
+    return tasks.advice(project, facts, shape_of(project, facts, "spawners"), tasks.Made(fit or {}))
 
 
 def river(project, facts, fit=None):
@@ -75,13 +77,20 @@ def test_a_pacific_form_needs_only_its_goal():
     }
 
 
-def test_a_fitted_limit_is_scaled_by_the_unit_of_the_file_that_was_fitted(facts):
-    project = project_with({"limit/kind": "fit", "returns/fish_per_count": "1000", "river/fit_share": "80%"})
-    assert river(project, facts, FIT)["requirement"] == {"fit": "limit", "multiplier": 800}
-    assert river(project.with_table("limit", "broods.csv", b""), facts, FIT)["requirement"]["multiplier"] == 0.8
-    without_unit = project.choose({keys.FIT_SHARE: "", keys.MORE: "[requirement]\nmultiplier = 0.8"})
-    with pytest.raises(FormError, match="file's unit"):
-        river(without_unit, facts, FIT)
+def test_a_fit_gets_a_multiplier_only_where_the_library_cannot_find_its_unit(facts):
+    project = project_with({"limit/kind": "fit", "returns/fish_per_count": "1000"})
+    assert river(project, facts, FIT)["requirement"] == {"fit": "limit"}
+    assert river(project.choose({keys.FIT_UNIT: "1 million"}), facts, FIT)["requirement"]["multiplier"] == 1e6
+    pairs = project.choose({"river/groups/all/returns": "5000"})
+    assert river(pairs, Facts(kind="recruitment"), FIT)["requirement"]["multiplier"] == 1000
+
+
+def test_format_1_kept_the_unit_of_a_second_file_under_another_key():
+    own = {"limit/file": "broods.csv", "limit/fish_per_count": "1000"}
+    page = {"format": 1, "choices": {"returns/file": "counts.csv", **own}, "set_aside": {"Other": own}}
+    files = {"page.toml": tomli_w.dumps(page).encode(), "counts.csv": b"", "broods.csv": b""}
+    project = opened({"kept.zip": archive.packed(files)})
+    assert project[keys.FIT_UNIT] == project.set_aside["Other"][keys.FIT_UNIT] == "1000"
 
 
 def test_no_biology_is_invented(facts):
@@ -103,7 +112,7 @@ def test_no_biology_is_invented(facts):
 def test_the_librarys_complaint_finds_its_field(facts, changes, key):
     project = project_with(ATLANTIC | changes)
     with pytest.raises(InputError) as error:
-        read_river(river(project, facts))
+        limit_in_force(read_river(river(project, facts)), seed=1)
     assert list(beside_fields(str(error.value), shape_of(project, facts, ""))) == [key]
 
 
@@ -131,7 +140,7 @@ def test_the_zip_restores_every_choice(facts, folder):
     assert opened({"kept.zip": archive.packed(files | clutter)}) == project
 
 
-@pytest.mark.parametrize("choices", [ATLANTIC, {"limit/kind": "fit", "river/fit_share": "80%", "river/name": "Test"}])
+@pytest.mark.parametrize("choices", [ATLANTIC, {"limit/kind": "fit", keys.FIT_UNIT: "0.8", "river/name": "Test"}])
 def test_a_toml_file_that_was_edited_by_hand_prevails(facts, choices):
     files = kept(project_with(choices), facts, FIT)
     files["river.toml"] = b"drift = false\n" + files["river.toml"].replace(b"Test", b"Edited").replace(b"0.8", b"0.7")

@@ -17,6 +17,7 @@ from salmon_bayes.app.project.quantities import parse, written
         ("3500 +/- 200", False, {"mean": 3500, "sd": 200}),
         ("3500 ± 10%", False, {"mean": 3500, "sd": 350}),
         ("2 to 3 million", False, {"low": 2e6, "high": 3e6}),
+        ("480 (240 to 720)", False, {"low": 240, "mode": 480, "high": 720}),
         ("4.5%", True, 0.045),
         ("45 +- 5%", True, {"mean": 0.45, "sd": 0.05}),
         ("45 of 100", True, {"successes": 45, "trials": 100}),
@@ -42,6 +43,8 @@ def test_what_has_no_one_meaning_is_refused(text, share):
 @given(st.floats(0.001, 1), st.floats(0.001, 1e9))
 def test_a_value_from_toml_comes_back_exactly(share, amount):
     assert parse(written(share, share=True), share=True) == share
+    triangle = {"low": share, "mode": amount, "high": 2e9}
+    assert parse(written(triangle)) == triangle
     assert parse(written({"mean": amount, "sd": share})) == {"mean": amount, "sd": share}
 
 

@@ -10,10 +10,18 @@ from salmon_bayes.app.project.keys import LIMIT_KIND
 from salmon_bayes.app.project.river import beside_fields
 from salmon_bayes.app.running.outcomes import Failed
 from salmon_bayes.app.running.workers import Reserve
-from salmon_bayes.app.steps import advice, data, forecast, keep, limit, strip
+from salmon_bayes.app.steps import advice, data, forecast, keep, limit, runs, season, strip
 from salmon_bayes.app.tab import Tab
 
-STEPS = {"Data": data, "Forecast": forecast, "Limit": limit, "Advice": advice, "Keep": keep}
+STEPS = {
+    "Data": data,
+    "Forecast": forecast,
+    "Runs": runs,
+    "Season": season,
+    "Limit": limit,
+    "Advice": advice,
+    "Keep": keep,
+}
 ASSETS = Path(__file__).parent / "www"
 
 
@@ -25,10 +33,7 @@ def page(reserve: Reserve) -> App:
 
 
 def _layout() -> Tag:
-    panels = [
-        ui.nav_panel(tags.span(tags.b(number), " ", name), step.panel(), value=name)
-        for number, (name, step) in enumerate(STEPS.items(), start=1)
-    ]
+    panels = [ui.nav_panel(name, step.panel(), value=name) for name, step in STEPS.items()]
     return ui.page_fluid(
         ui.head_content(
             tags.link(rel="stylesheet", href="www/page.css"),
@@ -51,6 +56,10 @@ def _serve(tab: Tab, session: Session) -> None:
     tab.on("remove", lambda: tab.project.set(tab.project().without_table(inputs.remove())))
 
     @reactive.effect
+    async def _show_the_steps_that_the_data_allow() -> None:
+        await session.send_custom_message("route", {"steps": tab.route()})
+
+    @reactive.effect
     async def _show_problems_beside_their_fields() -> None:
         project, asked = tab.project(), tab.advice_asked()
         of_river = {key: problem for key, problem in tab.advice.problems().items() if asked or project[key]}
@@ -58,5 +67,6 @@ def _serve(tab: Tab, session: Session) -> None:
         for job in (tab.limit, tab.advice):
             if isinstance(outcome := job.outcome(), Failed):
                 of_river |= {key: plain(text) for key, text in beside_fields(outcome.message, tab.shape()).items()}
-        problems = of_river | tab.forecast.problems() | tab.curve.problems() | tab.upload_problems()
+        of_limit = {key: problem for key, problem in tab.limit.problems().items() if project[key] and key != LIMIT_KIND}
+        problems = of_river | tab.forecast.problems() | tab.curve.problems() | of_limit | tab.upload_problems()
         await session.send_custom_message("problems", dict(problems))

@@ -11,31 +11,31 @@ from salmon_bayes.app.project.opening import TABLES
 from salmon_bayes.app.project.state import Project
 
 
-def _id(*names: str) -> str:
+def id_of(*names: str) -> str:
     """A key may hold a name from the user's file, which an id may not."""
     return "field-" + hashlib.sha256(repr(names).encode()).hexdigest()[:12]
 
 
 def problem(key: str) -> Tag:
-    return tags.div({"data-problem": key}, id=_id(key, "problem"), class_="problem", role="alert")
+    return tags.div({"data-problem": key}, id=id_of(key, "problem"), class_="problem", role="alert")
 
 
 def _control(key: str) -> TagAttrs:
-    return {"id": _id(key), "data-key": key, "aria-describedby": f"{_id(key, 'help')} {_id(key, 'problem')}"}
+    return {"id": id_of(key), "data-key": key, "aria-describedby": f"{id_of(key, 'help')} {id_of(key, 'problem')}"}
 
 
 def _labelled(key: str, label: str, control: Tag, help: str) -> Tag:
-    return tags.div(tags.label(label, for_=_id(key)), control, problem(key), _help(key, help), class_="field")
+    return tags.div(tags.label(label, for_=id_of(key)), control, problem(key), _help(key, help), class_="field")
 
 
 def _help(key: str, help: str) -> Tag:
-    return tags.div(help, id=_id(key, "help"), class_="help")
+    return tags.div(help, id=id_of(key, "help"), class_="help")
 
 
-def text(project: Project, key: str, label: str, help: str = "", placeholder: str = "") -> Tag:
+def text(project: Project, key: str, label: str, help: str = "", placeholder: str = "", kind: str = "text") -> Tag:
     box = tags.input(
         _control(key),
-        type="text",
+        type=kind,
         value=project[key],
         placeholder=placeholder,
         class_="form-control",
@@ -69,8 +69,11 @@ def themselves(names: Iterable[str]) -> dict[str, str]:
 
 def one_of(key: str, chosen: str, label: str, options: Mapping[str, str]) -> Tag:
     buttons = [
-        _ticked(
-            {"id": _id(key, value), "data-key": key, "name": _id(key), "value": value}, "radio", value == chosen, words
+        ticked(
+            {"id": id_of(key, value), "data-key": key, "name": id_of(key), "value": value},
+            "radio",
+            value == chosen,
+            words,
         )
         for value, words in options.items()
     ]
@@ -79,8 +82,8 @@ def one_of(key: str, chosen: str, label: str, options: Mapping[str, str]) -> Tag
 
 def tick(project: Project, key: str, label: str, unless_chosen: bool = False) -> Tag:
     """With `unless_chosen` it starts ticked, and the choice is to clear it."""
-    attributes: TagAttrs = {"id": _id(key), "data-key": key, "data-unless": "yes" * unless_chosen}
-    return _ticked(attributes, "checkbox", bool(project[key]) != unless_chosen, label)
+    attributes: TagAttrs = {"id": id_of(key), "data-key": key, "data-unless": "yes" * unless_chosen}
+    return ticked(attributes, "checkbox", bool(project[key]) != unless_chosen, label)
 
 
 def ticks(project: Project, prefix: str, label: str, names: Iterable[str], help: str) -> Tag:
@@ -88,7 +91,7 @@ def ticks(project: Project, prefix: str, label: str, names: Iterable[str], help:
     return tags.fieldset(tags.legend(label), boxes, problem(prefix), _help(prefix, help), class_="field")
 
 
-def _ticked(attributes: TagAttrs, kind: str, checked: bool, label: str) -> Tag:
+def ticked(attributes: TagAttrs, kind: str, checked: bool, label: str) -> Tag:
     box = tags.input(attributes, type=kind, checked=checked, class_="form-check-input")
     return tags.label(box, tags.span(label), class_="tick")
 
@@ -97,16 +100,16 @@ def slider(key: str, label: str, value: int, span: tuple[int, int], clears: str 
     """With a box for the exact number. Moving it blanks the choice that it `clears`."""
     shared: TagAttrs = {"data-key": key, "data-clears": clears, "min": span[0], "max": span[1], "value": value}
     return tags.div(
-        tags.label(label, for_=_id(key)),
+        tags.label(label, for_=id_of(key)),
         tags.input(
             shared,
             {"aria-label": f"Slider: {label}"},
-            id=_id(key, "slider"),
+            id=id_of(key, "slider"),
             type="range",
             step=span[1] // 100 or 1,
             class_="form-range",
         ),
-        tags.input(shared, id=_id(key), type="number", class_="form-control"),
+        tags.input(shared, id=id_of(key), type="number", class_="form-control"),
         class_="slider",
     )
 
@@ -115,7 +118,7 @@ def button(action: str, label: str, main: bool = False, value: str = "") -> Tag:
     """`Tab.on` serves it."""
     look = "btn btn-primary" if main else "btn btn-outline-secondary"
     attributes: TagAttrs = {"data-action": action, "data-value": value}
-    return tags.button(label, attributes, id=_id(action, value, label), type="button", class_=look)
+    return tags.button(label, attributes, id=id_of(action, value, label), type="button", class_=look)
 
 
 def go_to(step: str, label: str, main: bool = False) -> Tag:
@@ -129,17 +132,17 @@ def upload(name: str, label: str, placeholder: str, kinds: Iterable[str] = TABLE
     return tags.div(box, problem(name), class_="field upload")
 
 
-def table_upload(project: Project, slot: str, label: str, help: str) -> Tag:
+def table_upload(project: Project, slot: str, label: str, help: str, name: str = "") -> Tag:
     """`Tab.take_table` serves it."""
-    if name := project[f"{slot}/file"]:
+    if file := project[f"{slot}/file"]:
         remove = button("remove", "Remove", value=slot)
-        remove.attrs["aria-label"] = f"Remove {name}"
-        return tags.div(tags.span(f"From {name}"), remove, class_="field chosen-file")
-    return tags.div(upload(f"{slot}_file", label, "No file"), _help(slot, help), class_="field")
+        remove.attrs["aria-label"] = f"Remove {file}"
+        return tags.div(tags.span(f"From {file}"), remove, class_="field chosen-file")
+    return tags.div(upload(name or f"{slot}_file", label, "No file"), _help(slot, help), class_="field")
 
 
 def fold(summary: str, *content: TagChild, is_open: bool = False) -> Tag:
-    return tags.details(tags.summary(summary), *content, id=_id(summary), open=is_open)
+    return tags.details(tags.summary(summary), *content, id=id_of(summary), open=is_open)
 
 
 def step(title: str, form: TagChild, result: TagChild) -> Tag:

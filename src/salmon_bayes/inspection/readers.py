@@ -33,6 +33,7 @@ class Understood:
     rows: pd.DataFrame
     further: dict[str, pd.DataFrame] = field(default_factory=dict)
     line: str = ""  # what was read, in one sentence
+    fish_per_unit: float | None = None
 
 
 def _named(frame: pd.DataFrame) -> pd.DataFrame:
@@ -56,14 +57,15 @@ def _returns(table: YearlyTable) -> Understood:
     for stock, year in found.forecast_year.items():
         table.checks.append(f"The file asks for a forecast of {year}{f' for {stock}' if stock else ''}.")
     further = {name: _named(frame) for name, frame in further.items()}
-    return Understood(table, _named(counts.loc[order]), further, found.meaning.line())
+    return Understood(table, _named(counts.loc[order]), further, found.meaning.line(), found.meaning.fish_per_unit)
 
 
 def _recruitment(table: YearlyTable) -> Understood:
     found = recruitment.read_stocks(table)
     several = len(found.stocks) > 1
     table.checks += [f"{stock.name}: " * several + note for stock in found.stocks for note in stock.notes]
-    return Understood(table, found.frame(), line=found.spawners_meaning.line(found.recruits_meaning))
+    meaning = found.spawners_meaning
+    return Understood(table, found.frame(), {}, meaning.line(found.recruits_meaning), meaning.fish_per_unit)
 
 
 def _catches(table: YearlyTable) -> Understood:

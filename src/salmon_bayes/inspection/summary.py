@@ -89,6 +89,7 @@ def inspect(
         "read_by": KINDS[kind],
         "layout": table.recognised,
         "read": found.line,
+        "fish_per_unit": found.fish_per_unit,
     }
     tables = {
         "table": _rows(found.rows),

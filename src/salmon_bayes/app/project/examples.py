@@ -6,17 +6,35 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from salmon_bayes.app.project.keys import FIT, LIMIT_KIND
+from salmon_bayes.app.project.keys import COUNTED, COUNTER, FIT, LIMIT_KIND
 from salmon_bayes.app.project.opening import opened
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.recruitment import simulate
 from salmon_bayes.studies import bundled
 
-TITLES = {"miramichi": "Atlantic salmon: the Miramichi", "simulated": "Pacific salmon: a simulated river"}
+TITLES = {
+    "miramichi": "Atlantic salmon: the Miramichi",
+    "simulated": "Pacific salmon: a simulated river",
+    "catches": "Rod catches and a few counts, simulated",
+    "daily": "A weir's daily counts, simulated",
+}
 
 
 def example(name: str) -> Project:
-    return _miramichi() if name == "miramichi" else _simulated()
+    return {"miramichi": _miramichi, "catches": _catches, "daily": _daily}.get(name, _simulated)()
+
+
+def _bundled(name: str) -> Project:
+    project = opened({name: (bundled.ROOT / "data" / bundled.SIMULATED / name).read_bytes()})
+    return project.choose({"river/name": "Simulated river"})
+
+
+def _catches() -> Project:
+    return _bundled("simulated-catches.csv").choose({COUNTED: "after"})
+
+
+def _daily() -> Project:
+    return _bundled("simulated-daily.csv").choose({COUNTER: "above"})
 
 
 def _miramichi() -> Project:

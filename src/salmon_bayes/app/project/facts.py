@@ -3,14 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+# The kinds of first table, as `inspect` names them.
+RETURNS, PAIRS, CATCHES, DAILY = "returns", "recruitment", "abundance", "daily"
+
 
 @dataclass(frozen=True)
 class Facts:
-    """`ages` is by stock, and empty for a table with no returns. `roles` has the header found for each role."""
+    """`ages` is by stock, and empty for spawners and recruits. `roles` has the header found for each role."""
 
     ages: Mapping[str, list[str]] = field(default_factory=dict)
     roles: Mapping[str, str] = field(default_factory=dict)
     spare_columns: tuple[str, ...] = ()
+    kind: str = RETURNS
+    unit: float | None = None  # the fish in one count, if the table or its description says
+    has_both: bool = False  # counts and catches
     has_spawners: bool = False
     has_fractions: bool = False  # most counts have, so their unit is in doubt
 

@@ -45,6 +45,14 @@ LIMITS = {
             missing="Give the eggs for each unit of area.",
         ),
     ],
+    "female_kg": [
+        Field(
+            ("requirement", "female_kg"),
+            "Kilograms of females needed",
+            "With its lowest and highest value, write 480 (240 to 720).",
+            missing="Give the kilograms of females that the river needs.",
+        )
+    ],
     "spawners": [
         Field(
             ("requirement", "spawners"),
@@ -68,6 +76,15 @@ SEEN = Field(
     "share",
 )
 
+PASSING = Field(
+    ("inseason", "efficiency"), "Share of the fish that it sees", "Of those that pass it. Blank: all.", "share"
+)
+CAUGHT = Field(
+    ("inseason", "caught"),
+    "Fish caught so far",
+    "This season. Blank if the counter is above the fishery and the file has the daily catch.",
+)
+
 FURTHER = [
     Field(("other_losses",), "Fish lost besides the catch", "Each year, as to poaching or disease. Blank: none."),
     Field(("fishery", "released"), "Share of the catch that is released", "Blank: all are kept.", "share"),
@@ -86,15 +103,19 @@ def run_of(group: str) -> Field:
     return Field(("groups", group, "returns"), "Next year's run", help, missing="Give the run that you expect.")
 
 
+def _females_of(group: str) -> Field:
+    help, missing = "As 45%, 45% ± 5% or 45 of 100.", "Give the share of females."
+    return Field(("groups", group, "female_share"), "Share of females", help, "share", missing)
+
+
+def weights_of(group: str) -> list[Field]:
+    missing = "Give the females' mean weight."
+    return [_females_of(group), Field(("groups", group, "weight"), "Weight (kg)", "A female's mean.", missing=missing)]
+
+
 def eggs_of(group: str) -> list[Field]:
     return [
-        Field(
-            ("groups", group, "female_share"),
-            "Share of females",
-            "As 45%, 45% ± 5% or 45 of 100.",
-            "share",
-            "Give the share of females.",
-        ),
+        _females_of(group),
         Field(
             ("groups", group, "fecundity"),
             "Eggs per female",

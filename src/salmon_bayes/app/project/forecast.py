@@ -1,5 +1,6 @@
 """The forecast's form -> the table of forecast.toml, which is also the river's [returns]."""
 
+from salmon_bayes.app.project.described import source
 from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.app.project.keys import STOCK
 from salmon_bayes.app.project.settings import Table, more_of
@@ -27,14 +28,14 @@ def forecast_table(project: Project, facts: Facts) -> Table:
     more = more_of(project).get("returns", {})
     unit = fish_per_count(project, facts)
     own = {
-        "file": project["returns/file"],
+        "file": source(project, "returns"),
         "stock": project[STOCK],
         "ages": ages if ages != facts.ages_of(project[STOCK]) else [],
-        "spawners": project["spawners/file"],
-        "smolts": project["smolts/file"],
+        "spawners": source(project, "spawners"),
+        "smolts": source(project, "smolts"),
         "covariates": covariates,
-        "covariate_file": project["covariates/file"] if covariates else "",
-        "fish_per_count": unit if unit != 1 or facts.has_fractions or "fish_per_count" in more else None,
+        "covariate_file": source(project, "covariates") if covariates else "",
+        "fish_per_count": unit if unit != 1 or facts.has_fractions or facts.unit or "fish_per_count" in more else None,
         **project.reading("returns"),
     }
     return {key: value for key, value in more.items() if key in ForecastSpec.model_fields} | without_blanks(own)

@@ -2,12 +2,14 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import tomli_w
 
-from salmon_bayes.app.project import commands
+from salmon_bayes.app.project import commands, described
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.project.tasks import RIVER_FILE, Task
+from salmon_bayes.errors import InputError
 from salmon_bayes.version import __version__
 
 PAGE_FILE, README = "page.toml", "README.txt"
@@ -21,6 +23,9 @@ def fingerprint(content: bytes) -> str:
 def files_of(project: Project, tasks: Sequence[Task], results: Mapping[str, bytes]) -> dict[str, bytes]:
     """The tables, the TOML files of the `tasks`, their `results`, and every field as it was typed."""
     files = {**project.files, **{name: content for task in tasks for name, content in task.files.items()}, **results}
+    for name, slot in described.readable(project).items():
+        with suppress(InputError):  # an unfinished description is kept among the choices alone
+            files |= described.files_named(project, [name] if slot else [])
     page = {
         "format": PAGE_FORMAT,
         "river_fingerprint": fingerprint(files.get(RIVER_FILE, b"")),

@@ -22,6 +22,9 @@ def parse(text: str, share: bool = False) -> Quantity:
     squeezed = re.sub(r"\+/?-", "±", "".join(text.lower().split()))
     first, *rest = re.split(r"(±|to|of)", squeezed)
     try:
+        if triangle := re.fullmatch(r"(.+)\((.+)to(.+)\)", squeezed):
+            low, high = _pair("to", triangle[2], triangle[3], share)
+            return {"low": low, "mode": _plain(*_number(triangle[1]), share), "high": high}
         if not rest:
             return _plain(*_number(first), share)
         word, second = rest
@@ -66,6 +69,8 @@ def written(value: Any, share: bool = False) -> str:
     """The text that `parse` reads as this value, or "" where there is none."""
     if not isinstance(value, dict):
         text = _digits(value, share)
+    elif set(value) == {"low", "mode", "high"}:
+        text = "{mode} ({low} to {high})".format_map({key: _digits(own, share) for key, own in value.items()})
     else:
         word = next((word for word, keys in PAIRS.items() if set(keys) == set(value)), None)
         text = f" {word} ".join(_digits(value[key], share and word != "of") for key in PAIRS[word]) if word else ""

@@ -18,7 +18,7 @@ def more_of(project: Project) -> Table:
         more = tomllib.loads(project[MORE])
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise FormError({MORE: f"The further settings are not valid TOML: {error}."}) from None
-    for key in ("returns", "requirement", "fishery", "groups"):
+    for key in ("returns", "requirement", "fishery", "groups", "abundance", "inseason"):
         if not isinstance(more.get(key, {}), dict):
             raise FormError({MORE: f"In the further settings, write {key} as a table: [{key}]."})
     return more

@@ -61,14 +61,23 @@ class Project:
 
         return Project(self.files, kept(self.choices), {stock: kept(own) for stock, own in self.set_aside.items()})
 
-    def without_table(self, slot: str) -> "Project":
-        """How that table was read is forgotten too."""
-        stale = [f"columns/{role}" for role in self.under(f"{slot}/columns/")] + [
+    def as_guessed(self, slot: str) -> "Project":
+        """Without all that the user has said about how the slot's table is read."""
+        said = [
+            "described",
+            "dates",
+            "counts",
             *READING_OPTIONS,
-            "stock",
-            "fish_per_count",
+            *(f"columns/{role}" for role in self.under(f"{slot}/columns/")),
         ]
-        return self._emptied(slot).choose({f"{slot}/{key}": "" for key in stale})
+        return self.choose({f"{slot}/{key}": "" for key in said})
+
+    def without_table(self, slot: str) -> "Project":
+        return (
+            self._emptied(slot)
+            .as_guessed(slot)
+            .choose({f"{slot}/{key}": "" for key in ("stock", "fish_per_count", "multiplier")})
+        )
 
     def _emptied(self, slot: str) -> "Project":
         name, project = self[f"{slot}/file"], self.choose({f"{slot}/file": ""})
@@ -85,7 +94,9 @@ class Project:
         return replace(project, files={**project.files, name: content}).choose({f"{slot}/file": name})
 
     def reading(self, slot: str) -> dict[str, Any]:
-        """The arguments that settle how the slot's table is read."""
+        """The arguments that settle how the slot's table is read. A description needs none."""
+        if self[f"{slot}/described"]:
+            return {}
         options = {option: self[f"{slot}/{option}"] for option in READING_OPTIONS}
         return without_blanks({**options, "columns": self.under(f"{slot}/columns/")})
 

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project.facts import PAIRS, RETURNS, Facts
 from salmon_bayes.app.project.keys import FISH_PER_COUNT, UNITS
 from salmon_bayes.app.project.settings import more_of, value_at
 from salmon_bayes.app.project.state import FormError, Project
@@ -17,7 +17,8 @@ def unit_of(project: Project, facts: Facts) -> float | None:
     with suppress(FormError):
         if isinstance(stated := value_at(more_of(project), ("returns", "fish_per_count")), int | float):
             return stated
-    return None if facts.has_fractions else 1
+    is_in_doubt = facts.has_fractions and facts.kind in (RETURNS, PAIRS)
+    return facts.unit or (None if is_in_doubt else 1)
 
 
 def fish_per_count(project: Project, facts: Facts) -> float:

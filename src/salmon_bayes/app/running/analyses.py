@@ -3,7 +3,7 @@
 import base64
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import chdir
 from dataclasses import dataclass, field, replace
 from importlib import import_module
@@ -14,10 +14,13 @@ import pandas as pd
 
 import salmon_bayes
 from salmon_bayes.app.project.tasks import FOLDERS, Task
-from salmon_bayes.app.running import limits, tables
+from salmon_bayes.app.running import limits, sheets, tables
 from salmon_bayes.app.running.fragments import Shown, split
+from salmon_bayes.app.running.one_river import own_part
 from salmon_bayes.app.running.outcomes import Coming, Done, Drawn, Failed
 from salmon_bayes.errors import AmbiguousInput, Choice, InputError
+from salmon_bayes.inseason.update import updates_of
+from salmon_bayes.reading.guess.draft import draft_of
 from salmon_bayes.reading.returns import TOTAL
 from salmon_bayes.recruitment.limits import read_point
 from salmon_bayes.reporting.blocks import Chart, Heading, Section
@@ -55,7 +58,7 @@ def run(task: Task, answer: Callable[[Done], None]) -> Drawn | Failed:
             answer(replace(analysis.done, html=analysis.shown.html()))
             return _drawn(task, analysis)
         except InputError as error:
-            failed = Failed(str(error), error.cells, error.choices)
+            failed = Failed(draft.problem if (draft := draft_of(error)) else str(error), error.cells, error.choices)
             return tables.with_excerpt(failed, task) if task.command in ("inspect", "recruitment") else failed
 
 
@@ -102,24 +105,57 @@ def _forecast(task: Task) -> Analysis:
 def _curve(task: Task) -> Analysis:
     reading = {key: value for key, value in task.arguments.items() if key in tables.READING}
     if "stock" not in task.arguments and len(stocks := tables.stocks_to_fit(task.source, reading)) > 1:
-        raise AmbiguousInput(f"{task.source} has several stocks. Which is this river?", Choice("--stock", stocks))
+        raise _which_stock(stocks)
     result = salmon_bayes.recruitment.fit(task.source, **task.arguments)
-    saved = result.save(Path(FOLDERS[task.command], FILE_NAME))
+    fit = _saved(result, task)
     done = Done(
         headline=str(result.section().answer[0]),
-        fit={saved.as_posix(): saved.read_bytes()},
-        unit=read_point(saved, None, None).unit,
+        fit=fit,
+        unit=read_point(Path(*fit), None, None).unit,
     )
     return _reported(result, done, lambda fit: replace(fit, answer=[], details=[*fit.answer[1:], *fit.details]))
 
 
+def _saved(result: Result, task: Task) -> dict[str, bytes]:
+    """The draws alone, so that a later task need not wait for the report."""
+    path = result.save(Path(FOLDERS[task.command], FILE_NAME))
+    return {path.as_posix(): path.read_bytes()}
+
+
+def _runs(task: Task) -> Analysis:
+    result = salmon_bayes.abundance.fit(task.source, **task.arguments)
+    return Analysis(Done(fit=_saved(result, task)), Shown(), result, result.section())
+
+
+def _own_runs(task: Task) -> Analysis:
+    return replace(_reported(own_part(salmon_bayes.load(task.source), task.arguments["stock"]), Done()), result=None)
+
+
+def _season(task: Task) -> Analysis:
+    result = salmon_bayes.inseason.fit(task.source, **task.arguments)
+    update, *others = updates_of(result)
+    if others or "not_estimated" in result.tables:
+        raise _which_stock(distinct([*result.tables["today"], *result.tables.get("not_estimated", [])], "stock"))
+    unit = (update.meaning and update.meaning.fish_per_unit) or 1
+    return _reported(result, Done(coming=Coming(update.year, result.row("run")["q50"] * unit, str(update.date))))
+
+
+def _which_stock(stocks: Iterable[str]) -> AmbiguousInput:
+    return AmbiguousInput("That file has several stocks. Which is this river?", Choice("--stock", tuple(stocks)))
+
+
 def _advice(task: Task) -> Analysis:
     result = salmon_bayes.spawning.advise(task.source, **task.arguments)
-    (river,) = distinct(result.estimates, "river")
+    river, *others = distinct(result.estimates, "river")
+    if others:
+        raise InputError(
+            "The page advises on one river at a time. Take the table of rivers out of the further settings."
+        )
     total, quota = result.row("returns", age=TOTAL), chosen_quota(result, river)
+    risk = risk_of(result, river)
     done = Done(
-        coming=Coming(total["year"], total["q50"]),
-        risk=risk_of(result, river),
+        coming=Coming(total["year"], total["q50"], risk.date or ""),
+        risk=risk,
         quota=None if quota is None else round(quota),
     )
     return _reported(result, done, _below_the_curve)
@@ -144,7 +180,11 @@ def _compile(task: Task) -> Analysis:
 
 ANALYSES: dict[str, Callable[[Task], Analysis]] = {
     "inspect": lambda task: Analysis(*tables.inspected(task)),
+    "sheet": lambda task: Analysis(Done(sheet=sheets.view_of(task))),
     "forecast": _forecast,
+    "abundance": _runs,
+    "inseason": _season,
+    "own runs": _own_runs,
     "recruitment": _curve,
     "limit": lambda task: Analysis(Done(limit=limits.in_use(task))),
     "advise": _advice,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from salmon_bayes.app.project.facts import Facts
 from salmon_bayes.errors import BadCell, Choice
@@ -10,19 +11,53 @@ from salmon_bayes.spawning.advice.risk import Risk
 
 @dataclass(frozen=True)
 class Coming:
-    """The median of a year's run, in single fish."""
+    """The median of a year's run, in single fish. `day` is that of an update during the season."""
 
     year: int | None
     fish: float
+    day: str = ""
 
 
 @dataclass(frozen=True)
 class LimitInUse:
-    """`is_as_fitted` if it is the very number that the fit's own report calls the limit."""
+    """`is_as_fitted` if it is the very number that the fit's own report calls the limit.
+
+    `multiplier` is what the river's file must say, where the user keeps a share of the fitted point.
+    """
 
     amount: str
     sentence: str
+    cautions: tuple[str, ...] = ()
     is_as_fitted: bool = False
+    multiplier: float | None = None
+
+
+@dataclass(frozen=True)
+class SheetColumn:
+    """`name` is what a description calls it, and `labels` are the first of its different cells.
+
+    `age` is the one in its header, if there is one.
+    """
+
+    name: str
+    letter: str
+    header: str
+    labels: list[str]
+    age: str
+
+
+@dataclass(frozen=True)
+class SheetView:
+    """`sheets` are those to choose from. `table` is the description, where the menus can show it.
+
+    Each of the `rows` has its number, whether it is taken, and its cells.
+    """
+
+    sheets: tuple[str, ...]
+    name: str = ""
+    columns: list[SheetColumn] = field(default_factory=list)
+    rows: list[tuple[int, bool, list[str]]] = field(default_factory=list)
+    table: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -33,7 +68,8 @@ class Done:
     warning: str = ""
     headers: tuple[str, ...] = ()
     facts: Facts = field(default_factory=Facts)
-    headline: str = ""  # of a fit, whose limit need not be the one in use
+    headline: str = ""  # where the page puts it apart from the report
+    sheet: SheetView | None = None
     fit: Mapping[str, bytes] = field(default_factory=dict)
     unit: str = ""  # of a fitted limit
     coming: Coming | None = None

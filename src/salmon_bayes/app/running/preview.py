@@ -3,29 +3,51 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from salmon_bayes.app.project.facts import CATCHES, DAILY, RETURNS
+from salmon_bayes.errors import listing
 from salmon_bayes.reading.ages import in_order
 from salmon_bayes.reporting import figures
 from salmon_bayes.reporting.blocks import Chart, Grid
+from salmon_bayes.results.estimates import distinct
 from salmon_bayes.results.result import Result
 
 MOST_ROWS = 600
+FISH = ("count", "harvest", "killed", "released", "counted", "trapped", "marked")
 LABELS = ("stock", "year", "row")
 
 
 def sentence(result: Result) -> str:
-    (file,) = result.tables["file"]
-    return f"{file['source']} was read as: {file['layout']}."
+    (file,), stocks = result.tables["file"], distinct(result.tables["table"], "stock")
+    several = f" It has {len(stocks)} stocks: {listing(stocks, 6)}." if stocks[1:] else ""
+    read = file["read"] or f"{file['layout'].partition('; stock')[0]}."
+    return f"{file['source']} was read as: {read[0].lower()}{read[1:]}{several}"
 
 
 def _wide(result: Result) -> pd.DataFrame:
     rows = result.table("table")
-    if "age" not in rows:
+    if _kind(result) != RETURNS:
         return rows
     stocks = rows["stock"].unique()
     wide = rows.pivot_table("count", ["stock", "year"], "age")[in_order(rows["age"].unique())]
     return wide.loc[stocks].reset_index()
+
+
+def _kind(result: Result) -> str:
+    return result.tables["file"][0]["kind"]
+
+
+def _by_year(result: Result) -> pd.DataFrame:
+    """Days, and the ages of a catch, are added up."""
+    rows = _wide(result)
+    if _kind(result) == DAILY:
+        rows = rows.assign(year=rows["date"].str[:4].astype(int))
+    if _kind(result) not in (DAILY, CATCHES):
+        return rows
+    fish = rows.filter(FISH).astype(float)
+    return fish.groupby([rows["stock"], rows["year"]], sort=False).sum(min_count=1).reset_index()
 
 
 def every_row(result: Result) -> Grid:
@@ -44,15 +66,22 @@ def cell(value: Any) -> str:
 
 
 def chart(result: Result) -> Chart:
-    wide = _wide(result)
+    wide = _by_year(result)
     stocks = wide["stock"].unique()
     shown = {stock: wide[wide["stock"] == stock] for stock in stocks[: figures.MOST_PANELS]}
-    by_age = "age" in result.tables["table"][0]
-    caption = "The counts by year of return." if by_age else "The table's numbers, as they were read."
+    by_age = _kind(result) == RETURNS
+    caption = "The counts by year of return." if by_age else "The table's numbers, by year."
     if len(shown) < len(stocks):
         caption += f" These are the first {len(shown)} of {len(stocks)} stocks."
     height = 2.8 if len(shown) == 1 else 0.6 + 1.7 * figures.panel_rows(len(shown))
     return Chart("table", caption, partial(_draw, shown, by_age), height)
+
+
+def _steps(years: pd.Series, bottoms: Any, tops: pd.Series) -> tuple[np.ndarray, ...]:
+    """The outline of a bar for each year. One shape draws far faster than a rectangle for each."""
+    low, high = np.broadcast_arrays(bottoms, tops)
+    edges = np.add.outer(years.to_numpy(dtype=float), [-0.4, -0.4, 0.4, 0.4])
+    return edges.ravel(), np.repeat(low, 4), np.column_stack([low, high, high, low]).ravel()
 
 
 def _draw(stocks: dict[str, pd.DataFrame], by_age: bool, figure: Any) -> None:
@@ -67,7 +96,7 @@ def _draw(stocks: dict[str, pd.DataFrame], by_age: bool, figure: Any) -> None:
             series["others"] = (rows[sizes.index.difference(named)].sum(axis=1), figures.GREY)
         for label, (values, colour) in series.items():
             if by_age:
-                axes.bar(years, values.fillna(0), bottom=below, color=colour, label=label)
+                axes.fill_between(*_steps(years, below, below + values.fillna(0)), color=colour, label=label, lw=0)
                 below += values.fillna(0)
             else:
                 axes.plot(years, values, ".-", color=colour, label=label)

@@ -8,46 +8,55 @@ from typing import Any
 import pandas as pd
 
 import salmon_bayes
-from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project.facts import CATCHES, DAILY, PAIRS, RETURNS, Facts
 from salmon_bayes.app.project.state import READING_OPTIONS
 from salmon_bayes.app.project.tasks import Task
 from salmon_bayes.app.running import preview
 from salmon_bayes.app.running.fragments import Shown
 from salmon_bayes.app.running.outcomes import Done, Excerpt, Failed
 from salmon_bayes.errors import BadCell, InputError
+from salmon_bayes.inspection.summary import guess
 from salmon_bayes.reading.ages import in_order
 from salmon_bayes.reading.cells.source import Reading, read_sheets, table_of
+from salmon_bayes.reading.guess.draft import Draft
 from salmon_bayes.reading.yearly import read_yearly_table
 from salmon_bayes.reporting.blocks import Block, Bullets, Heading
-from salmon_bayes.results.estimates import distinct, select
+from salmon_bayes.results.estimates import distinct
 from salmon_bayes.results.result import Result
 
 READING = ("columns", *READING_OPTIONS)
+FIRST_KINDS = (RETURNS, PAIRS, CATCHES, DAILY)
 MOST_BAD_ROWS = 30
 
 
 def inspected(task: Task) -> tuple[Done, Shown]:
     result = _inspect(task.source, task.arguments)
-    columns, rows = result.tables["columns"], result.tables["table"]
-    has_returns = result.tables["file"][0]["kind"] == "returns"
-    stocks = distinct(rows, "stock") if has_returns else []
-    facts = Facts(
-        {stock: in_order(distinct(select(rows, stock=stock), "age")) for stock in stocks},
+    headers = tuple(column["column"] for column in result.tables["columns"] if column["column"])
+    blocks = [block for block in result.section().answer if not isinstance(block, str)]  # which speak of commands
+    roles, *understood = blocks
+    notes: list[Block] = [Heading("Notes"), Bullets(result.notes)] if result.notes else []
+    folds: dict[str, list[Block]] = {"How each column was used": [roles], "Every row": [preview.every_row(result)]}
+    shown = Shown([], [preview.chart(result), *understood, *notes], folds)
+    return Done(headline=preview.sentence(result), headers=headers, facts=_facts(result, task)), shown
+
+
+def _facts(result: Result, task: Task) -> Facts:
+    (file,), columns, rows = result.tables["file"], result.tables["columns"], result.table("table")
+    kind, ages = file["kind"], {}
+    if kind in (RETURNS, CATCHES, DAILY):
+        for stock, own in rows.groupby("stock", sort=False):
+            ages[stock] = in_order(own["age"].unique()) if "age" in own else []
+    has_spawners = kind == PAIRS or bool(result.tables.get("spawners"))
+    return Facts(
+        ages,
         {column["role"]: column["column"] for column in columns if column["role"]},
         tuple(c["column"] for c in columns if c["column"] and c["role"] in (None, "covariate")),
-        has_spawners=not has_returns
-        or bool(result.tables["spawners"])
-        or bool(stocks_to_fit(task.source, task.arguments)),
-        has_fractions=_has_fractions(result.table("table")),
+        kind,
+        file["fish_per_unit"],
+        has_both=kind == CATCHES and {"counted", "killed"} <= set(rows),
+        has_spawners=has_spawners or (kind == RETURNS and bool(stocks_to_fit(task.source, task.arguments))),
+        has_fractions=_has_fractions(rows),
     )
-    understood = result.section().answer[1:]  # the first sentence speaks of commands
-    notes: list[Block] = [Heading("Notes"), Bullets(result.notes)] if result.notes else []
-    shown = Shown(
-        [preview.sentence(result), preview.chart(result)],
-        [*understood, *notes],
-        {"Every row": [preview.every_row(result)]},
-    )
-    return Done(headers=tuple(column["column"] for column in columns if column["column"]), facts=facts), shown
 
 
 def _has_fractions(rows: pd.DataFrame) -> bool:
@@ -57,13 +66,19 @@ def _has_fractions(rows: pd.DataFrame) -> bool:
 
 
 def _inspect(source: str, arguments: Mapping[str, Any]) -> Result:
-    """The first step takes returns, or spawners and recruits."""
-    if "kind" in arguments:
-        return salmon_bayes.inspect(source, **arguments)
+    """What the first step does not take, such as a lone series of spawners, is tried as returns."""
     result = salmon_bayes.inspect(source, **arguments)
-    if result.tables["file"][0]["kind"] in ("returns", "recruitment"):
+    if "kind" in arguments or result.tables["file"][0]["kind"] in FIRST_KINDS:
         return result
-    return salmon_bayes.inspect(source, kind="returns", **arguments)
+    return salmon_bayes.inspect(source, kind=RETURNS, **arguments)
+
+
+def guessed(source: str, options: Mapping[str, Any]) -> Draft | None:
+    reading = Reading(**{key: value for key, value in options.items() if key in READING})
+    for kind in dict.fromkeys([options.get("kind"), options.get("kind") or RETURNS]):
+        with suppress(InputError):
+            return guess(source, reading, kind)
+    return None
 
 
 def stocks_to_fit(source: str, reading: Mapping[str, Any]) -> tuple[str, ...]:
@@ -75,6 +90,8 @@ def stocks_to_fit(source: str, reading: Mapping[str, Any]) -> tuple[str, ...]:
 
 def with_excerpt(failed: Failed, task: Task) -> Failed:
     reading = Reading(sheet=task.arguments.get("sheet"))
+    if task.source.endswith(".toml"):  # the grid shows a described table's cells
+        return failed
     with suppress(InputError):
         failed = replace(failed, headers=tuple(filter(None, read_yearly_table(task.source, reading).tables[0].headers)))
     with suppress(InputError):

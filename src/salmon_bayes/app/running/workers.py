@@ -80,6 +80,7 @@ class Reserve:
         self._compiling = self._compiling or asyncio.create_task(self._compile())
 
     async def _compile(self) -> None:
+        self._compiler.add_cold_worker()  # the spare is for a user who is waiting
         await self._compiler.run(COMPILING, _ignore)
         self._compiler.close()
 
@@ -122,6 +123,9 @@ class Workers:
             return DIED
         self._release(worker, is_sound=True)
         return ending
+
+    def add_cold_worker(self) -> None:
+        self._idle.append(_Worker())
 
     async def _free_worker(self) -> _Worker:
         while not self._idle:

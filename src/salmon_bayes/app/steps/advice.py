@@ -1,15 +1,26 @@
 """Step 4: the river's form, and the quota that follows from it."""
 
+from collections.abc import Mapping
+
 from htmltools import Tag, TagChild, TagList, tags
 from shiny import ui
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project import fields
-from salmon_bayes.app.project.keys import FISH_PER_COUNT, FIT_SHARE, LIMIT_KIND, MORE, SAMPLES, SPARED, TOGETHER
+from salmon_bayes.app.project.keys import (
+    COUNTER,
+    FISH_PER_COUNT,
+    MORE,
+    RUNS_FOLDER,
+    SPARED,
+    TOGETHER,
+)
+from salmon_bayes.app.project.route import TITLES
 from salmon_bayes.app.project.shape import Shape
 from salmon_bayes.app.project.state import Project
+from salmon_bayes.app.running.outcomes import Failed
 from salmon_bayes.app.steady import steady
-from salmon_bayes.app.steps import curve, views
+from salmon_bayes.app.steps import curve, questions, views
 from salmon_bayes.app.tab import Tab
 from salmon_bayes.spawning.river.spec import EVERY_GROUP
 from salmon_bayes.spawning.wording import fish_of
@@ -37,8 +48,8 @@ def serve(tab: Tab) -> None:
     tab.on("advise", advise)
     views.serve_progress(tab, "advice", tab.advice)
     curve.serve(tab)
+    questions.serve(tab, tab.advice, "advice", lambda: "limit")
     tab.take_table("samples")
-    samples = steady(lambda: tab.project()[SAMPLES])
     problems = steady(tab.advice.problems)
     has_table = steady(lambda: tab.facts() is not None)
 
@@ -47,26 +58,39 @@ def serve(tab: Tab) -> None:
             return views.no_table_yet()
         if FISH_PER_COUNT in problems():
             return views.no_unit_yet()
-        of_limit = {LIMIT_KIND, FIT_SHARE, *(field.key for field in tab.shape().of_limit())}
-        if unsettled := [problem for key, problem in problems().items() if key in of_limit]:
-            waiting = "The limit is still being fitted." if tab.curve.busy() else " ".join(unsettled)
-            return widgets.hint(tags.p(waiting), widgets.go_to("Limit", "Go to the limit"))
+        if earlier := _unsettled_step(tab, problems()):
+            step, reason = earlier
+            return widgets.hint(tags.p(reason), widgets.go_to(step, f"Go to {TITLES[step]}"))
         if problems() and tab.advice_asked():
             return views.error(problems().get("") or "The form is not ready yet: see the marked fields.")
-        if tab.advice.outcome() or tab.advice.busy():
-            return views.outcome_of(tab.advice)
+        if tab.advice.outcome() or tab.advice.busy() or tab.limit.busy():
+            return views.outcome_of(tab.advice, questions.menus(tab.advice, "advice"))
         return widgets.hint(
             tags.p("Describe the river's fish. The advice appears when nothing is missing."),
             tags.p("The page assumes nothing about its fish: every number is yours."),
         )
 
     def form() -> TagChild:
-        samples()
+        tab.file_in("samples")
         return _form(tab.typed(), tab.shape()) if has_table() else None
 
     views.output("advice_warning", lambda: views.warning_of(tab.last_advice()))
     views.output("advice_form", form)
     views.output("advice_result", result)
+
+
+def _unsettled_step(tab: Tab, problems: Mapping[str, str]) -> tuple[str, str] | None:
+    """An earlier step that the advice waits for, and why."""
+    if RUNS_FOLDER in problems:
+        return "Runs", "The past runs are still being estimated." if tab.runs.busy() else problems[RUNS_FOLDER]
+    if tab.curve.busy():
+        return "Limit", "The limit is still being fitted."
+    if of_limit := tab.limit.problems():
+        return "Limit", " ".join(of_limit.values())
+    if isinstance(tab.limit.outcome(), Failed):
+        return "Limit", "The limit is not settled yet."
+    of_season = [problems[key] for key in (COUNTER, fields.CAUGHT.key, fields.PASSING.key) if key in problems]
+    return ("Season", " ".join(of_season)) if of_season else None
 
 
 def _form(project: Project, shape: Shape) -> TagChild:
@@ -94,8 +118,8 @@ def _form(project: Project, shape: Shape) -> TagChild:
             widgets.button("advise", "Give advice", main=True), widgets.go_to("Keep", "Next: keep it"), class_="buttons"
         ),
         widgets.fold("Losses and releases", widgets.river_fields(project, fields.FURTHER, shape.given)),
-        widgets.fold("How the fish vary between years", years, samples) if shape.in_eggs else None,
-        widgets.fold("Test it on past years", backtest) if shape.has_forecast else None,
+        widgets.fold("How the fish vary between years", years, samples) if shape.needs_females else None,
+        widgets.fold("Test it on past years", backtest) if shape.counts and not shape.has_season else None,
         widgets.fold("Further settings", more),
     )
 

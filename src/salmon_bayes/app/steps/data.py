@@ -5,13 +5,13 @@ from shiny import reactive, ui
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.project import examples
-from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project.facts import PAIRS, RETURNS, Facts
 from salmon_bayes.app.project.fields import NAME, SEEN
 from salmon_bayes.app.project.keys import FISH_PER_COUNT, LIMIT_KIND, STOCK, UNITS
 from salmon_bayes.app.project.opening import TABLES, opened
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.steady import steady
-from salmon_bayes.app.steps import questions, views
+from salmon_bayes.app.steps import grid, questions, views
 from salmon_bayes.app.tab import Tab
 
 ROLES = ("year", "stock", "age", "count", "ignore")
@@ -23,7 +23,10 @@ def panel() -> Tag:
         widgets.upload("upload", "A spreadsheet, or a saved zip", "or drop it here", kinds, multiple=True),
         ui.output_ui("data_form"),
     )
-    return widgets.step("Your counts", form, TagList(views.progress_of("reading"), ui.output_ui("data_result")))
+    result = TagList(
+        views.progress_of("reading"), ui.output_ui("data_verdict"), grid.panel("returns"), ui.output_ui("data_result")
+    )
+    return widgets.step("Your counts", form, result)
 
 
 def serve(tab: Tab) -> None:
@@ -59,6 +62,7 @@ def serve(tab: Tab) -> None:
     tab.on("keep_choices", keep_choices)
     tab.on("example", open_example)
     questions.serve(tab, tab.reading, "returns")
+    grid.serve(tab, "returns")
     views.serve_progress(tab, "reading", tab.reading)
     name = steady(lambda: tab.project()["returns/file"])
 
@@ -76,28 +80,41 @@ def serve(tab: Tab) -> None:
             return _examples()
         shown: list[TagChild] = [_offer(kept) if (kept := earlier()) else None]
         if done := tab.reading.done():
-            onward = ("Forecast", "Next: the forecast") if done.facts.ages else ("Limit", "Next: the limit")
-            shown += [_about_the_counts(project, done.facts), widgets.go_to(*onward, main=True)]
+            shown += [_about_the_counts(project, done.facts), views.onward(tab, "Data")]
         return TagList(
             shown,
             questions.overrides(project, "returns", outcome.headers if outcome else (), ROLES),
             widgets.fold("Open an example", _examples()),
         )
 
+    def verdict() -> TagChild:
+        if done := tab.reading.done():
+            return views.headline(done.headline)
+        if unready := problems():
+            return views.error(" ".join(unready.values()))
+        return (
+            views.outcome_of(tab.reading, questions.menus(tab.reading, "returns", beside_grid=True))
+            if name()
+            else _welcome()
+        )
+
+    problems = steady(tab.reading.problems)
     views.output("data_form", form)
-    views.output(
-        "data_result",
-        lambda: views.outcome_of(tab.reading, questions.menus(tab.reading, "returns")) if name() else _welcome(),
-    )
+    views.output("data_verdict", verdict)
+    views.output("data_result", lambda: views.outcome_of(tab.reading) if tab.reading.done() else None)
 
 
 def _about_the_counts(project: Project, facts: Facts) -> TagChild:
     stocks = widgets.themselves(facts.ages)
-    units = {"": "Choose ..."} | UNITS if facts.has_fractions else UNITS
+    first = (
+        {"": f"{UNITS.get(f'{facts.unit:.0f}', facts.unit)}, as the table says"} if facts.unit else {"": "Choose ..."}
+    )
+    units = first | UNITS if facts.unit or facts.has_fractions else UNITS
+    unit = widgets.menu(project, FISH_PER_COUNT, "The counts are in", units, "The later steps speak of single fish.")
     return TagList(
         widgets.menu(project, STOCK, "Stock", stocks, "Each keeps its own limit.") if len(stocks) > 1 else None,
-        widgets.menu(project, FISH_PER_COUNT, "The counts are in", units, "The later steps speak of single fish."),
-        widgets.river_fields(project, [SEEN], frozenset()) if facts.ages else None,
+        unit if facts.kind in (RETURNS, PAIRS) else None,
+        widgets.river_fields(project, [SEEN], frozenset()) if facts.kind == RETURNS else None,
     )
 
 
@@ -126,6 +143,7 @@ def _welcome() -> Tag:
             "Brood tables, long tables, ForecastR files and workbooks of several rivers are read too, from CSV, "
             "Excel or OpenDocument. Leave a cell blank where nothing was counted."
         ),
+        tags.p("No run counted? Rod catches with a count in some years will do, and so will a counter's daily counts."),
         tags.p("Your files stay on this computer, and the page forgets them when you close it.", class_="help"),
         class_="report welcome",
     )

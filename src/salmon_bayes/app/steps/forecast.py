@@ -1,16 +1,16 @@
 """Step 2: next year's run, and how well the method did in past years."""
 
 from htmltools import Tag, TagChild, TagList, tags
-from shiny import reactive, ui
+from shiny import ui
 
 from salmon_bayes.app import widgets
-from salmon_bayes.app.project import tasks
-from salmon_bayes.app.project.facts import Facts
+from salmon_bayes.app.project import described, tasks
+from salmon_bayes.app.project.facts import RETURNS, Facts
 from salmon_bayes.app.project.forecast import covariates_of
 from salmon_bayes.app.project.keys import FISH_PER_COUNT, STOCK
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.steady import steady
-from salmon_bayes.app.steps import views
+from salmon_bayes.app.steps import season, views
 from salmon_bayes.app.tab import Tab
 
 SERIES = {"spawners": "by year of spawning", "smolts": "by year of going to sea"}
@@ -33,19 +33,12 @@ def serve(tab: Tab) -> None:
     views.serve_progress(tab, "forecast", tab.forecast)
     for slot in SLOTS:
         tab.take_table(slot)
-    rows_and_files = steady(lambda: (list(covariates_of(tab.project())), [tab.project()[f"{s}/file"] for s in SLOTS]))
-    # The form stays while the table is read again, so that a choice that spoils the reading can be taken back.
-    known = reactive.value[tuple[int, Facts | None]]((0, None))
-
-    @reactive.effect
-    def _remember() -> None:
-        if facts := tab.facts():
-            known.set((tab.openings(), facts))
+    rows = steady(lambda: list(covariates_of(tab.project())))
 
     def form() -> TagChild:
-        project, (opening, facts), second = tab.typed(), known(), tab.covariates.done()
-        rows_and_files()
-        if opening != tab.openings() or not (facts and facts.ages):
+        project, facts, second = tab.typed(), tab.last_facts(), tab.covariates.done()
+        rows()
+        if facts is None or facts.kind != RETURNS:
             return None
         ages = facts.ages_of(project[STOCK])
         headers = [*(second.facts.spare_columns if second else ()), *facts.spare_columns]
@@ -54,21 +47,17 @@ def serve(tab: Tab) -> None:
             widgets.menu(
                 project, "forecast/backtest", "Track record", BACKTESTS, "Each is forecast from the years before it."
             ),
-            widgets.go_to("Limit", "Next: the limit", main=True),
+            views.onward(tab, "Forecast"),
             [_series(project, facts, role) for role in SERIES],
             _covariates(project, headers),
             widgets.fold("Leave out some ages", counted) if ages[1:] else None,
+            season.offer(tab, "forecast"),
         )
 
     def result() -> TagChild:
         facts = tab.facts()
         if facts is None:
             return None if tab.reading.busy() else views.outcome_of(tab.reading) or views.no_table_yet()
-        if not facts.ages:
-            return widgets.hint(
-                tags.p("This table has spawners and recruits, but no yearly returns to forecast from."),
-                widgets.go_to("Limit", "Fit its limit"),
-            )
         if FISH_PER_COUNT in problems():
             return views.no_unit_yet()
         return TagList(
@@ -89,10 +78,13 @@ def _series(project: Project, facts: Facts, role: str) -> Tag:
     automatic = f"{found} (found)" if found and not project[key] else "None"
     columns = {"": automatic} | widgets.themselves(facts.spare_columns)
     from_table = widgets.menu(project, key, f"The column of {role}", columns, f"Counted {SERIES[role]}.")
+    pointed = tags.p(
+        f"If the table has a column of {role}, say so in the menu over it, in the Data step.", class_="help"
+    )
     has_file = bool(project[f"{role}/file"])
     return widgets.fold(
         f"Add {role}",
-        None if has_file else from_table,
+        None if has_file else pointed if project[described.key_of("returns")] else from_table,
         widgets.table_upload(project, role, f"Or a file of {role}", f"With the columns year and {role}."),
         is_open=bool(found) or has_file,
     )

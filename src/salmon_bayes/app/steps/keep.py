@@ -13,7 +13,13 @@ from salmon_bayes.app.project.tasks import FOLDERS, Task
 from salmon_bayes.app.steps import views
 from salmon_bayes.app.tab import Tab
 
-RESULTS = {"forecast": "The forecast", "recruitment": "The fitted limit", "advise": "The advice"}
+RESULTS = {
+    "forecast": "The forecast",
+    "recruitment": "The fitted limit",
+    "abundance": "The past runs",
+    "inseason": "The season's update",
+    "advise": "The advice",
+}
 
 
 def panel() -> Tag:
@@ -40,7 +46,7 @@ def serve(tab: Tab) -> None:
     def form() -> TagChild:
         if not tab.project()["returns/file"]:
             return None
-        if any(job.unfinished() for job in tab.analyses):
+        if any(job.unfinished() for job in (*tab.analyses, tab.limit)):
             return tags.p("The downloads appear when the work in hand is done.", role="status")
         sheet = ui.download_button("download_sheet", "Download the advice sheet", class_="btn-primary")
         return TagList(

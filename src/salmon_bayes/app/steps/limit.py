@@ -8,18 +8,19 @@ from shiny import ui
 from salmon_bayes.app import widgets
 from salmon_bayes.app.plain_words import plain
 from salmon_bayes.app.project.facts import Facts
-from salmon_bayes.app.project.keys import FISH_PER_COUNT, FIT, FIT_POINT, FIT_SHARE, FIT_UNIT, LIMIT_KIND, UNITS
+from salmon_bayes.app.project.keys import FISH_PER_COUNT, FIT, FIT_POINT, FIT_SHARE, FIT_UNIT, LIMIT_KIND
+from salmon_bayes.app.project.limit import has_spawners
 from salmon_bayes.app.project.state import Project
-from salmon_bayes.app.project.tasks import has_spawners
 from salmon_bayes.app.running.outcomes import Done
 from salmon_bayes.app.steady import steady
-from salmon_bayes.app.steps import questions, views
+from salmon_bayes.app.steps import grid, questions, views
 from salmon_bayes.app.tab import Tab
 
 KINDS = {
     "eggs": "A number of eggs",
     "area": "Eggs for each unit of habitat",
     "spawners": "A number of spawners",
+    "female_kg": "Kilograms of females",
     FIT: "Fitted from spawners and recruits",
 }
 CURVES = {
@@ -41,16 +42,16 @@ POINTS = {
     "spawners_half": "For half of the most recruits",
     "spawners_max": "For the most recruits",
 }
-FILE_UNITS = {factor: name.removesuffix(" of fish") for factor, name in UNITS.items() if factor != "1"}
 NUMBERS = {
     "return_age": ("Total age of the fish", "Only for a table of yearly runs that has no ages."),
     "smolt_age": ("Years spent in the river", "Only for a table of yearly runs by sea age."),
     "per_recruit": ("Spawners or eggs from one recruit", "Only where the two are in different units."),
+    "capacity": ("Spawners or eggs that fill the habitat", "In the file's unit. It matters if the stock was held low."),
 }
 
 
 def panel() -> Tag:
-    result = TagList(views.progress_of("limit"), ui.output_ui("limit_result"))
+    result = TagList(views.progress_of("limit"), ui.output_ui("limit_result"), grid.panel("limit"))
     return widgets.step("What the river needs", ui.output_ui("limit_form"), result)
 
 
@@ -62,11 +63,13 @@ def serve(tab: Tab) -> None:
 
     tab.take_table("limit")
     questions.serve(tab, tab.curve, "limit")
+    questions.serve(tab, tab.limit, "in_use", lambda: "limit")
     tab.on("fit", fit)
+    grid.serve(tab, "limit")
     views.serve_progress(tab, "limit", tab.curve)
     files = steady(lambda: (tab.project()["returns/file"], tab.project()["limit/file"]))
     can_fit = steady(lambda: has_spawners(tab.project(), tab.facts() or Facts()))
-    problems = steady(tab.limit.problems)
+    problems, unfit = steady(tab.limit.problems), steady(tab.curve.problems)
 
     def form() -> TagChild:
         project, shape, outcome = tab.typed(), tab.shape(), tab.curve.outcome()
@@ -81,38 +84,41 @@ def serve(tab: Tab) -> None:
         source = widgets.table_upload(
             project, "limit", "A file of spawners and recruits", f"Pairs, a brood table or a run table.{instead}"
         )
-        read = outcome or (None if files()[1] else tab.reading.outcome())
         return TagList(
             kinds,
             source,
             TagList(_use_of_fit(project), numbers, onward) if tab.curve.done() else None,
             widgets.button("fit", "Fit the limit", main=True) if can_fit() and not tab.curve.done() else None,
             _options(project),
-            questions.overrides(project, "limit", read.headers if read else (), ("spawners", "recruits")),
+            questions.overrides(project, "limit", outcome.headers if outcome else (), ("spawners", "recruits")),
         )
 
     def in_use() -> TagChild:
         if FISH_PER_COUNT in problems():
             return views.no_unit_yet()
-        if done := tab.limit.done():
-            return views.headline(done.limit.sentence if done.limit else "")
-        return views.outcome_of(tab.limit)
+        if limit := (tab.limit.done() or Done()).limit:
+            return TagList(views.headline(limit.sentence), [views.caution(text) for text in limit.cautions])
+        return views.outcome_of(tab.limit, questions.menus(tab.limit, "in_use"))
 
     def result() -> TagChild:
         if not files()[0] or tab.facts() is None:
             return views.no_table_yet()
         if tab.shape().limit != FIT:
-            return in_use() or (None if tab.limit.busy() else _what_a_limit_is())
+            return in_use() or (
+                widgets.hint(tags.p("Working out the limit ...")) if tab.limit.busy() else _what_a_limit_is()
+            )
         if not can_fit():
             return widgets.hint(
                 tags.p(f"{files()[0]} has no spawners, so a limit cannot be fitted to it."),
                 tags.p("Add a second file, with each brood's spawners and their recruits. Or type in a limit."),
-                tags.p("If one of its columns does hold the spawners, name it under “Read it another way”."),
+                tags.p("If one of its columns does hold the spawners, say so in the menu over it, in the Data step."),
             )
         if fitted := tab.curve.done():
             return TagList(
                 views.warning_of(fitted), in_use(), _the_fit(fitted, tab.limit.done()), views.outcome_of(tab.curve)
             )
+        if unready := unfit():
+            return views.error(" ".join(unready.values()))
         if tab.curve.outcome() or tab.curve.busy():
             return views.outcome_of(tab.curve, questions.menus(tab.curve, "limit"))
         return widgets.hint(tags.p("Press Fit the limit. The advice then carries the limit's whole uncertainty."))
@@ -138,11 +144,10 @@ def _the_fit(fitted: Done, in_use: Done | None) -> TagChild:
 
 
 def _use_of_fit(project: Project) -> TagChild:
-    unit = widgets.menu(project, FIT_UNIT, "That file's numbers are in", {"": "Single fish or eggs"} | FILE_UNITS)
     return TagList(
-        unit if project["limit/file"] else None,
         widgets.menu(project, FIT_POINT, "The reference point to keep", POINTS),
         widgets.text(project, FIT_SHARE, "Share of that point (optional)", "As 80%, if your policy says so."),
+        widgets.text(project, FIT_UNIT, "Fish or eggs for each 1 in the fit", "As 1,000. Blank: as the page finds."),
     )
 
 

@@ -1,10 +1,11 @@
 """The menus that settle how a table is read."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from htmltools import TagChild, tags
+from htmltools import Tag, TagChild, tags
 
 from salmon_bayes.app import widgets
+from salmon_bayes.app.project import described
 from salmon_bayes.app.project.state import Project
 from salmon_bayes.app.running.jobs import Job
 from salmon_bayes.app.running.outcomes import Failed
@@ -16,6 +17,9 @@ OPTIONS = {
     "sheet": ("Which sheet?", {}),
     "stock": ("Which stock?", {}),
     "decimal": ("Which is the decimal mark?", {"point": "A point: 1.5", "comma": "A comma: 1,5"}),
+    "dates": ("Which comes first in a date?", {"day-first": "The day: 1/6 is in June", "month-first": "The month"}),
+    "counts": ("What does each row count?", {"daily": "That day's fish", "cumulative": "The season's fish so far"}),
+    "multiplier": ("How many of the river's single fish or eggs does 1 in the fit stand for?", {}),
     "layout": ("What are the years?", {"return": "Years of return", "brood": "Brood years"}),
     "age_notation": (
         "How are ages written?",
@@ -26,6 +30,7 @@ OPTIONS = {
         },
     ),
 }
+AUTOMATIC = {"": "As the page finds"}
 ROLES = {
     "year": "the year",
     "stock": "the stock",
@@ -39,7 +44,8 @@ ROLES = {
 
 
 def _option(choice: Choice) -> str:
-    return choice.option.removeprefix("--").replace("-", "_")
+    """Of a flag such as --age-notation, or of a key such as requirement.multiplier."""
+    return choice.option.removeprefix("--").rpartition(".")[2].replace("-", "_")
 
 
 def _asked(job: Job) -> list[Choice]:
@@ -62,22 +68,27 @@ def _question(choice: Choice) -> tuple[str, dict[str, str]]:
     return f"What does '{headers[0]}' hold?", dict(zip(pairs, map(_holds, roles), strict=True))
 
 
-def menus(job: Job, slot: str) -> TagChild:
-    """The questions of the job's error, if it has any."""
+def menus(job: Job, name: str, beside_grid: bool = False) -> TagChild:
+    """The questions of the job's error, if it has any. A grid has its own menus for the sheet and the columns."""
     shown = []
     for number, choice in enumerate(_asked(job)):
+        if beside_grid and _option(choice) in ("column", "sheet"):
+            continue
         question, options = _question(choice)
-        shown.append(widgets.menu(Project(), f"answers/{slot}/{number}", question, {"": "Choose ..."} | options))
+        shown.append(widgets.menu(Project(), f"answers/{name}/{number}", question, {"": "Choose ..."} | options))
     if not shown:
         return None
     enough = tags.p("Answer those that apply.", class_="help") if shown[1:] else None
-    return tags.div(enough, shown, widgets.button(f"{slot}_answer", "Read it this way", main=True), class_="questions")
+    return tags.div(enough, shown, widgets.button(f"{name}_answer", "Read it this way", main=True), class_="questions")
 
 
-def serve(tab: Tab, job: Job, slot: str) -> None:
+def serve(tab: Tab, job: Job, name: str, slot_of: Callable[[], str] | None = None) -> None:
+    """The answers are about the table in a slot, which by default has the menus' `name`."""
+
     def answer() -> None:
-        answers = tab.project().under(f"answers/{slot}/")
-        changes = {f"answers/{slot}/{number}": "" for number in answers}
+        slot = slot_of() if slot_of else name
+        answers = tab.project().under(f"answers/{name}/")
+        changes = {f"answers/{name}/{number}": "" for number in answers}
         for number, choice in enumerate(_asked(job)):
             if (value := answers.get(str(number), "")) not in choice.values:
                 continue
@@ -87,19 +98,29 @@ def serve(tab: Tab, job: Job, slot: str) -> None:
             else:
                 changes[f"{slot}/{_option(choice)}"] = value
         tab.choose(changes)
+        tab.redraw_forms()
 
-    tab.on(f"{slot}_answer", answer)
+    tab.on(f"{name}_answer", answer)
+
+
+def taking_back(project: Project, slot: str, options: Iterable[str]) -> list[Tag]:
+    """The menus of those questions that have been answered."""
+    answered = [option for option in options if project[f"{slot}/{option}"]]
+    return [widgets.menu(project, f"{slot}/{own}", OPTIONS[own][0], AUTOMATIC | OPTIONS[own][1]) for own in answered]
 
 
 def overrides(project: Project, slot: str, headers: Iterable[str], roles: Iterable[str]) -> TagChild:
     """To correct a reading, or to take an answer back."""
-    automatic = {"": "As the page finds"}
-    columns = automatic | widgets.themselves(headers)
+    if project[described.key_of(slot)]:
+        return None
+    columns = AUTOMATIC | widgets.themselves(headers)
     shown = [
         widgets.menu(project, f"{slot}/columns/{role}", f"The column of {_holds(role)}", columns)
         for role in dict.fromkeys([*project.under(f"{slot}/columns/"), *roles])
     ]
-    for option, (question, words) in OPTIONS.items():
-        if words or (project[f"{slot}/{option}"] and f"{slot}/{option}" != "returns/stock"):
-            shown.append(widgets.menu(project, f"{slot}/{option}", question, automatic | words))
+    for option in ("sheet", "decimal", "layout", "age_notation"):
+        question, words = OPTIONS[option]
+        if words or project[f"{slot}/{option}"]:
+            shown.append(widgets.menu(project, f"{slot}/{option}", question, AUTOMATIC | words))
+    shown += taking_back(project, slot, ["dates"] if slot == "returns" else ["stock"])
     return widgets.fold("Read the table another way" if slot == "returns" else "Read it another way", shown)

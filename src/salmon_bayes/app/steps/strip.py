@@ -18,11 +18,12 @@ def serve(tab: Tab) -> None:
         if tab.facts() is None:
             return None
         now = tab.standing()
+        has_run_coming = any(job.busy() for job in (tab.forecast, tab.runs, tab.season, tab.advice))
         items = {
             "River": (now.name, False),
-            "Year": (str(now.year or ""), tab.forecast.busy()),
+            "Day" if now.has_season else "Year": (now.when, has_run_coming),
             "Counts": (now.counts or "Unit not given", False),
-            "Run": (now.run, tab.forecast.busy()),
+            "Run": (now.run, has_run_coming),
             "Limit": (now.limit.amount if now.limit else "", tab.curve.busy() or tab.limit.busy()),
             "Quota": (now.catch, tab.advice.busy()),
         }

@@ -7,6 +7,7 @@ from shiny import render, ui
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.plain_words import plain
+from salmon_bayes.app.project.route import TITLES
 from salmon_bayes.app.project.units import UNSAID
 from salmon_bayes.app.running.jobs import Job
 from salmon_bayes.app.running.outcomes import CANCELLED, Done, Excerpt, Failed
@@ -73,12 +74,25 @@ def warning_of(done: Done | None) -> TagChild:
     return error(plain(done.warning)) if done and done.warning else None
 
 
+def caution(message: str) -> Tag:
+    return tags.p(plain(message), class_="caution")
+
+
 def error(message: str) -> Tag:
     return tags.p(message, class_="error", role="alert")
 
 
 def headline(sentence: str) -> TagChild:
     return tags.div(tags.div(tags.p(plain(sentence)), class_="answer"), class_="report") if sentence else None
+
+
+def onward(tab: Tab, step: str, main: bool = True) -> TagChild:
+    """The button to the step after this one."""
+    steps = tab.route()
+    if step not in steps:
+        return None
+    following = steps[steps.index(step) + 1]
+    return widgets.go_to(following, f"Next: {TITLES[following]}", main)
 
 
 def no_unit_yet() -> Tag:

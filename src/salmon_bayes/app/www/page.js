@@ -3,6 +3,7 @@ $(() => {
   const send = (name, value) => Shiny.setInputValue(name, value, { priority: "event" });
   const all = (selector) => [...document.querySelectorAll(selector)];
   const unfolded = new Map();
+  const scrolled = new Map();
   let problems = {};
   let focused = "";
   let unsaved = false;
@@ -19,6 +20,16 @@ $(() => {
     unsaved = true;
     send("edit", clears ? { [key]: text, [clears]: "" } : { [key]: text });
   });
+
+  document.addEventListener("change", ({ target }) => {
+    const { point, column, part } = target.dataset;
+    if (!point) return;
+    unsaved = true;
+    send(`${point}_point`, { column, part, text: target.type === "checkbox" && !target.checked ? "" : target.value });
+  });
+  document.addEventListener("scroll", ({ target }) => {
+    if (target.matches?.(".cells")) scrolled.set(target.id, [target.scrollLeft, target.scrollTop]);
+  }, true);
 
   document.addEventListener("click", ({ target }) => {
     const { action, value } = target.dataset;
@@ -58,6 +69,13 @@ $(() => {
     showProblems();
   });
 
+  Shiny.addCustomMessageHandler("route", ({ steps }) => {
+    for (const link of all("#step .nav-link")) {
+      link.parentElement.toggleAttribute("data-on-route", steps.includes(link.dataset.value));
+      link.classList.toggle("disabled", !steps.includes(link.dataset.value)); // so that the arrow keys pass it by
+    }
+  });
+
   // A problem that appeared during a click would move the button from under the pointer.
   document.addEventListener("focusout", () => setTimeout(showProblems, 250));
   document.addEventListener("focusin", ({ target }) => (focused = target.id));
@@ -66,6 +84,7 @@ $(() => {
   new MutationObserver((changes) => {
     if (!changes.some(({ target }) => target.matches(".shiny-html-output"))) return;
     for (const fold of all("details[id]")) fold.open = unfolded.get(fold.id) ?? fold.open;
+    for (const cells of all(".cells")) cells.scrollTo(...(scrolled.get(cells.id) ?? [0, 0]));
     for (const name of all(".upload input[type=text]")) Object.assign(name, { tabIndex: -1, ariaHidden: "true" });
     if (document.activeElement === document.body) document.getElementById(focused)?.focus({ preventScroll: true });
     showProblems();
