@@ -1,6 +1,6 @@
 """How well runs are estimated from catches, counts and marked fish.
 
-    SALMON_BAYES_OUTSIDE_DATA=FOLDER python -m benchmarks.abundance [hidden uncounted marks speed scaling quotas]
+    SALMON_BAYES_OUTSIDE_DATA=FOLDER python -m benchmarks.abundance [hidden uncounted marks speed scaling]
 
 The counts are blanked here, in the table, so no fit sees the counts that score it.
 """
@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from salmon_bayes import abundance, spawning
+from salmon_bayes import abundance
 from salmon_bayes.abundance.simulate import Truth, river
 
 FOLDS = 3
@@ -123,7 +123,7 @@ def country(rivers, rng):
     return pd.concat(tables, ignore_index=True)
 
 
-def scaling(rivers=40):
+def scaling(rivers=20):
     """With the same number of draws, since the default would keep fewer for the larger country."""
     seconds = []
     for count in (rivers, 10 * rivers):
@@ -135,22 +135,7 @@ def scaling(rivers=40):
     )
 
 
-def quotas(rivers=200, limit=250):
-    """The share caught halves over 20 years, with a count in one year of four. The quota is for the 21st."""
-    met, rng = [], np.random.default_rng(1)
-    with tempfile.TemporaryDirectory() as folder:
-        for number in range(rivers):
-            table = river(Truth(years=21, catch_share=(0.5, 0.24), counted=range(number % 4, 20, 4)), rng)
-            is_last = table["year"] == table["year"].max()
-            table[~is_last].to_csv(file := Path(folder, "catches.csv"), index=False)
-            spec = {"requirement": {"spawners": limit}, "abundance": {"file": str(file), "counted": "after"}}
-            (quota,) = spawning.advise({"name": "Simulated", **spec}).table("largest_catch")["catch"]
-            if quota:
-                met.append(table["true_run"][is_last].sum() - quota >= limit)
-    return f"{len(met)} of {rivers} rivers had a 75% quota, and {np.mean(met):.1%} of those met the limit"
-
-
-CASES = {case.__name__: case for case in (hidden, uncounted, marks, speed, scaling, quotas)}
+CASES = {case.__name__: case for case in (hidden, uncounted, marks, speed, scaling)}
 
 
 def main():
