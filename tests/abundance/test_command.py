@@ -95,6 +95,13 @@ def test_a_stock_with_nothing_to_go_on_does_not_stop_the_others(cli, write):
     assert {row["name"]: row["q50"] for row in found["estimates"]} == {"run": 100, "spawners": 60, "catch_share": 0.4}
 
 
+@pytest.mark.slow
+def test_years_before_a_countrys_counts_get_a_caution():
+    rows = [(stock, year, 40, 60 if year > 2010 else None) for stock in "AB" for year in range(2001, 2013)]
+    result = fit(pd.DataFrame(rows, columns=["stock", "year", "killed", "counted"]), counted="after")
+    assert "In 2001-2010, under a tenth of the stocks had a count" in str(result)
+
+
 def test_a_count_of_all_ages_beside_catches_by_age_is_fitted_in_total(write):
     result = fit(write("year,age,killed,counted\n2001,1SW,30,\n2001,MSW,10,\n2001,total,,60\n"), counted="after")
     assert [(row["age"], row["q50"]) for row in result.rows("run")] == [("total", 100)]

@@ -24,7 +24,10 @@ def counted_runs(river: River) -> np.ndarray:
 def hidden_counts(
     solution: Solution, first_year: int, seed: int, report: Callable[[float], None]
 ) -> Iterator[dict[str, Any]]:
-    """Every third count is hidden in turn, in all rivers at once. Only the SDs have seen the hidden counts."""
+    """Every third count is hidden in turn, in all rivers at once.
+
+    The SDs and the starting point have seen the hidden counts. In Norway that lowers the error by a fiftieth.
+    """
     rivers = [each.evidence.river for each in solution.rivers if each.evidence.river.has_own_scale]
     testable = {river.stock: _testable_years(river) for river in rivers}
     for fold in range(FOLDS):

@@ -1,5 +1,6 @@
 """The sentences and tables about the runs."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -130,6 +131,14 @@ def _hidden_counts(hidden: Sequence[Row], stocks: list[Stock]) -> list[Block]:
     ]
 
 
+def _years_before_counts(stocks: list[Stock]) -> list[int]:
+    """The first years of a country's catches, if they are many."""
+    counted = Counter(year for stock in stocks for year, flags in stock.flags.items() if flags["counted"])
+    first = min((year for year, number in counted.items() if number >= len(stocks) / 10), default=0)
+    years = sorted({year for stock in stocks for year in stock.years if year < first and stock.basis(year) == "catch"})
+    return years if len(stocks) > 1 and len(years) >= RECENT_YEARS else []
+
+
 def _cautions(stocks: list[Stock]) -> Iterator[str]:
     for stock in stocks:
         recaptures = np.nansum(stock.series("recaptured"))
@@ -138,6 +147,11 @@ def _cautions(stocks: list[Stock]) -> Iterator[str]:
                 f"{stock.prefix}Recaptures in all years: {recaptures:g}. So few set a floor to the run, but its "
                 "median and upper limit rest on the priors."
             )
+    if early := _years_before_counts(stocks):
+        yield (
+            f"In {span(early, gaps=False)}, under a tenth of the stocks had a count, so the share caught is mostly "
+            "carried back from later years. If more was caught then, those runs are too large: state a `catch_share`."
+        )
     troubles = {
         "bridged": "no fishery, count or trap, so the run is only bridged from other years. If the catch was 0 "
         "because there were no fish, add a column `effort`",
