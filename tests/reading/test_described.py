@@ -136,6 +136,13 @@ def test_rows_and_cells_that_need_a_word(write):
     assert found == {("Dee", 2001, "total"): 12, ("Dee", 2003, "total"): 2}
 
 
+def test_the_labels_that_a_filter_drops_are_named():
+    table = described(
+        {"a": RUN, "Gear": ["Weir.", *["Weir"] * (len(RUN) - 1)]}, held("a", "run"), where={"Gear": "Weir"}
+    )
+    assert "whose 'Gear' is 'Weir.'" in " ".join(salmon_bayes.inspect(table).notes)
+
+
 def test_blanks_in_a_sum_are_no_fish_with_a_note_or_else_leave_it_unknown():
     table = described({"a": RUN, "b": [np.nan, *RUN[1:]]}, held(["a", "b"], "run"))
     assert read(table)["", FIRST, "total"] == RUN[0]

@@ -127,3 +127,14 @@ def test_a_draft_is_saved_and_reads_once_its_choice_is_made(tmp_path, cli):
 def test_ages_over_ten_have_spawners_too():
     source = table(spawners=SPAWNERS, **dict(zip(["4.4", "5.4", "5.5"], COUNTS.T, strict=True)))
     assert salmon_bayes.forecast.fit(source, age_notation="european").row("returns", age="5.5")["q50"] > 0
+
+
+def test_a_sheet_of_catches_is_called_that_and_its_areas_are_no_rivers(tmp_path):
+    path = save(tmp_path, {"Sport catch": wide(COUNTS, ["Age 4", "Age 5", "Age 6"], total="Total")}, "xls")
+    assert salmon_bayes.inspect(path).tables["file"][0]["read"].startswith("Catch of ages 4 to 6")
+    with pytest.raises(InputError, match="no counts by age"):
+        read(save(tmp_path, {"Sport catch": wide(COUNTS, ["North Bay", "Long Inlet", "Narrows"])}, "xls"))
+
+
+def test_a_table_with_no_usable_brood_says_so():
+    assert "No row can be used" in str(salmon_bayes.inspect(table(spawners=0, recruits=RUN)))

@@ -30,7 +30,7 @@ def describe(result: Result) -> Section:
         blocks += [_ends(_by_age(rows), "by year of return"), *_series(tables["spawners"], tables["smolts"])]
         checks = checks or ["The file has no total to check the counts against."]
     else:
-        blocks.append(_ends(rows, "as they were read"))
+        blocks.append("No row can be used." if rows.empty else _ends(rows, "as they were read"))
     if checks:
         blocks += [Heading("Reconciliation"), Bullets(checks)]
     if refused := tables.get("refused"):

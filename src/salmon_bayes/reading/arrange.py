@@ -25,7 +25,14 @@ def arrange(sheet: Sheet, description: Description) -> Table:
         _name_blocks(table)
     for column in table.locate_all(description.fill_down):
         fill_down(table, column)
-    table.keep(table.rows_with(description.where))
+    for name, labels in description.where.items():
+        wanted = table.rows_with({name: labels})
+        others = dict.fromkeys(
+            text_of(cell) for cell, kept in zip(table.cells(table.locate(name)), wanted, strict=True) if not kept
+        )
+        if others:  # so that a misspelt label is seen
+            table.notes.append(f"{table.source}: left out the rows whose '{name}' is {listing(map(repr, others), 12)}.")
+        table.keep(wanted)
     for name, labels in description.unless.items():
         table.keep([not found for found in table.rows_with({name: labels}, must_occur=False)])
     return _turned(table, description) if description.years_across else table

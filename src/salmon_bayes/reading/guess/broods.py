@@ -63,12 +63,8 @@ def _roles(part: Part) -> dict[str, int]:
     chosen = {role: table.require_named(header) for role, header in table.chosen.items()}
     found, candidates = {role: column for role, column in chosen.items() if role in roles.ROLES}, dict[str, list[int]]()
     for column, header in enumerate(table.headers):
-        if (
-            (role := roles.role_of(header))
-            and role not in found
-            and column not in chosen.values()
-            and table.has_values(column)
-        ):
+        role = roles.role_of(header)
+        if role and role not in found and column not in chosen.values() and table.has_values(column):
             candidates.setdefault(role, []).append(column)
     for role, columns in candidates.items():
         exact = [column for column in columns if names.squeezed(table.headers[column]) == names.squeezed(role)]
@@ -124,42 +120,39 @@ def _ages_of_rows(part: Part, found: dict[str, int]) -> Column | None:
 def _is_by_brood(part: Part, found: dict[str, int], beside: Beside | None, has_smolt_age: bool) -> bool:
     table, said = part.table, part.description
     has_runs = bool(found.keys() & {"harvest", "run"})
-    if not (
-        beside
-        or found.keys() & {"recruits", "return", "smolts"}
-        or (has_runs and said.year and said.year_of != "brood")
-    ):
+    is_run_table = has_runs and said.year and said.year_of != "brood"
+    if not (beside or is_run_table or found.keys() & {"recruits", "return", "smolts"}):
         lacking = "no column for the recruits or smolts, no ages, and no harvest or run by year of return"
         raise part.doubt(f"it has {lacking}. Its columns are: {table.columns()}.", "recruits", part.free())
     if not said.year or said.year_of == "brood":
         return True
     says_return = re.search("ret|run", names.squeezed(table.headers[table.locate(said.year)])) is not None
     if "smolts" in found:
-        if not has_smolt_age and (has_runs or "return" in found or table.layout):
-            doubt = "a row's smolts are not the offspring of its spawners otherwise (and need --smolt-age)"
+        if has_smolt_age:
+            return False
+        if has_runs or "return" in found or table.layout:
+            doubt = "otherwise a row's smolts are not the offspring of its spawners, and need --smolt-age"
             raise clock.ask_layout(part, doubt)
         how = "If they went to sea in the row's year, give --smolt-age, or describe the river in a TOML file."
-        table.notes += [f"{table.source}: took each row's smolts as the offspring of that row. {how}"] * (
-            not has_smolt_age
-        )
-        return not has_smolt_age
-    if table.layout or (beside and clock.has_staircase(beside)):
-        return not table.layout
+        table.notes.append(f"{table.source}: took each row's smolts as the offspring of that row. {how}")
+        return True
+    if table.layout:
+        return False
+    # A staircase of sea ages may be by year of going to sea, which is not the spawners' year.
+    if beside and any(age.years_from_brood for age in beside.ages) and clock.has_staircase(beside):
+        return True
     if "recruits" in found:
-        how = "If they are the run of that year, give --layout return."
-        table.notes += [
-            f"{table.source}: took each row's recruits as the offspring of its spawners. {how}"
-        ] * says_return
+        if says_return:
+            how = "If they are the run of that year, give --layout return."
+            table.notes.append(f"{table.source}: took each row's recruits as the offspring of its spawners. {how}")
         return True
     if "return" in found and has_runs and (doubt := clock.not_a_run(part, found["return"], list(found.values()))):
         raise clock.ask_layout(part, doubt)
     fish = np.nansum([table.peek(column) for column in (beside.read if beside else [found.get("return", 0)])], axis=0)
     if has_runs or says_return or (beside and (roles.adds_up(fish, 1) or roles.adds_up(fish, 100))):
         return False
-    is_tidy = bool(said.age or said.ocean_age)
-    if is_tidy or not clock.are_offspring(
-        fish, table.peek(found.get("spawners", found.get("eggs", 0))), list(beside.stocks) if beside else []
-    ):
+    parents = table.peek(found["spawners"] if "spawners" in found else found["eggs"])
+    if said.age or said.ocean_age or not clock.are_offspring(fish, parents, beside.stocks if beside else []):
         raise clock.ask_layout(part, "nothing shows what its years are")
     table.notes.append(f"{table.source}: took the years as brood years; --layout return changes this.")
     return True
@@ -181,8 +174,9 @@ def _settle_harvest(part: Part, found: dict[str, int], beside: Beside | None) ->
     table, free = part.table, [column for column in part.free() if column not in found.values()]
     if "run" in found or "harvest" in table.chosen or "spawners" not in found:
         return
-    taken = sorted({*roles.removals(part, free), *[found.get("harvest", -1)]} - {-1})
+    taken = roles.removals(part, free)
     if "harvest" in found:
+        taken = sorted({found["harvest"], *roles.removals(part, [*free, found["harvest"]])})
         found["harvest"] = roles.only_harvest(part, found["spawners"], taken, "harvest")
         return
     taken += [column for column in free if _RATE.fullmatch(names.plain(names.spaced(table.headers[column])))]

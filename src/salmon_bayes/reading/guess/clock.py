@@ -68,16 +68,10 @@ def _of_broods(beside: Beside, year_header: str) -> str:
     table, stocks = beside.table, beside.stocks
     if any(re.search(r"\bbrood (year|table)|annee de ponte", names.plain(str(title))) for title in table.titles):
         return "its title says so"
-    if (
-        "spawn" in names.plain(year_header)
-        and not names.usual_role(year_header)
-        and beside.words - {"spawners", "total"} == beside.words
-    ):
-        return (
-            "its years are those of spawning"
-            if beside.ages != [ALL_AGES] or beside.words & {"return", "recruits"}
-            else ""
-        )
+    are_offspring_by_name = beside.ages != [ALL_AGES] or beside.words & {"return", "recruits"}
+    is_of_spawning = "spawn" in names.plain(year_header) and not names.usual_role(year_header)
+    if is_of_spawning and are_offspring_by_name:
+        return "its years are those of spawning"
     sums = np.nansum([table.peek(column) for column in beside.read], axis=0)
     if beside.ages == [ALL_AGES]:
         is_open = beside.words & {"return", "recruits"} and not beside.are_chosen

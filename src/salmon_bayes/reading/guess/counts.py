@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.age_headers import FISH_WORDS, is_measure
 from salmon_bayes.reading.cells.days import is_day
 from salmon_bayes.reading.description import Column
@@ -31,13 +32,8 @@ def count_columns(part: Part) -> list[Column]:
         return parts
     words, said_columns = {column: part.words(column) - {"age"} for column in free}, table.locate_all(said.stock)
     run_words = _RUNS if is_tidy or said.year_of != "return" else _RUNS - {"recruits"}
-    runs = [
-        c
-        for c in free
-        if words[c] & run_words
-        and words[c] <= _ANY_COUNT
-        and roles.content(table.headers[c]) <= _ANY_COUNT - {"number"}
-    ]
+    runs = [column for column in free if words[column] & run_words and words[column] <= _ANY_COUNT]
+    runs = [column for column in runs if "number" not in roles.content(table.headers[column])]  # not n_rec
     named = [c for c in table.candidates("count") if c in free or not (free or c in said_columns)]
     if all("spawners" in part.words(column) for column in set(named) - set(runs)):
         named = runs or named
@@ -118,18 +114,19 @@ def _median(part: Part, free: list[int]) -> Column | None:
 
 
 def _rivers(part: Part, free: list[int]) -> Column | None:
-    """Several headers that are all proper names, and no words for fish, months or measures."""
-    headers = [part.table.headers[column] for column in free]
-    are_names = all(
-        re.fullmatch(r"[^\W\d_]{3,}([ .'-]+[^\W\d_]+)*", own) and own.istitle() and could_name_a_stock(own)
-        for own in headers
-    )
-    have_words = any(part.words(c) & (FISH_WORDS | {"smolts", "eggs"}) for c in free) or roles.removals(part, free)
-    if len(free) < FEWEST_RIVERS or part.description.stock or not are_names or have_words:
+    """Several columns of whole numbers under proper names. Under a heading, or as catches, they may be parts."""
+    table, said = part.table, part.description
+    has_heading = table.titles or "harvest" in names.words(" ".join((table.source, *said.sheet)))
+    if len(free) < FEWEST_RIVERS or said.stock or has_heading or roles.removals(part, free):
         return None
-    if any(is_measure(own) or is_day(f"1 {own}") for own in headers) or any(
-        (part.table.peek(c) % 1 > 0).any() for c in free
-    ):
+    if not all(_is_a_name(table.headers[column]) and not (table.peek(column) % 1 > 0).any() for column in free):
         return None
     part.table.notes.append(f"{part.table.source}: took each column of numbers as a river.")
     return part.column(free, "count", each="stock")
+
+
+def _is_a_name(header: str) -> bool:
+    is_proper = header.istitle() and re.fullmatch(r"[^\W\d_]{3,}([ .'-]+[^\W\d_]+)*", header) is not None
+    is_about_fish = bool(names.words(header) & (FISH_WORDS | {"smolts", "eggs"}))
+    is_a_month = is_day(f"1 {header}")
+    return is_proper and could_name_a_stock(header) and not (is_about_fish or is_a_month or is_measure(header))

@@ -65,11 +65,7 @@ def merged(parts: Sequence[Part]) -> list[Description]:
 
 
 def _differ_only_in(one: Description, other: Description, *keys: str) -> bool:
-    return all(
-        getattr(one, key) is value or getattr(one, key) == value
-        for key, value in vars(other).items()
-        if key not in (*keys, "file")
-    )
+    return all(getattr(one, key) == value for key, value in vars(other).items() if key not in (*keys, "file"))
 
 
 def asked_by(error: InputError) -> list[Question]:
@@ -89,17 +85,8 @@ def draft_after(error: InputError, part: Part, parts: Sequence[Part]) -> Draft:
     questions = list({question.key: question for question in (*asked_by(error), *part.questions)}.values())
     others: list[Column] = []
     if not (said.column and (questions or isinstance(error, CellErrors))):
-        keys = [
-            said.year,
-            said.date,
-            said.brood_year,
-            said.smolt_year,
-            said.ocean_age,
-            said.use,
-            *said.age,
-            *said.stock,
-        ]
-        taken = {*keys, said.forecast_year, *(name for column in said.column for name in column.name)}
+        taken = {said.year, said.date, said.brood_year, said.smolt_year, said.ocean_age, said.use, said.forecast_year}
+        taken |= {*said.age, *said.stock, *(name for column in said.column for name in column.name)}
         for column, (name, *_) in enumerate(table.aliases):
             if name not in taken and table.headers[column] and table.is_numeric(column):
                 age = age_in_header(table.headers[column])

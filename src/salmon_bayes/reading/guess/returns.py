@@ -47,8 +47,11 @@ def describe_returns(part: Part, covariates: Sequence[str] = (), of_spawners: bo
         likes.check_likes(beside)
     for role in OWN_YEAR:
         describe_beside(part, role, read)
-    if part.description.year_of == "brood":
-        part.say(column=tuple(replace(c, holds="recruits") if c.holds == "run" else c for c in part.description.column))
+    said = part.description
+    renamed = {"run": "recruits"} if said.year_of == "brood" else {}
+    if {column.holds for column in said.column} == {"count"} and not said.name:  # as on a sheet named Catch
+        renamed["count"] = {"spawners": "spawners", "harvest": "harvest"}.get(roles.holds_in(said.sheet), "count")
+    part.say(column=tuple(replace(own, holds=renamed.get(own.holds, own.holds)) for own in said.column))
     if predictors:
         part.add(part.column(predictors, COVARIATE))
     keys.describe_remarks(part)
