@@ -41,7 +41,7 @@ def about_one(weight, rng, size=None):
 
 def abundance(rng, wrong):
     """A counted river, one with a catch alone, and one with a trap. Wrong: the counts are taken as complete."""
-    priors = resolve(PRIORS, {"run_level_sd": 0.5, "trap_level_sd": 0.5})
+    priors = resolve(PRIORS, {"trap_level_sd": 0.5})
     fields = fields_from(priors, rng)
     river, year, age = np.indices(SHAPE)
     is_open, is_counted, has_trap = (river < 2) & (year != 4), (river == 0) & (year % 3 == 0), river == 2

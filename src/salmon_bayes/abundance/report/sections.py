@@ -147,6 +147,11 @@ def _cautions(stocks: list[Stock]) -> Iterator[str]:
                 f"{stock.prefix}Recaptures in all years: {recaptures:g}. So few set a floor to the run, but its "
                 "median and upper limit rest on the priors."
             )
+    if any(stock.borrows for stock in stocks):
+        yield (
+            "A borrowed share gives too large a run if the counted stocks are fished more lightly, as they often "
+            "are. Before setting a quota for a stock with no count, state its `catch_share`."
+        )
     if early := _years_before_counts(stocks):
         yield (
             f"In {span(early, gaps=False)}, under a tenth of the stocks had a count, so the share caught is mostly "
