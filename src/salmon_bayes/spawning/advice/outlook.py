@@ -125,7 +125,7 @@ class Outlook:
         years = np.array(self.history.years)[self.history.counted]
         return [
             f"The river has had no count{f' since {years[-1]}' if len(years) else ''}, so its runs rest on the catch "
-            "and an uncertain share caught. A count would narrow the advice most."
+            "and an uncertain share caught. Runs from a borrowed share tend to be too high: a count would help most."
         ]
 
 

@@ -84,6 +84,8 @@ def _summary(rows: Sequence[Row], refused: int, chance: float) -> str:
     ]
     if grades := sorted(row["grade"] for row in rows if row["grade"]):
         sentences.append(f"By status, {joined(f'{grades.count(n)} have grade {n}' for n in dict.fromkeys(grades))}.")
+    if uncounted := sum(row["counted_years"] == 0 for row in rows):
+        sentences.append(f"{uncounted} were never counted, so their runs are in most doubt, and may be too high.")
     if refused:
         sentences.append(f"Another {refused} have no advice, for the reasons below the table.")
     return " ".join(sentences)
