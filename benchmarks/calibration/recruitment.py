@@ -21,11 +21,12 @@ from salmon_bayes.recruitment.model.series import Form, Pool, series_of
 NARROW = {"log_alpha_sd": 0.4, "typical_sigma": 0.4, "log_sigma_sd": 0.3, "phi_sd": 0.5, "log_capacity_sd": 0.5}
 NARROW |= {"river_sd_scale": 0.4, "scatter_sd_scale": 0.2, "pooled_capacity_sd": 0.4, "slope_sd": 0.3}
 NARROW |= {"log_steadiness_sd": 0.5, "early_recruits_sd": 0.5}
+BENDS = {RICKER: 0.6, BEVERTON_HOLT: 0.35, HOCKEY_STICK: 0.4}  # within the data, so that the curve's shape is tested
 YEARS = np.delete(np.arange(22), [4, 5, 13])
 
 
 def form_of(curve, productivity=AUTOCORRELATED):
-    return Form(curve, productivity, resolve(priors.every(curve), NARROW))
+    return Form(curve, productivity, resolve(priors.every(curve), NARROW | {"capacity_ratio": BENDS[curve]}))
 
 
 def truth_of(form, drawn):

@@ -129,7 +129,7 @@ def _options_grid(result: Result, river: str) -> Grid:
     if options[0].get("probability_few_males") is not None:
         headers.append("Chance of too few males")
         rows = [[*cells, words.chance(row["probability_few_males"])] for cells, row in zip(rows, options, strict=True)]
-    return Grid(headers, rows, f"The shortfall is the median number of {unit} lacking, when there are too few.")
+    return Grid(headers, rows, f"The shortfall is the median of the {unit} lacking, when there are too few.")
 
 
 def _status_headers(row: Row, unit: str) -> list[str]:
