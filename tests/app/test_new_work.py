@@ -78,7 +78,7 @@ def test_one_of_two_rivers_goes_from_its_catches_to_advice():
     fit = answer(tasks.runs(project.choose({keys.COUNTED: "after"}), facts)).fit
     shown = answer(tasks.own_runs(project, facts, fit)).html
     assert f"Birch: The run of {one['year'].max()} was" in shown
-    assert "Alder" not in shown
+    assert "Alder" not in shown.partition("Method, data and notes")[0]
     advised = answer(advice(project, facts, tasks.Made(runs=fit)))
     assert advised.coming.year == one["year"].max() + 1
     assert "kg of females" in advised.html

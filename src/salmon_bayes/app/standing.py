@@ -41,6 +41,11 @@ class Standing:
         return day(coming.day) if coming.day else str(coming.year or "")
 
     @property
+    def run_label(self) -> str:
+        """A forecast of spawners or of a catch is called that."""
+        return {"spawners": "Spawners", "harvest": "Catch"}.get(self._coming.holds if self._coming else "", "Run")
+
+    @property
     def run(self) -> str:
         if self._coming:
             return f"{words.fish(self._coming.fish)} fish"

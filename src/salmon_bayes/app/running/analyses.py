@@ -99,7 +99,8 @@ def _reported(result: Result, done: Done, arrange: Callable[[Section], Section] 
 def _forecast(task: Task) -> Analysis:
     result = salmon_bayes.forecast.fit(task.source, **task.arguments)
     total = result.row("returns", age=TOTAL)
-    return _reported(result, Done(coming=Coming(total["year"], total["q50"] * (result.details["fish_per_count"] or 1))))
+    fish, meaning = total["q50"] * (result.details["fish_per_count"] or 1), result.details["meaning"]
+    return _reported(result, Done(coming=Coming(total["year"], fish, holds=meaning["holds"])))
 
 
 def _curve(task: Task) -> Analysis:

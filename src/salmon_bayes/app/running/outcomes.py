@@ -16,6 +16,7 @@ class Coming:
     year: int | None
     fish: float
     day: str = ""
+    holds: str = "run"  # or spawners, or a catch
 
 
 @dataclass(frozen=True)

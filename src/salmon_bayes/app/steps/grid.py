@@ -77,6 +77,8 @@ def serve(tab: Tab, slot: str) -> None:
         try:
             if part == "sheet":
                 tab.project.set(project.as_guessed(slot).choose({f"{slot}/sheet": text}))
+            elif part == "text":
+                tab.choose({key: text})
             elif shown and shown.table is not None:
                 # After an edit that the grid has not caught up with, the project is ahead of it.
                 table = described.tables_of(project, slot)[0] if job.busy() and project[key] else shown.table
@@ -130,7 +132,8 @@ def _grid(slot: str, view: SheetView, project: Project, is_described: bool) -> T
         if is_described
         else "This is the page's guess, for you to correct."
     )
-    as_text = widgets.lines(project, described.key_of(slot), "Description", "The manual lists all that it can say.")
+    box = tags.textarea(_pointer(slot, "", "text"), project[described.key_of(slot)], rows="8", class_="form-control")
+    as_text = _labelled(slot, "text", "The manual lists all that it can say. It is read when you leave the box.", box)
     return tags.div(
         tags.p(f"{whose} The menus say what each column holds, and its age. Grey rows are left out.", class_="help"),
         tags.div(cells, {"aria-label": "The sheet"}, id=f"{slot}-cells", class_="cells", tabindex="0", role="region"),

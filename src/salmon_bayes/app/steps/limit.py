@@ -109,9 +109,9 @@ def serve(tab: Tab) -> None:
             )
         if not can_fit():
             return widgets.hint(
-                tags.p(f"{files()[0]} has no spawners, so a limit cannot be fitted to it."),
+                tags.p(f"{files()[0]} does not have both spawners and their recruits, so no limit can be fitted."),
                 tags.p("Add a second file, with each brood's spawners and their recruits. Or type in a limit."),
-                tags.p("If one of its columns does hold the spawners, say so in the menu over it, in the Data step."),
+                tags.p("If one of its columns holds what is missing, say so in the menu over it, in the Data step."),
             )
         if fitted := tab.curve.done():
             return TagList(

@@ -23,7 +23,7 @@ def serve(tab: Tab) -> None:
             "River": (now.name, False),
             "Day" if now.has_season else "Year": (now.when, has_run_coming),
             "Counts": (now.counts or "Unit not given", False),
-            "Run": (now.run, has_run_coming),
+            now.run_label: (now.run, has_run_coming),
             "Limit": (now.limit.amount if now.limit else "", tab.curve.busy() or tab.limit.busy()),
             "Quota": (now.catch, tab.advice.busy()),
         }

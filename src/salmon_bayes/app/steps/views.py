@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from htmltools import HTML, Tag, TagChild, TagList, tags
 from shiny import render, ui
+from shiny.session import require_active_session
 
 from salmon_bayes.app import widgets
 from salmon_bayes.app.plain_words import plain
@@ -17,7 +18,8 @@ from salmon_bayes.errors import BadCell
 
 def output(name: str, draw: Callable[[], TagChild]) -> None:
     draw.__name__ = name  # by which Shiny finds the output's place
-    render.ui(draw)
+    # A hidden step is kept up to date too, or it would show its old numbers for a moment when it is opened.
+    require_active_session(None).output(suspend_when_hidden=False)(render.ui(draw))
 
 
 def progress_of(name: str) -> Tag:
