@@ -70,6 +70,15 @@ def test_the_update_adds_up_and_survives_saving(tmp_path):
     )
 
 
+def test_a_harvest_is_not_added_to_an_index_as_if_it_were_in_its_unit():
+    days = river()
+    harvest = (days["count"] * np.where(days["date"].dt.year == 2012, 0.4, 0.1)).round()
+    fished = days.assign(count=(days["count"] - harvest) / 100, harvest=harvest)
+    unfished = days.assign(count=days["count"] / 100)
+    run, expected = (inseason.fit(own, on=TODAY, runs=totals()).row("run")["q50"] for own in (fished, unfished))
+    assert run == pytest.approx(expected, rel=0.01)
+
+
 @pytest.mark.slow
 def test_arviz_takes_the_result(tmp_path):
     assert np.isfinite(check_arviz(plain(), tmp_path))

@@ -1,15 +1,15 @@
 """One stock's estimates on every day of any season, each from the days and seasons before it alone."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from salmon_bayes.forecast.model.scales import Scale
 from salmon_bayes.forecast.model.student import MEDIAN
-from salmon_bayes.inseason.input.history import History, history_of
-from salmon_bayes.inseason.input.seasons import FEWEST_SEASONS, Seasons
+from salmon_bayes.inseason.input.history import USUAL_SEASONS, History, history_of
+from salmon_bayes.inseason.input.seasons import FEWEST_SEASONS, Seasons, judged_by
 from salmon_bayes.inseason.model.exact import Evidence, evidence_of, posterior_of
 from salmon_bayes.inseason.model.preseason import log_sd, own_forecasts, size_prior
 from salmon_bayes.inseason.model.shape import REST, SO_FAR, Past, shape_of
@@ -69,7 +69,19 @@ class Outlooks:
 
     @cached_property
     def history(self) -> History:
-        return history_of(self.seasons)
+        return history_of(replace(self.seasons, harvest=self._harvest_as_counted))
+
+    @cached_property
+    def _harvest_as_counted(self) -> np.ndarray:
+        """An index sees only a part of the fish. It would have seen that part of those that were taken below it."""
+        counts, harvest = self.seasons.counts, self.seasons.harvest
+        if self.runs is None or not harvest.any():
+            return harvest
+        passed = self.totals - harvest.sum(axis=1)
+        parts = (np.nansum(counts, axis=1) / np.where(passed > 0, passed, np.nan))[:-1]
+        earlier = (parts[judged_by(season, USUAL_SEASONS)] for season in range(len(counts)))
+        usual_parts = [np.nanmedian(own) if np.isfinite(own).any() else 0 for own in earlier]
+        return harvest * np.array(usual_parts)[:, None]
 
     @cached_property
     def totals(self) -> np.ndarray:
@@ -145,7 +157,7 @@ class Outlooks:
         wholes = self.totals[used] * ratio if is_index else history.totals[used]
         past = Past(history.fish[used] / wholes[:, None], weights)
 
-        daily = self.seasons.counts[season] + self.seasons.harvest[season]
+        daily = self.seasons.counts[season] + self._harvest_as_counted[season]
         are_fish = self.runs is None and not (self.totals[used] % 1).any()
         shape = shape_of(past, np.isfinite(daily), are_fish / size, is_index, self.priors)
         signs = past.signs(np.nan_to_num(daily)) / ratio
