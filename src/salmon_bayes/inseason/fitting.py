@@ -85,12 +85,19 @@ def fit(
     >>> result = salmon_bayes.inseason.fit("weir.csv", on="2024-07-01", goal=12_000)
     >>> result.table("today")["chance"]
     """
+    request = Request(data, Reading(columns, sheet, decimal), on, stock, forecast, runs, dates, counts)
+    return fit_request(request, priors, seed, goal, backtest)
+
+
+def fit_request(
+    request: Request, priors: Mapping[str, float] | None, seed: int, goal: float | None = None, backtest: int = 0
+) -> Result:
     values = resolve(PRIORS, priors)
     check_seed(seed)
     check_whole("number of years to backtest", backtest, 0, 300)
     if goal is not None and not (isinstance(goal, Real) and 0 < float(goal) < math.inf):
         raise InputError(f"The goal must be a number of fish above 0, not {goal}.")
-    inputs = read_inputs(Request(data, Reading(columns, sheet, decimal), on, stock, forecast, runs, dates, counts))
+    inputs = read_inputs(request)
     todays, refused = _todays(inputs, values)
 
     tables, notes = Tables(seed, goal), [f"{name} is not estimated. {reason}" for name, reason in refused.items()]
@@ -101,7 +108,7 @@ def fit(
         if inputs.forecasts and today.given is None:
             own.append("The forecast has no stock of this name, so the past totals were forecast in its place.")
         if backtest:
-            rows = past.backtest(today, backtest, file_is_cut=on is not None)
+            rows = past.backtest(today, backtest, file_is_cut=request.on is not None)
             tables.named["backtest"] += rows
             if (tested := len({row["year"] for row in rows})) < backtest:
                 own.append(f"The backtest has {tested} of the {backtest} years: each needs five seasons before it.")

@@ -24,7 +24,8 @@ class Daily:
     notes: list[str]
 
 
-def daily_of(records: Records, stock: str | None = None) -> Daily:
+def daily_of(records: Records, stock: str | None = None, seen: float = 1) -> Daily:
+    """The harvest is cut to the share of the fish that the counter has `seen`, so that the two can be added."""
     frame = records.frame.assign(stock=records.frame["stock"].replace("", ONE_STOCK))
     held = [holds for holds in frame["holds"].unique() if holds in COUNTS]
     if len(held) != 1:
@@ -42,6 +43,7 @@ def daily_of(records: Records, stock: str | None = None) -> Daily:
 
     sums = frame.groupby(["stock", "date", "holds"], sort=False)["value"].sum(min_count=1)  # over any ages
     wide = sums.unstack("holds").reindex(columns=[*held, "harvest"]).set_axis(["count", "harvest"], axis="columns")
+    wide["harvest"] *= seen
     if held == ["run"]:  # before fishing, so the harvest is in it already
         wide["count"] -= wide["harvest"].fillna(0)
     by_stock = dict(list(wide.reset_index().groupby("stock", sort=False)))

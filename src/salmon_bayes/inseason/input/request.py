@@ -18,7 +18,7 @@ from salmon_bayes.reading.meaning import Meaning
 
 @dataclass(frozen=True)
 class Request:
-    """The fields are arguments of `inseason.fit`."""
+    """The arguments of `inseason.fit`. Where the counter has only `seen` a share of the fish, so has the result."""
 
     data: Source
     reading: Reading = field(default_factory=Reading)
@@ -28,6 +28,7 @@ class Request:
     runs: Source | None = None
     dates: str | None = None
     counts: str | None = None
+    seen: float = 1
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def read_inputs(request: Request) -> Inputs:
     if request.counts not in (None, *COUNTS):
         raise unknown("kind of counts", request.counts, COUNTS)
     on = None if request.on is None else _date(request.on, request.dates)
-    daily = daily_of(read_daily(request.data, request.reading, request.dates), request.stock)
+    daily = daily_of(read_daily(request.data, request.reading, request.dates), request.stock, request.seen)
     forecasts = {} if request.forecast is None else given_forecasts(request.forecast)
     runs, meaning, notes = None, daily.meaning, list[str]()
     if request.runs is not None:

@@ -90,7 +90,7 @@ def _usual(years: Iterable[int]) -> int | None:
 def _evidence(river: River, asked: Asked, estimates: Estimates) -> Evidence:
     year, season, history = asked.year, None, None
     if river.inseason:
-        season, _ = season_of(river.inseason, asked.on, asked.seed)
+        season = season_of(river.inseason, asked.on, asked.seed)
         if year not in (None, season.update.year):
             raise InputError(f"The daily counts are at {season.update.date}, not in {year}. Give the day with --on.")
         year = season.update.year

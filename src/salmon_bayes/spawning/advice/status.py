@@ -75,9 +75,14 @@ def _doubts_of_a_total(outlook: Outlook, spawners: pd.Series, source: str) -> li
     """A total may hold ages that the limit does not count."""
     river, runs = outlook.river, outlook.runs
     counted = list(group_of_ages(river, runs.counts.columns, source, [])) if runs else []
-    if runs is None or not (others := [age for age in runs.counts.columns if age not in (*counted, TOTAL)]):
+    if (
+        runs is None
+        or river.returns is None
+        or not (others := [age for age in runs.counts.columns if age not in (*counted, TOTAL)])
+    ):
         return total_taken_as_an_age(river, [TOTAL], source)
-    came = runs.counts[counted].sum(axis=1, skipna=False) / np.median(outlook.chain.efficiency)
+    counts_per_fish = np.median(outlook.population.in_force.efficiency) / river.returns.fish_per_count
+    came = runs.counts[counted].sum(axis=1, skipna=False) / counts_per_fish
     if (spawners / came).median() > MORE_THAN_CAME:
         raise InputError(
             f"{source} gives no ages, and has more spawners than there were returns of age {listing(counted)}. So it "

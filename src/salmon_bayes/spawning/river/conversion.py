@@ -13,7 +13,7 @@ from salmon_bayes.reading.toml import DataFile
 from salmon_bayes.recruitment.limits import FittedPoint
 from salmon_bayes.reporting import words
 from salmon_bayes.spawning.river.data import counts_by_age
-from salmon_bayes.spawning.river.files import Returns
+from salmon_bayes.spawning.river.files import InSeason, Returns
 from salmon_bayes.spawning.river.spec import River
 
 USUAL_AGE, FEWEST_SHARED_YEARS = 4, 5
@@ -115,6 +115,21 @@ def _as_the_returns(
     if conversion == so_far or is_same_file or abs(math.log(over_counted_fish)) < SAME_NUMBERS:
         return conversion
     return replace(conversion, doubt=f"The fit's recruits are as few as the counts in {name}, before those are scaled.")
+
+
+def check_beside_a_counter(river: River, totals: pd.Series, counter: InSeason, reading: Reading | None) -> None:
+    """Daily counts are scaled up to the run, so a fit to their yearly `totals` would be too low a limit."""
+    requirement = river.requirement
+    if not requirement.fit or requirement.multiplier or 1 / counter.seen < SMALLEST_TOLD_APART:
+        return
+    fit = requirement.fitted
+    conversion, ratio = conversion_of(river, fit, reading), _recruits_over_counts(fit, totals)
+    if ratio is None or conversion.counted_share:
+        return
+    over_counted_fish = ratio * ((fit.meaning and fit.meaning.fish_per_unit) or 1)
+    if counter.seen < over_counted_fish and is_nearer(over_counted_fish, 1, than=1 / counter.seen):
+        doubt = f"The fit's recruits are as few as the counts in {counter.file.name}, before those are scaled."
+        raise ask_for_a_multiplier(doubt, conversion.factor / counter.seen)
 
 
 def is_nearer(number: float, to: float, than: float) -> bool:

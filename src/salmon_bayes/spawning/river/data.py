@@ -13,6 +13,7 @@ from salmon_bayes.spawning.river.spec import River
 from salmon_bayes.spawning.wording import fish_of
 
 SAME_TOTAL = 0.02
+NAME_THE_AGES = "Head its column with the age, or give a column for each."
 
 
 def group_of_ages(river: River, ages: Iterable[str], source: str, notes: list[str]) -> dict[str, str]:
@@ -26,14 +27,14 @@ def group_of_ages(river: River, ages: Iterable[str], source: str, notes: list[st
     return groups
 
 
-def total_taken_as_an_age(river: River, ages: Iterable[str], source: str) -> list[str]:
+def total_taken_as_an_age(river: River, ages: Iterable[str], source: str, remedy: str = NAME_THE_AGES) -> list[str]:
     """A caution, where a file of totals stands for a river's one group, and that is only some of the ages."""
     (name, *others), has_ages = river.names, any(age != TOTAL for age in ages)
     if others or has_ages or not any(map(parse_age, river.ages_of(name))):
         return []
     return [
         f"{source} gives no ages, so all its fish are taken as {fish_of(name)}. If it includes other ages, that is too "
-        "many. Head its column with the age, or give a column for each."
+        f"many. {remedy}"
     ]
 
 

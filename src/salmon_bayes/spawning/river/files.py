@@ -68,6 +68,10 @@ class InSeason(DataFile):
     efficiency: PositiveShare | None = None
     fish_per_count: FishPerCount | None = None
 
+    @property
+    def seen(self) -> float:
+        return self.efficiency.centre if self.efficiency else 1
+
     @model_validator(mode="after")
     def _placed(self) -> Self:
         if self.runs and (self.efficiency or self.counter == "above"):
