@@ -122,3 +122,43 @@ def test_a_limit_from_estimates_carries_the_doubt_about_their_level(write):
     spawners = np.log(abundance.fit(file).posterior["spawners"].sel(age="total")).mean("year")
     assert float(np.log(draws["level"]).std()) == pytest.approx(float(spawners.std()), rel=0.1)
     assert result.details["counts"]
+
+
+def test_status_allows_for_the_losses_that_follow_the_fishery(folder):
+    def spawners(**losses):
+        groups = {name: {"returns": 100, "loss_rate": losses.get("rate", 0)} for name in SIZES}
+        river = {"requirement": {"spawners": 300}, "abundance": folder / "runs.nc", "groups": groups}
+        result = spawning.advise(river | {"name": "Counted", "other_losses": losses.get("fish", 0)})
+        return result.tables["status"][-1]["spawners"]
+
+    assert spawners(rate=0.25, fish=100) == pytest.approx(0.75 * (spawners() - 100), abs=2)
+
+
+def test_a_last_catch_that_may_be_a_collapse_heads_the_cautions(write):
+    table = records("A", counted=lambda own: own["killed"].where(own["year"] < 2019)).query("age == 'small'")
+    table.loc[table["year"] == 2019, "killed"] = 10
+    river = {"requirement": {"spawners": 300}, "abundance": {"file": write(table), "counted": "after"}}
+    assert "small catch of 2019" in spawning.advise(river).details["cautions"]["River"][0]
+
+
+@pytest.mark.parametrize("key", ["abundance", "spawners"])
+def test_one_rivers_file_does_not_serve_the_whole_table(write, key):
+    columns = {"abundance": "counted", "spawners": "spawners"}
+    file = write(pd.DataFrame({"stock": "A", "year": YEARS, columns[key]: range(500, 512)}), "fish.csv")
+    river = {"rivers": write("stock\nA\nB\n"), "requirement": {"spawners": 300}, "groups": {"all": {"returns": 600}}}
+    problems = spawning.advise(river | {key: file}).table("rivers")["problem"]
+    assert problems.isna()[0] and "no stock 'B'" in problems[1]
+
+
+def test_a_mixed_fishery_gets_no_quota_that_leaves_a_river_out(write):
+    rivers = write("stock,requirement.spawners\nA,300\nB,300\nWeak,many\n")
+    shared = {"groups": {"all": {"returns": 600}}, "fishery": {"mixed_shares": "returns"}}
+    result = spawning.advise({"rivers": rivers, **shared})
+    assert result.table("largest_catch")["river"].tolist() == ["A", "B"]
+    assert "would not protect Weak" in " ".join(repr(result).split())
+
+
+def test_the_table_names_a_river_whose_limit_seems_to_be_in_thousands(write):
+    rivers = write("stock,requirement.spawners\nA,1250\nB,1.250\n")
+    result = spawning.advise({"rivers": rivers, "groups": {"all": {"returns": 2000}}})
+    assert "Check the unit of the limit of B:" in repr(result)

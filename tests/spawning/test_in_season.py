@@ -137,3 +137,10 @@ def test_a_fit_to_the_counters_own_totals_is_not_held_against_the_scaled_run(fil
     with pytest.raises(InputError, match="as few as the counts in days.csv"):
         advice(files / "days.csv", river=river, fish_per_count=per_count, **season)
     assert advice(files / "days.csv", river=river, fish_per_count=0.4 * per_count, **season).estimates
+
+
+def test_a_mixed_fishery_gets_no_quota_from_rivers_at_different_days(files):
+    limit = {"requirement": {"spawners": 1000}}
+    updated = limit | {"name": "A", "inseason": {"file": files / "days.csv", "counter": "above"}}
+    result = spawning.advise([updated, limit | {"name": "B", "groups": {"all": {"returns": 9000}}}], on=ON)
+    assert result.table("largest_catch")["river"].tolist() == ["A", "B"]

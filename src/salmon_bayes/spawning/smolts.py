@@ -104,7 +104,7 @@ def _past_spawners(population: Population, history: History | None) -> pd.DataFr
     river, notes = population.river, population.notes
     if history:
         by_group = np.median(history.spawners @ estimated.membership(river, history, notes), axis=0)
-        return pd.DataFrame(by_group, history.years, river.names)[history.informed]
+        return pd.DataFrame(by_group * _surviving(river), history.years, river.names)[history.informed]
     if (file := river.spawners) is None:
         raise InputError(NEEDS)
     by_age = counts_by_age(river, file, None, notes, of_spawners=True)
@@ -135,7 +135,13 @@ def _past_eggs(population: Population, spawners: pd.DataFrame) -> tuple[pd.Serie
     eggs = (spawners * eggs_per_fish).sum(axis=1)
     each = [f"{words.fish(own)} for {name}" for name, own in zip(river.names, eggs_per_fish.mean(axis=0), strict=True)]
     notes.append(f"The eggs of one spawner of either sex average {', '.join(each)}. The fit takes them as exact.")
-    surviving = np.array([1 - (rate.centre if (rate := river.groups[name].loss_rate) else 0) for name in river.names])
+    return eggs, float(eggs.sum() / (spawners / _surviving(river)).to_numpy().sum())
+
+
+def _surviving(river: River) -> np.ndarray:
+    """Each group's share of its uncaught fish that live to spawn."""
+    rates = [river.groups[name].loss_rate for name in river.names]
+    surviving = np.array([1 - rate.centre if rate else 1 for rate in rates])
     if not surviving.all():
         raise InputError("A loss_rate of 1 leaves no spawners, yet the river has had some.")
-    return eggs, float(eggs.sum() / (spawners / surviving).to_numpy().sum())
+    return surviving

@@ -47,7 +47,11 @@ def result_of(
     notes += [*listed.notes, *(note for outlook in outlooks for note in outlook.population.notes)]
     notes += _by_river(cautions)
     pairs: list[Row] = []
-    if are_mixed and outlooks[1:]:
+    no_mixed_advice = mixed.why_no_advice(outlooks, listed.problems) if are_mixed else ""
+    if no_mixed_advice:
+        notes.insert(0, no_mixed_advice)
+        backtest = [row for row in backtest if row["river"] != mixed.ALL_RIVERS]
+    elif are_mixed and outlooks[1:]:
         outlooks, pairs = mixed.correlated(outlooks, seed)
         decided[mixed.ALL_RIVERS] = decide(mixed.mixed_harvest(outlooks), probability, [])
         terms[mixed.ALL_RIVERS] = mixed.mixed_terms(outlooks)
@@ -86,6 +90,7 @@ def result_of(
                 if own.so_far
             },
             "counted_years": {own.river.name: own.history.counted.sum() for own in outlooks if own.history},
+            "no_mixed_advice": no_mixed_advice,
             "terms": terms,
             "cautions": cautions,
             "assumptions": {outlook.river.name: outlook.population.assumptions for outlook in outlooks},

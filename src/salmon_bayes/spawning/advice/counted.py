@@ -6,7 +6,7 @@ import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, Choice, InputError
 from salmon_bayes.forecast.runs import Runs
-from salmon_bayes.reading.meaning import UNSTATED
+from salmon_bayes.reading.meaning import CAUTION, UNSTATED
 from salmon_bayes.reporting import words
 from salmon_bayes.spawning.advice.chain import Chain
 from salmon_bayes.spawning.river.conversion import ask_for_a_multiplier, is_nearer
@@ -62,7 +62,7 @@ def check_the_unit_of_a_fit(river: River, chain: Chain) -> None:
 
 
 def cautions(river: River, runs: Runs | None, chain: Chain) -> list[str]:
-    found = []
+    found = [note.removeprefix(CAUTION) for note in runs.notes if note.startswith(CAUTION)] if runs else []
     if not 1 / UNIT_SLIP < chain.usual_attainment < UNIT_SLIP:
         found.append(
             f"The run would give {words.number(100 * chain.usual_attainment, 2)}% of the limit. Check that both are "

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from salmon_bayes.abundance.history import History
@@ -41,6 +41,7 @@ class Evidence:
     runs: Runs | None
     history: History | None
     season: Season | None
+    doubts: list[str]
 
 
 def for_each(listed: Listed, given: Mapping[str, Given], work: Callable[[Given], Made], label: str) -> dict[str, Made]:
@@ -76,11 +77,7 @@ def gather(listed: Listed, asked: Asked) -> dict[str, Evidence]:
             "Choose one with --year."
         )
     listed.problems |= {name: f"Its counts lead to {own}, and the others' to {year}." for name, own in behind.items()}
-    return {
-        name: Evidence(own.river, year, own.runs, own.history, own.season)
-        for name, own in found.items()
-        if name not in behind
-    }
+    return {name: replace(own, year=year) for name, own in found.items() if name not in behind}
 
 
 def _usual(years: Iterable[int]) -> int | None:
@@ -88,19 +85,21 @@ def _usual(years: Iterable[int]) -> int | None:
 
 
 def _evidence(river: River, asked: Asked, estimates: Estimates) -> Evidence:
-    year, season, history = asked.year, None, None
+    year, season, history, doubts = asked.year, None, None, []
     if river.inseason:
         season = season_of(river.inseason, asked.on, asked.seed)
         if year not in (None, season.update.year):
             raise InputError(f"The daily counts are at {season.update.date}, not in {year}. Give the day with --on.")
         year = season.update.year
     if river.abundance:
-        history, year = estimates.history(river, river.abundance, year), year or estimates.next_year(river.abundance)
+        history = estimates.history(river, river.abundance, year)
+        doubts = estimates.doubts(history, river.abundance, year)
+        year = year or estimates.next_year(river.abundance)
     if river.abundance and history and not any(group.returns for group in river.groups.values()):
         runs: Runs | None = forecast_from(history, river.abundance, year or 0, asked.seed)
     else:
         runs = runs_of(river, asked.reading, asked.seed, year, asked.backtest)
-    return Evidence(river, runs.coming.year if runs else year, runs, history, season)
+    return Evidence(river, runs.coming.year if runs else year, runs, history, season, doubts)
 
 
 def outlook_before_the_season(evidence: Evidence, asked: Asked) -> Outlook:
@@ -110,4 +109,4 @@ def outlook_before_the_season(evidence: Evidence, asked: Asked) -> Outlook:
 
     outlook = of(evidence.river)
     rescaled = counted.with_its_headers_unit(evidence.river, evidence.runs, outlook.chain)
-    return of(rescaled) if rescaled else outlook
+    return replace(of(rescaled) if rescaled else outlook, doubts=evidence.doubts)

@@ -1,6 +1,6 @@
 """The fishery that several rivers share, and how their runs go together."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, permutations, product
 
@@ -39,6 +39,18 @@ def mixed_harvest(outlooks: Sequence[Outlook]) -> Harvest:
     _refuse_unmatched_ages([outlook.river for outlook in outlooks], ages, wanted)
     harvest = harvest_of(ALL_RIVERS, chains, {river: list(own.values()) for river, own in ages.items()}, wanted, fixed)
     return replace(harvest, on_top_of=next(filter(None, (outlook.on_top_of for outlook in outlooks)), ""))
+
+
+def why_no_advice(outlooks: Sequence[Outlook], left_out: Collection[str]) -> str:
+    """Empty if the shared fishery can be advised on."""
+    if left_out:
+        return f"The mixed-stock fishery has no advice, since its quota would not protect {listing(left_out, 8)}."
+    if len({outlook.so_far and outlook.so_far.date for outlook in outlooks}) > 1:
+        return (
+            "The mixed-stock fishery has no advice, since the rivers are not at one day of the season. Give each its "
+            "[inseason], and choose the day with --on."
+        )
+    return ""
 
 
 def mixed_terms(outlooks: Sequence[Outlook]) -> list[str]:

@@ -1,6 +1,7 @@
 """A river's forecast and population -> its chain of draws."""
 
 import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from salmon_bayes.forecast.runs import Run, Runs, forecast_runs
 from salmon_bayes.inference.uncertain import Uncertain
 from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.reading.cells.source import Reading
+from salmon_bayes.reading.meaning import CAUTION
 from salmon_bayes.reporting import words
 from salmon_bayes.spawning.advice import counted
 from salmon_bayes.spawning.advice.chain import Chain
@@ -22,8 +24,6 @@ from salmon_bayes.spawning.river.population import Population
 from salmon_bayes.spawning.river.spec import Fishery, River
 from salmon_bayes.spawning.river.streams import SIZE, Streams, at_places
 from salmon_bayes.spawning.wording import fish_of, joined, stated
-
-LONG_UNCOUNTED = 10  # years
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,8 @@ class SoFar:
 class Outlook:
     """`errors` are the river's past forecast errors by year, as normal scores. `runs` is None if it is stated.
 
-    `history` has the estimates of [abundance]. `share_in_groups` is of all the ages that were forecast.
+    `history` has the estimates of [abundance], which the `doubts` are about.
+    `share_in_groups` is of all the ages that were forecast.
     """
 
     population: Population
@@ -51,6 +52,7 @@ class Outlook:
     history: History | None = None
     share_in_groups: np.ndarray | float = 1
     so_far: SoFar | None = None
+    doubts: Sequence[str] = ()
 
     @property
     def river(self) -> River:
@@ -107,7 +109,7 @@ class Outlook:
         return [*terms, catch_term(fishery.catch_cv)]
 
     def cautions(self) -> list[str]:
-        cautions = [*(self.so_far.cautions if self.so_far else ()), *self._doubts_of_the_estimates()]
+        cautions = [*(self.so_far.cautions if self.so_far else ()), *self.doubts]
         cautions += [*(self.runs.coming.cautions if self.runs else ()), *self.population.cautions]
         if self.runs and self.river.returns:
             cautions += total_taken_as_an_age(self.river, self.runs.coming.draws, self.river.returns.file.name)
@@ -118,15 +120,6 @@ class Outlook:
                 "among the groups that are fished. If anglers hook them, add them to those under [fishery]."
             )
         return [*counted.cautions(self.river, self.runs, self.chain), *cautions]
-
-    def _doubts_of_the_estimates(self) -> list[str]:
-        if self.history is None or self.history.counted[-LONG_UNCOUNTED:].any():
-            return []
-        years = np.array(self.history.years)[self.history.counted]
-        return [
-            f"The river has had no count{f' since {years[-1]}' if len(years) else ''}, so its runs rest on the catch "
-            "and an uncertain share caught. Runs from a borrowed share tend to be too high: a count would help most."
-        ]
 
 
 def catch_term(cv: float) -> str:
@@ -179,7 +172,7 @@ def outlook_of(population: Population, runs: Runs | None, year: int | None, hist
     outlook = Outlook(population, runs, year, chain, pd.Series(dtype=float), history)
     if runs is None:
         return outlook
-    population.notes[:0] = runs.notes
+    population.notes[:0] = [note for note in runs.notes if not note.startswith(CAUTION)]
     return for_run(outlook, runs.coming, population)
 
 
@@ -199,7 +192,7 @@ def for_run(outlook: Outlook, run: Run, population: Population) -> Outlook:
     scores = (errors / np.sqrt((errors**2).mean())).dropna()
     every_age = at_places(run.draws[TOTAL], places)
     in_groups = np.where(draws.any(axis=1), draws.sum(axis=1) / np.maximum(every_age, 1e-9), 1)
-    return Outlook(population, outlook.runs, run.year, chain, scores, outlook.history, in_groups)
+    return replace(outlook, population=population, year=run.year, chain=chain, errors=scores, share_in_groups=in_groups)
 
 
 def ages_in_groups(population: Population, run: Run) -> tuple[list[str], np.ndarray]:

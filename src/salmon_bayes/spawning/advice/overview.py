@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 
+from salmon_bayes.errors import listing
 from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.reporting import words
 from salmon_bayes.reporting.blocks import Block, Grid
-from salmon_bayes.results.estimates import Row
+from salmon_bayes.results.estimates import Row, distinct
 from salmon_bayes.results.result import Result
 from salmon_bayes.spawning.advice import history
+from salmon_bayes.spawning.advice.counted import UNIT_SLIP
 from salmon_bayes.spawning.advice.risk import risk_of
 from salmon_bayes.spawning.advice.sheet import asked, unit_of
 from salmon_bayes.spawning.wording import chance_beside, joined
@@ -68,7 +70,18 @@ def overview(result: Result, sheets: Mapping[str, str]) -> list[Block]:
         sort_keys=[[row[key] for key, _ in shown.values()] for row in rows],
         links=[sheets[row["river"]] for row in rows],
     )
-    return [_summary(rows, len(result.tables["rivers"]) - len(rows), chance), grid, *refusals(result)]
+    summary = _summary(rows, len(result.tables["rivers"]) - len(rows), chance)
+    warnings = filter(None, [result.details.get("no_mixed_advice"), _unit_slips(result)])
+    return [summary, *warnings, grid, *refusals(result)]
+
+
+def _unit_slips(result: Result) -> str:
+    """A reader of the table may never open these rivers' sheets."""
+    options = result.tables["advice"]
+    rivers = distinct([row for row in options if row["percent_attained"] > 100 * UNIT_SLIP], "river")
+    if not rivers:
+        return ""
+    return f"Check the unit of the limit of {listing(rivers, 8)}: the run would give over {UNIT_SLIP} times as much."
 
 
 def refusals(result: Result) -> list[Block]:

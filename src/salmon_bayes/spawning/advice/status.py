@@ -1,6 +1,7 @@
 """Whether past years met the limit, one by one and over the last few."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -28,10 +29,13 @@ def past_status(outlook: Outlook) -> list[Row]:
     streams, rows = Streams(population.seed, past_status, len(chain.rounding)), []
     by_year = _estimated(outlook, outlook.history, streams) if outlook.history else _counted(outlook, streams)
     for year, spawners in by_year.items():
-        if river.chance_variation:
-            spawners = whole_fish.rounded(spawners, chain.rounding)
         fish = picked(population.year(year), np.arange(streams.size)) if population.sampled else chain.year
-        spawning = fish.spawning(spawners)
+        if outlook.history:  # its spawners are all that the fishery left, so the river's other losses are to come
+            spawning = replace(chain, index=spawners, efficiency=np.ones(1), level=1, taken=0, year=fish).unfished
+        else:
+            spawning = fish.spawning(
+                whole_fish.rounded(spawners, chain.rounding) if river.chance_variation else spawners
+            )
         amount = chain.limit.amount(spawning)
         rows.append(
             {"river": river.name, "year": year, chain.limit.unit: np.median(amount)}

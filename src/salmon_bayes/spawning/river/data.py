@@ -1,6 +1,6 @@
 """A river's yearly counts, gathered into its groups."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -9,6 +9,7 @@ from salmon_bayes.reading.ages import parse_age
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.reading.returns import TOTAL, read_run_table, read_yearly_table
 from salmon_bayes.reading.toml import DataFile
+from salmon_bayes.spawning.river.files import Spawners
 from salmon_bayes.spawning.river.spec import River
 from salmon_bayes.spawning.wording import fish_of
 
@@ -46,6 +47,20 @@ def require_every_group(river: River, groups: Mapping[str, str], source: str, ag
         )
 
 
+def own_stock(stocks: Sequence[str], stated: str | None, river: str, source: str) -> str:
+    """A file's only stock is the river's, unless another is `stated`."""
+    if stated is None and not stocks[1:]:
+        return stocks[0]
+    wanted = stated or river
+    for stock in stocks:
+        if stock.casefold() == wanted.casefold():
+            return stock
+    named = listing(filter(None, stocks), 8)
+    raise InputError(
+        f"{source} has no stock '{wanted}'. " + (f"Its stocks are {named}." if named else "It names none.")
+    )
+
+
 def counts_by_age(
     river: River, file: DataFile, reading: Reading | None, notes: list[str], of_spawners: bool = False
 ) -> pd.DataFrame:
@@ -54,10 +69,8 @@ def counts_by_age(
     read = read_run_table(table, of_spawners=of_spawners)
     notes += table.notes
     counts, stocks = read.counts.dropna(subset="count"), [*read.counts["stock"].unique(), *read.refused]
-    wanted = ((river.returns and river.returns.stock) or river.name) if len(stocks) > 1 else stocks[0]
-    stock = next((name for name in stocks if name.casefold() == wanted.casefold()), None)
-    if stock is None:
-        raise InputError(f"{table.source} has several stocks ({listing(stocks)}), and none is '{wanted}'.")
+    stated = file.stock if isinstance(file, Spawners) else None
+    stock = own_stock(stocks, stated, (river.returns and river.returns.stock) or river.name, table.source)
     if stock in read.refused:
         raise InputError(read.refused[stock])
     by_age = counts[counts["stock"] == stock].pivot(index="year", columns="age", values="count")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from salmon_bayes import abundance
 from salmon_bayes.abundance.history import History, histories
 from salmon_bayes.abundance.report.sections import describe
+from salmon_bayes.abundance.report.stocks import Stock, stocks_of
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.forecast.input.request import Request
 from salmon_bayes.forecast.model.hindcasts import FEWEST_YEARS
@@ -18,11 +19,26 @@ from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.reading.cells.source import Reading
 from salmon_bayes.results import netcdf
 from salmon_bayes.results.result import Result
-from salmon_bayes.spawning.river.data import group_of_ages, require_every_group
+from salmon_bayes.spawning.river.data import group_of_ages, own_stock, require_every_group
 from salmon_bayes.spawning.river.files import Abundance
 from salmon_bayes.spawning.river.spec import River, standard_ages
 
-RECENT_YEARS = 5
+RECENT_YEARS, LONG_UNCOUNTED = 5, 10
+FRESH_YEARS = 2  # which weigh most in a forecast
+TROUBLES = {
+    "cut_short": "The small catch of {years} is put down mostly to less fishing. If the fishing was as usual, the run "
+    "has collapsed and this advice is far too generous: add a column `effort`.",
+    "washed_out": "The few fish trapped in {years} are put down to a trap out of action. If it worked as usual, the "
+    "run has collapsed and this advice is far too generous.",
+}
+
+
+class _Fit(NamedTuple):
+    """`reported` has what the fit's own report knows of each stock."""
+
+    result: Result
+    histories: dict[str, History]
+    reported: dict[str, Stock]
 
 
 @dataclass
@@ -32,30 +48,41 @@ class Estimates:
     seed: int
     reading: Reading = field(default_factory=Reading)
     notes: list[str] = field(default_factory=list)
-    _fitted: dict[str, tuple[Result, dict[str, History]] | InputError] = field(default_factory=dict)
+    _fitted: dict[str, _Fit | InputError] = field(default_factory=dict)
 
     def history(self, river: River, spec: Abundance, before: int | None = None) -> History:
-        result, by_stock = self._fit(spec, before)
-        refused = {row["stock"]: row["reason"] for row in result.tables["not_estimated"]}
-        stocks = [*by_stock, *refused]
-        wanted = (spec.stock or river.name) if stocks[1:] else stocks[0]
-        stock = next((name for name in stocks if name.casefold() == wanted.casefold()), None)
-        if stock is None:
-            raise InputError(f"{spec.source.name} has no stock '{wanted}'. Its stocks are {listing(stocks, 8)}.")
+        fit = self._fit(spec, before)
+        refused = {row["stock"]: row["reason"] for row in fit.result.tables["not_estimated"]}
+        stock = own_stock([*fit.histories, *refused], spec.stock, river.name, spec.source.name)
         if stock in refused:
             raise InputError(f"{spec.source.name}: {refused[stock]}")
-        return replace(by_stock[stock], ages=standard_ages(by_stock[stock].ages))
+        return replace(fit.histories[stock], ages=standard_ages(fit.histories[stock].ages))
+
+    def doubts(self, history: History, spec: Abundance, before: int | None) -> list[str]:
+        """Why the estimates that a forecast starts from may be too high."""
+        stock, doubts = self._fit(spec, before).reported[history.stock], []
+        for trouble, doubt in TROUBLES.items():
+            if years := [year for year in stock.years_that_were(trouble) if year in history.years[-FRESH_YEARS:]]:
+                doubts.append(doubt.format(years=listing(years)))
+        if not history.counted[-LONG_UNCOUNTED:].any():
+            counted = np.array(history.years)[history.counted]
+            since = f" since {counted[-1]}" if len(counted) else ""
+            doubts.append(
+                f"The river has had no count{since}, so its runs rest on the catch and an uncertain share caught. "
+                "Runs from a borrowed share tend to be too high: a count would help most."
+            )
+        return doubts
 
     def next_year(self, spec: Abundance) -> int:
         """The year after the file's last, whichever stock has it."""
-        return 1 + max(history.years[-1] for history in self._fit(spec, None)[1].values())
+        return 1 + max(history.years[-1] for history in self._fit(spec, None).histories.values())
 
-    def _fit(self, spec: Abundance, before: int | None) -> tuple[Result, dict[str, History]]:
+    def _fit(self, spec: Abundance, before: int | None) -> _Fit:
         key = spec.model_dump_json(exclude={"stock", "model"}) + str(before)
         if key not in self._fitted:
             try:
                 result = self._estimated(spec, before)
-                self._fitted[key] = result, histories(result)
+                self._fitted[key] = _Fit(result, histories(result), {own.name: own for own in stocks_of(result)})
                 self.notes += result.notes
             except InputError as error:
                 self._fitted[key] = error
@@ -65,7 +92,7 @@ class Estimates:
 
     def _estimated(self, spec: Abundance, before: int | None) -> Result:
         if before:
-            whole, by_stock = self._fit(spec, None)
+            whole, by_stock, _ = self._fit(spec, None)
             if all(history.years[-1] < before for history in by_stock.values()):
                 return whole
             earlier = pd.DataFrame([row for row in whole.data if row["year"] < before])

@@ -23,6 +23,7 @@ class Returns(ForecastSpec):
 
 
 class Spawners(DataFile):
+    stock: str | None = None
     cv: Cv = 0
     fish_per_count: FishPerCount = 1
 

@@ -7,11 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from salmon_bayes.errors import InputError
-from salmon_bayes.reading.keyed import read_keyed_rows
+from salmon_bayes.reading.keyed import KeyedRow, read_keyed_rows
 from salmon_bayes.reading.toml import DataFile, Spec, SpecSource, opened, validated
+from salmon_bayes.spawning.river.files import Abundance, InSeason, Returns, Spawners
 from salmon_bayes.spawning.river.spec import River, read_river
 
-TABLES_WITH_STOCKS = ("abundance", "returns", "inseason")
+TABLES_WITH_STOCKS: dict[str, type[Spec]] = {
+    "abundance": Abundance,
+    "returns": Returns,
+    "spawners": Spawners,
+    "inseason": InSeason,
+}
 
 
 class _Table(Spec):
@@ -53,19 +59,20 @@ def _add_rows(listed: Listed, content: Mapping[str, Any], name: str, folder: Pat
             listed.problems[row.stock] = f"{row.place}: {row.problem}"
             continue
         try:
-            keys = _with_values(_for_stock(shared, row.stock), row.values)
+            keys = _with_values(_for_stock(shared, row), row.values)
             listed.rivers.append(validated(River, keys | {"name": row.stock}, row.place, folder))
         except InputError as error:
             listed.problems[row.stock] = " ".join(str(error).split())
 
 
-def _for_stock(shared: Mapping[str, Any], stock: str) -> dict[str, Any]:
+def _for_stock(shared: Mapping[str, Any], row: KeyedRow) -> dict[str, Any]:
     """A file or a fit that all rivers share has a stock of each river's name."""
-    keys = dict(shared)
-    for name in keys.keys() & TABLES_WITH_STOCKS:
-        kind = River.model_fields[name].annotation.__args__[0]  # type: ignore[union-attr]
-        if isinstance(table := kind.expand(keys[name]), Mapping):
-            keys[name] = {**table, "stock": stock}
+    keys, stock = dict(shared), row.stock
+    for name, kind in TABLES_WITH_STOCKS.items():
+        if name in keys and isinstance(table := kind.expand(keys[name]), Mapping):
+            has_own_file = (name, "file") in row.values or (name, "fit") in row.values
+            finds_its_stock = has_own_file and kind in (Abundance, Spawners)
+            keys[name] = table if finds_its_stock else {**table, "stock": stock}
     if isinstance(requirement := keys.get("requirement"), Mapping) and "fit" in requirement:
         keys["requirement"] = {**requirement, "stock": stock}
     return keys
