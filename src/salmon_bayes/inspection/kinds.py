@@ -37,18 +37,16 @@ def kind_of(file: YearlyTable) -> str:
 def _described(tables: Sequence[Description]) -> str:
     columns = [column for table in tables for column in table.column]
     held = {column.holds for column in columns} - {"covariate"}
-    has_ages = any(table.age or table.ocean_age for table in tables) or any(
-        own.age or own.each == "age" for own in columns
-    )
+    has_ages = any(table.has_age_rows for table in tables) or any(own.age or own.each == "age" for own in columns)
     if any(table.date and not table.add for table in tables):
         return "records"
     if held & {*FIELD_COUNTS, *SHARES, "effort", "released"}:
         return "abundance"
     if held & {"spawners", "eggs"} and held & {"recruits", "smolts"} and not has_ages:
         return "recruitment"
-    return (
-        "covariates" if not held else held.pop() if held in ({"spawners"}, {"smolts"}) and not has_ages else "returns"
-    )
+    if held in ({"spawners"}, {"smolts"}) and not has_ages:
+        return held.pop()
+    return "returns" if held else "covariates"
 
 
 def _by_headers(part: Part) -> str:
@@ -63,16 +61,17 @@ def _by_headers(part: Part) -> str:
         return "abundance"
     if is_censuses(table):
         return "censuses"
-    if has_years and roles & {"age", "ocean_age", "group"} and _has_sample_roles(roles):
+    has_sizes = "length" in roles and "count" not in roles
+    is_sampled = has_sizes or roles & {"measured", "sexed", "female_share", "female_percent"}
+    if has_years and roles & {"age", "ocean_age", "group"} and is_sampled:
         return "samples"
-    if {"low", "high"} <= roles or ("length" in roles and roles & {"age", "freshwater_age"} and "count" not in roles):
+    if {"low", "high"} <= roles or (has_sizes and roles & {"age", "freshwater_age"}):
         return "growth"
     if not has_years and "length" in roles:
         return "fecundity"
-    has_stock_in_numbers = any(
-        names.squeezed(own) == "stock" and table.is_numeric(c) for c, own in enumerate(table.headers)
-    )
-    if _is_recruitment(words | {"spawners"} if has_stock_in_numbers else words, has_ages):
+    if any(names.squeezed(own) == "stock" and table.is_numeric(c) for c, own in enumerate(table.headers)):
+        words.add("spawners")  # as in "stock and recruits"
+    if _is_recruitment(words, has_ages):
         return "recruitment"
     if not has_years and len(table.headers) - len(table.rows) < 3 and not roles & {"count", "length", "eggs"}:
         return "matrix" if len(table.rows) <= 3 * len(table.headers) else "returns"
@@ -80,12 +79,6 @@ def _by_headers(part: Part) -> str:
     if not has_ages and len(numeric) <= 2 and "count" not in table.chosen:
         return next((role for role in OWN_YEAR if series_columns(part, role)), "returns")
     return "returns"
-
-
-def _has_sample_roles(roles: set[str | None]) -> bool:
-    return bool(roles & {"measured", "sexed", "female_share", "female_percent"}) or (
-        "length" in roles and "count" not in roles
-    )
 
 
 def _is_recruitment(words: set[str], has_ages: bool) -> bool:

@@ -88,9 +88,9 @@ def _by_roles(what: str, roles: tuple[str, ...], table: Table) -> Understood:
     rows = pd.DataFrame({role: _converted(table, role, column) for role, column in columns.items()})
     table.check()
     table.describe(what)
-    return Understood(
-        table, rows.rename(columns={"female_percent": "female_share"}) if "female_share" not in rows else rows
-    )
+    if "female_share" not in rows:
+        rows = rows.rename(columns={"female_percent": "female_share"})
+    return Understood(table, rows)
 
 
 def _converted(table: Table, role: str, column: int) -> list[str] | np.ndarray:
@@ -98,11 +98,9 @@ def _converted(table: Table, role: str, column: int) -> list[str] | np.ndarray:
         return table.labels(column)
     if role == "year":
         return table.years(column)
-    return (
-        table.shares(column)
-        if role.startswith("female")
-        else table.values(column, high=100 if role == "share" else np.inf)
-    )
+    if role.startswith("female"):
+        return table.shares(column)
+    return table.values(column, high=100 if role == "share" else np.inf)
 
 
 def _covariates(table: YearlyTable) -> Understood:

@@ -80,9 +80,6 @@ def inspect(
         _save(guess(data, reading, kind), Path(describe))
     kind, found = _read(data, reading, kind)
     table = found.table
-    roles = (
-        _columns_of(table) if isinstance(table, YearlyTable) else [_column(table, c) for c in range(len(table.headers))]
-    )
     file = {
         "source": table.source,
         "kind": kind,
@@ -94,7 +91,7 @@ def inspect(
     tables = {
         "table": _rows(found.rows),
         "file": [file],
-        "columns": roles,
+        "columns": _columns_of(table),
         "checks": [{"check": check} for check in table.checks],
         **{name: _rows(frame) for name, frame in found.further.items()},
     }
@@ -163,8 +160,10 @@ def _read(data: Source, reading: Reading, kind: str | None) -> tuple[str, Unders
     return kind, read_matrix(data, reading) if kind == "matrix" else READERS[kind](read_table(data, reading))
 
 
-def _columns_of(file: YearlyTable) -> list[Row]:
+def _columns_of(file: Table | YearlyTable) -> list[Row]:
     """With the guesser's reasons for those that it left out."""
+    if isinstance(file, Table):
+        return [_column(file, column) for column in range(len(file.headers))]
     assert file.records is not None
     reasons = {part.table.aliases[c][0]: why for part in file.parts for c, why in part.table.left_out.items()}
     found: dict[str, Row] = {}

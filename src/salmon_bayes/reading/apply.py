@@ -29,7 +29,7 @@ def apply(table: Table, description: Description, by_day: bool = False) -> Recor
     columns = list(_one_by_one(table, description))
     rows = keys_of_rows(table, description, [(position, bool(own.age)) for position, own in columns], by_day)
     problems = _taken(table, rows, None)
-    read, checked, has_age_rows = list[Arrays](), set[str](), bool(description.age or description.ocean_age)
+    read, checked = list[Arrays](), set[str]()
     for position, column in columns:
         alike = [other for other, own in columns if own.holds == column.holds and own.age and column.age]
         values = _numbers(table, position, column, description, alike or [position])
@@ -37,11 +37,11 @@ def apply(table: Table, description: Description, by_day: bool = False) -> Recor
         cells = _placed(cells | {"header": np.full(len(values), table.headers[position], object)}, column, description)
         cells = _only(cells, (cells["year"] > 0) & (cells["age"] != "") & table.rows_with(column.where))
         is_covariate = column.holds == COVARIATE
-        if column.age == (TOTAL,) and has_age_rows and not is_covariate:
+        if column.age == (TOTAL,) and description.has_age_rows and not is_covariate:
             cells = _once_a_year(cells, table, position)
         elif not (description.add or (is_covariate and read) or str(column.where) in checked):
             checked.add(str(column.where))
-            _refuse_repeats(_only(cells, ~cells["barred"]), table, has_age_rows)
+            _refuse_repeats(_only(cells, ~cells["barred"]), table, description.has_age_rows)
         read.append(cells)
         problems += _taken(table, rows, column)
         table.roles.setdefault(position, f"age {column.age[0]}" if set(column.age) - {TOTAL} else column.holds)
@@ -81,11 +81,9 @@ def _one_by_one(table: Table, description: Description) -> Iterator[tuple[int, C
         given = {"age": column.age, "stock": column.stock} | ({column.each: headers} if column.each else {})
         if uneven := [key for key, own in given.items() if len(own) not in (0, 1, len(positions))]:
             raise InputError(f"{table.source}: give one {uneven[0]}, or one for each of {table.columns(positions)}.")
-        standard = {
-            label: label for label in given["age"] if label == TOTAL or (age_label(label) == label and parse_age(label))
-        }
-        is_literal = len(standard) == len(set(given["age"])) and not (description.age_notation or column.each == "age")
-        ages = standard if is_literal else labelled_ages(given["age"], table)
+        are_standard = all(label == TOTAL or (parse_age(label) and age_label(label) == label) for label in given["age"])
+        is_literal = are_standard and not (description.age_notation or column.each == "age")
+        ages = {label: label for label in given["age"]} if is_literal else labelled_ages(given["age"], table)
         if strange := [label for label in given["age"] if label not in ages]:
             raise InputError(f"{table.source}: '{strange[0]}' is not an age. Give one such as {EXAMPLES}.")
         given["age"] = tuple(ages[label] for label in given["age"])
@@ -106,11 +104,9 @@ def _numbers(table: Table, position: int, column: Column, description: Descripti
     codes = {numbers.parse(code, ".") for code in missing} - {None}
     if missing or column.where:
         blank = {cell for cell in set(table.cells(position)) if cell in missing or numbers.parse(cell, ".") in codes}
-        rows = [
-            row if wanted and row[position] not in blank else [*row[:position], "", *row[position + 1 :]]
-            for row, wanted in zip(table.rows, table.rows_with(column.where), strict=True)
-        ]
-        table = replace(table, rows=rows)
+        cells = zip(table.cells(position), table.rows_with(column.where), strict=True)
+        table = replace(table)
+        table.put(position, [cell if is_wanted and cell not in blank else "" for cell, is_wanted in cells])
     if column.holds in SHARES:
         return table.shares(position)
     if column.holds == COVARIATE:
@@ -152,7 +148,7 @@ def _placed(cells: Arrays, column: Column, description: Description) -> Arrays:
     clock, year = description.year_of or "", cells["year"]
     if f"{column.year_of}_year" in cells:
         year = cells[f"{column.year_of}_year"]
-    elif column.year_of and column.age == (TOTAL,) and (description.age or description.ocean_age):
+    elif column.year_of and column.age == (TOTAL,) and description.has_age_rows:
         year = np.nan_to_num(year + years_between(cells["age"], clock or "return", column.year_of), nan=-1).astype(int)
     same = {"year_of": column.year_of or clock, "holds": "age_share" if column.out_of else column.holds}
     same |= {"age": column.age[0]} if column.age else {}

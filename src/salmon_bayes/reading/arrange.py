@@ -7,7 +7,7 @@ from typing import Any
 
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.cells import dates, names, numbers
-from salmon_bayes.reading.cells.headed import Origin, text_of
+from salmon_bayes.reading.cells.headed import Origin, filled_down, text_of
 from salmon_bayes.reading.cells.headers import header_of
 from salmon_bayes.reading.cells.source import DECIMAL_MARKS, Sheet, table_under
 from salmon_bayes.reading.cells.table import Table
@@ -24,23 +24,17 @@ def arrange(sheet: Sheet, description: Description) -> Table:
     if description.blocks:
         _name_blocks(table)
     for column in table.locate_all(description.fill_down):
-        fill_down(table, column)
+        table.put(column, filled_down(table.cells(column)))
     for name, labels in description.where.items():
         wanted = table.rows_with({name: labels})
-        others = dict.fromkeys(
-            text_of(cell) for cell, kept in zip(table.cells(table.locate(name)), wanted, strict=True) if not kept
-        )
+        cells = zip(table.cells(table.locate(name)), wanted, strict=True)
+        others = dict.fromkeys(text_of(cell) for cell, is_wanted in cells if not is_wanted)
         if others:  # so that a misspelt label is seen
             table.notes.append(f"{table.source}: left out the rows whose '{name}' is {listing(map(repr, others), 12)}.")
         table.keep(wanted)
     for name, labels in description.unless.items():
         table.keep([not found for found in table.rows_with({name: labels}, must_occur=False)])
     return _turned(table, description) if description.years_across else table
-
-
-def fill_down(table: Table, column: int) -> None:
-    above: Any = ""
-    table.rows = [[*row[:column], above := row[column] or above, *row[column + 1 :]] for row in table.rows]
 
 
 def _under_header(sheet: Sheet, description: Description) -> Table:
@@ -71,12 +65,16 @@ def block_name(row: list[Any]) -> str | None:
     return None if numbers.is_number(cell) or dates.year_in(cell) else cell
 
 
+def blocks_of(table: Table) -> list[str]:
+    """The name that stands last above each row. The first may stand above the headers."""
+    return filled_down(map(block_name, table.rows), str(table.titles[-1]) if table.titles else "")
+
+
 def _name_blocks(table: Table) -> None:
-    """The first block's name may stand above the headers."""
-    name, found = str(table.titles[-1]) if table.titles else "", [block_name(row) for row in table.rows]
-    table.rows = [[*row, name := own or name] for row, own in zip(table.rows, found, strict=True)]
+    are_data = [block_name(row) is None for row in table.rows]
+    table.put(len(table.headers), blocks_of(table))
     table.headers, table.aliases = [*table.headers, BLOCK], [*table.aliases, (BLOCK,)]
-    table.keep([own is None for own in found])
+    table.keep(are_data)
 
 
 def _turned(table: Table, description: Description) -> Table:

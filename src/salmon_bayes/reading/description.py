@@ -14,7 +14,7 @@ import pandas as pd
 
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.cells import text
-from salmon_bayes.reading.cells.ages import NOTATIONS
+from salmon_bayes.reading.cells.ages import NOTATIONS, TOTAL
 from salmon_bayes.reading.cells.days import ORDERS
 from salmon_bayes.reading.cells.source import is_toml
 
@@ -154,6 +154,15 @@ class Description:
     remarks: Names = _key(_names, 'columns that mark rows as "partial" or "not counted"', ())
     forecast_year: str | None = _key(_text, "the column that gives the year to forecast")
     column: tuple[Column, ...] = ()
+
+    @property
+    def has_age_rows(self) -> bool:
+        return bool(self.age or self.ocean_age)
+
+    @property
+    def all_ages(self) -> Names:
+        """The `age` of a column that has one number for each year."""
+        return (TOTAL,) if self.has_age_rows else ()
 
 
 Keys = TypeVar("Keys", Column, Description)

@@ -47,9 +47,9 @@ def read_keyed_rows(source: Source, reading: Reading, keys: Sequence[str]) -> Ke
     mark, rows = table.settle_decimal_mark(list(paths), large=False), []
     for index, (stock, cells) in enumerate(zip(stocks, table.rows, strict=True)):
         filled = {path: cells[column] for column, path in paths.items() if not numbers.is_missing(cells[column])}
-        values = {
-            path: cell if (number := numbers.parse(cell, mark)) is None else number for path, cell in filled.items()
-        }
-        problem = "a formula has no saved value. Open the file, and save it." * (numbers.UNSAVED in filled.values())
+        parsed = {path: numbers.parse(cell, mark) for path, cell in filled.items()}
+        values = filled | {path: number for path, number in parsed.items() if number is not None}
+        is_unsaved = numbers.UNSAVED in filled.values()
+        problem = "a formula has no saved value. Open the file, and save it." if is_unsaved else ""
         rows.append(KeyedRow(stock, f"{table.source}, row {table.row_name(index)}", values, problem))
     return KeyedRows(rows, table.notes)

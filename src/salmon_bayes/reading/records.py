@@ -120,11 +120,8 @@ def _identity(frame: pd.DataFrame) -> list[np.ndarray]:
     """Covariates, and rows that a flag bars, are never added to another row."""
     is_covariate = frame["holds"].to_numpy() == COVARIATE
     row = np.where(is_covariate | frame["barred"].to_numpy(), frame["row"], -1)
-    return [
-        *(frame[key].to_numpy() for key in _IDENTITY if key in frame),
-        row,
-        np.where(is_covariate, frame["header"], ""),
-    ]
+    keys = [frame[key].to_numpy() for key in _IDENTITY if key in frame]
+    return [*keys, row, np.where(is_covariate, frame["header"], "")]
 
 
 def added_up(frame: pd.DataFrame, partial_sums: bool, table: Table) -> pd.DataFrame:

@@ -71,12 +71,9 @@ def read_run_table(
         if of_spawners and not table.is_guess and (frame["holds"] == "spawners").any():
             frame = frame[frame["holds"].isin(["spawners", "age_sample", "age_share"])]
         if frame["barred"].any():
-            twice = (
-                frame[frame.duplicated(["stock", "year", "age", "holds", "header"])].groupby("stock")["year"].first()
-            )
-            errors |= {
-                own: InputError(f"{table.source} has two rows for {own} in {year}.") for own, year in twice.items()
-            }
+            twice = frame[frame.duplicated(["stock", "year", "age", "holds", "header"])]
+            for stock, year in twice.groupby("stock")["year"].first().items():
+                errors[stock] = InputError(f"{table.source} has two rows for {stock} in {year}.")
             frame = frame[~frame["stock"].isin(list(errors))]
         stocks, marks = fish_of(frame), _marks(records)
         stated = frame.groupby("stock")["forecast_year"].first().dropna() if "forecast_year" in frame else {}
@@ -114,11 +111,8 @@ def _marks(records: Records) -> dict[int, str]:
     """Where a row has a brood, "incomplete" is said of that, and its blanks show it."""
     if any(own.brood_year or own.smolt_year or own.year_of in ("brood", "smolt") for own in records.descriptions):
         return {}
-    return {
-        row: mark
-        for row, mark in zip(records.frame["row"].tolist(), records.frame["mark"].tolist(), strict=True)
-        if mark
-    }
+    marked = records.frame[records.frame["mark"].astype(bool)]
+    return dict(zip(marked["row"].tolist(), marked["mark"].tolist(), strict=True))
 
 
 def _reconciled(fish: Fish, series: Series, records: Records, marks: Mapping[int, str], remarks: Remarks) -> Counts:
@@ -156,20 +150,18 @@ def _beside(fish: Fish, series: Series, kind: str) -> Counts | None:
     found = fish.whole.get(kind)
     if found is None or (series.parts == (kind,) and not fish.aged):
         return None
-    shifts = {age.years_between(found.clock, OWN_YEAR[kind]) for age in series.counts.ages}
     if found.clock in ("return", OWN_YEAR[kind]):
         return found
-    return replace(found, years=found.years + shift) if len(shifts) == 1 and (shift := shifts.pop()) else None
+    shift, *others = {age.years_between(found.clock, OWN_YEAR[kind]) for age in series.counts.ages}
+    return replace(found, years=found.years + shift) if shift and not others else None
 
 
 def _by_year(stocks: Sequence[Counts | None]) -> pd.DataFrame:
-    found = [
-        (own.stock, year, fish)
-        for own in stocks
-        if own
-        for year, fish in zip(own.years.tolist(), own.values[:, 0].tolist(), strict=True)
-    ]
-    return pd.DataFrame([row for row in found if not np.isnan(row[2])], columns=["stock", "year", "value"])
+    rows = []
+    for own in filter(None, stocks):
+        counts = zip(own.years.tolist(), own.values[:, 0].tolist(), strict=True)
+        rows += [(own.stock, year, fish) for year, fish in counts if not np.isnan(fish)]
+    return pd.DataFrame(rows, columns=["stock", "year", "value"])
 
 
 def read_series(source: Source, role: str, reading: Reading | None = None) -> tuple[pd.DataFrame, list[str]]:

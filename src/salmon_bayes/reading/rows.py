@@ -11,7 +11,7 @@ from salmon_bayes.reading.arrange import BLOCK, YEAR
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.ages import EXAMPLES, TOTAL, parse_age
 from salmon_bayes.reading.cells.days import NO_YEAR, days_of
-from salmon_bayes.reading.cells.headed import text_of
+from salmon_bayes.reading.cells.headed import filled_down, text_of
 from salmon_bayes.reading.cells.summaries import is_all_ages
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.description import Description, is_within
@@ -83,16 +83,15 @@ def _keep_data(table: Table, clocks: Sequence[int], read: Sequence[int]) -> None
 
 def _stocks(table: Table, said: Description) -> tuple[list[str], list[str]]:
     """A blank is the label above it. One river's sockeye and its pink salmon are two stocks."""
-    parts = []
-    for name in said.stock or [BLOCK] * (said.blocks and BLOCK not in said.labels):
+    parts, are_blocks_stocks = [], said.blocks and BLOCK not in said.labels
+    for name in said.stock or ([BLOCK] if are_blocks_stocks else []):
         column = table.locate(name)
         table.roles[column], labels = "stock", table.labels(column, required=False)
         if any(labels) and not (labels[0] or said.name):
             table.complain(0, column, "is blank. Name the stock on every row.")
         elif any(labels) and not all(labels) and not said.forecast_year:
             table.notes.append(f"{table.source}: a row with no stock belongs to the stock named above it.")
-        above = ""
-        parts.append([above := label or above for label in labels])
+        parts.append(filled_down(labels))
     joined = map(" ".join, zip(*parts, strict=True)) if parts else [""] * len(table.rows)
     stocks = [stock.strip() or said.name or "" for stock in joined]
     if (kinds := table.claim(said.species, "species")) is None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -65,15 +66,15 @@ class YearlyTable:
         failed |= {stock: error for part in done for stock, error in part.refused.items()}
         frame = records.frame[~records.frame["stock"].isin(list(failed))] if failed else records.frame
         self.records = replace(records, frame=frame, refused=failed | records.refused)
-        self.notes[:] = dict.fromkeys(
-            [*self.notes, *(note for part in done for note in part.table.notes), *records.notes]
-        )
+        of_guessing = [note for part in done for note in part.table.notes]
+        self.notes[:] = dict.fromkeys([*self.notes, *of_guessing, *records.notes])
         return self.records
 
     def describe(self, records: Records, recognised: str, rows: pd.DataFrame) -> None:
         """Note what was recognised, the stocks of the `rows`, and the columns that were not used."""
         named = [stock for stock in rows["stock"].unique() if stock]
-        self.recognised = recognised + f"; {'stocks' if named[1:] else 'stock'} {listing(named, 8)}" * bool(named)
+        stocks = f"; {'stocks' if named[1:] else 'stock'} {listing(named, 8)}" if named else ""
+        self.recognised = recognised + stocks
         unused = f" Columns not used: {listing(records.unused)}." if records.unused else ""
         self.notes.append(f"{self.source}: {self.recognised}.{unused}")
 
@@ -102,12 +103,12 @@ def read_yearly_table(source: Source, reading: Reading | None = None) -> YearlyT
         if reading.columns:
             raise InputError("A description says what each column is, so leave out --column and `columns`.")
         sheet = None if reading.sheet is None else (str(reading.sheet),)
-        decimal = {".": "point", ",": "comma"}.get(reading.decimal or "", reading.decimal)
-        edits = {"sheet": sheet, "decimal": decimal, "year_of": reading.layout, "age_notation": reading.age_notation}
-        descriptions = [replace(own, **{key: v for key, v in edits.items() if v}) for own in descriptions]  # type: ignore[arg-type]
-        return YearlyTable(
-            "The DataFrame" if isinstance(file := descriptions[0].file, pd.DataFrame) else Path(file).name, descriptions
-        )
+        edits: dict[str, Any] = {"sheet": sheet, "decimal": reading.decimal_name}
+        edits |= {"year_of": reading.layout, "age_notation": reading.age_notation}
+        given = {key: value for key, value in edits.items() if value}
+        file = descriptions[0].file
+        name = "The DataFrame" if isinstance(file, pd.DataFrame) else Path(file).name
+        return YearlyTable(name, [replace(own, **given) for own in descriptions])
     sheets, notes = read_sheets(source, reading), list[str]()
     parts = parts_of(source, sheets, reading, notes)
     notes += dict.fromkeys(note for part in parts for note in part.table.notes)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import compress
+from itertools import accumulate, compress
 from typing import Any
 
 from salmon_bayes.errors import AmbiguousInput, BadCell, InputError, column_choice, listing, unknown
@@ -23,6 +23,11 @@ class Origin:
 
 def text_of(cell: Any) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def filled_down(cells: Iterable[Any], first: Any = "") -> list[Any]:
+    """Each blank takes the cell above it, or else `first`."""
+    return list(accumulate(cells, lambda above, cell: cell or above, initial=first))[1:]
 
 
 @dataclass
@@ -192,6 +197,10 @@ class HeadedCells:
     def cells(self, column: int) -> list[Any]:
         return [row[column] for row in self.rows]
 
+    def put(self, column: int, cells: Iterable[Any]) -> None:
+        """In new rows, since other tables of the sheet share the old ones."""
+        self.rows = [[*row[:column], cell, *row[column + 1 :]] for row, cell in zip(self.rows, cells, strict=True)]
+
     def has_values(self, column: int) -> bool:
         return any(not numbers.is_missing(row[column]) for row in self.rows)
 
@@ -230,8 +239,7 @@ class HeadedCells:
             raise error_of(self.source, self.problems)
 
     def shown(self, row: int, column: int) -> str:
-        cell = self.rows[row][column]
-        return cell[:40] if isinstance(cell, str) else f"{cell:.15g}"
+        return text_of(self.rows[row][column])[:40]
 
     def describe(self, recognised: str) -> None:
         """Note what was recognised, and which columns were not used."""

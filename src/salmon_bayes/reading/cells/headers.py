@@ -9,6 +9,7 @@ from typing import Any
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.ages import could_be_age
 from salmon_bayes.reading.cells.days import is_day
+from salmon_bayes.reading.cells.headed import filled_down
 
 SEARCH_ROWS = 60
 Row = list[Any]
@@ -164,9 +165,7 @@ def _is_split_name(above: str, name: str) -> bool:
 
 def _headings(upper: list[str], lower: list[str]) -> list[str]:
     """The heading over each column. It runs to the right, unless it is centred over a block of names that repeat."""
-    headings = list(upper)
-    for column in range(1, len(headings)):
-        headings[column] = headings[column] or headings[column - 1]
+    headings = filled_down(upper)
     repeated = [name for name in lower if name and lower.count(name) > 1]
     starts = [column for column, name in enumerate(lower) if repeated and name == repeated[0]]
     if len(starts) > 1:

@@ -3,7 +3,7 @@
 import os
 import unicodedata
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from numbers import Real
@@ -30,7 +30,7 @@ LAYOUTS = ("brood", "return")
 class Reading:
     """The options that settle an ambiguous file."""
 
-    columns: Mapping[str, str] | None = field(default=None)
+    columns: Mapping[str, str] | None = None
     sheet: str | int | None = None
     decimal: str | None = None
     layout: str | None = None
@@ -39,6 +39,11 @@ class Reading:
     @property
     def chosen(self) -> dict[str, str]:
         return {str(role).strip().lower(): str(header) for role, header in (self.columns or {}).items()}
+
+    @property
+    def decimal_name(self) -> str | None:
+        """As a description writes it."""
+        return {".": "point", ",": "comma"}.get(self.decimal or "", self.decimal)
 
     def check(self) -> None:
         if self.decimal not in (None, *DECIMAL_MARKS):
@@ -62,7 +67,19 @@ class Sheet:
 
     @cached_property
     def filled(self) -> tuple[list[int], list[list[Any]]]:
-        return _filled_rows(self)
+        """The rows that are neither empty nor comments, and their numbers in the file."""
+        limits.check_extent(self.source, len(self.grid) - 1, max(map(len, self.grid), default=0))
+        row_numbers, rows = list[int](), list[list[Any]]()
+        # Most text files need no cleaning, and one test of a whole file or row is quicker than one of each cell.
+        is_tidy = self.delimiter and not _is_untidy(chain.from_iterable(self.grid))
+        for number, raw in enumerate(self.grid, start=1):
+            row = raw if is_tidy or (self.delimiter and not _is_untidy(raw)) else [_clean(cell) for cell in raw]
+            if row.count("") < len(row) and not (rows and str(row[0])[:2] == "# " and _is_comment(row)):
+                row_numbers.append(number)
+                rows.append(row)
+        if not rows:
+            raise InputError(f"{self.source} is empty.")
+        return row_numbers, rows
 
 
 def read_table(source: Source, reading: Reading | None = None, matrix: bool = False) -> Table:
@@ -148,12 +165,12 @@ def table_under(sheet: Sheet, header: Header | None, body: list[tuple[int, list[
     header = header or Header(0, 0, [""] * max(len(row) for _, row in body), {})
     found = aligned_headers(sheet.source, header.names, body, sheet.delimiter)
     is_shifted = found[1:] == header.names and found[:-1] != header.names  # by R's row names
-    spellings = [*[("", "")] * is_shifted, *header.spellings, *[("", "")] * len(found)]
+    spellings = dict(enumerate(header.spellings, start=1 if is_shifted else 0))
     aliases: list[tuple[str, ...]] = []
     for column, name in enumerate(found):
         letter = f"${reference((0, column))[:-1]}"
         is_own = name and found.count(name) == 1 and not name.startswith("$") and name != "?"
-        aliases.append((name if is_own else letter, letter, name, *spellings[column]))
+        aliases.append((name if is_own else letter, letter, name, *spellings.get(column, ("", ""))))
     return Table(
         sheet.source,
         found,
@@ -191,22 +208,6 @@ def keep_columns(table: Table, columns: list[int]) -> None:
         table.headers = [table.headers[c] for c in columns]
         table.aliases = [table.aliases[c] for c in columns if c < len(table.aliases)]
         table.rows = [[row[c] for c in columns] for row in table.rows]
-
-
-def _filled_rows(sheet: Sheet) -> tuple[list[int], list[list[Any]]]:
-    """The rows that are neither empty nor comments, and their numbers in the file."""
-    limits.check_extent(sheet.source, len(sheet.grid) - 1, max(map(len, sheet.grid), default=0))
-    row_numbers, rows = list[int](), list[list[Any]]()
-    # Most text files need no cleaning, and one test of a whole file or row is quicker than one of each cell.
-    is_tidy = sheet.delimiter and not _is_untidy(chain.from_iterable(sheet.grid))
-    for number, raw in enumerate(sheet.grid, start=1):
-        row = raw if is_tidy or (sheet.delimiter and not _is_untidy(raw)) else [_clean(cell) for cell in raw]
-        if row.count("") < len(row) and not (rows and str(row[0])[:2] == "# " and _is_comment(row)):
-            row_numbers.append(number)
-            rows.append(row)
-    if not rows:
-        raise InputError(f"{sheet.source} is empty.")
-    return row_numbers, rows
 
 
 def _with_index(frame: pd.DataFrame) -> pd.DataFrame:

@@ -48,8 +48,7 @@ def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data:
     ages = [column for column in labels if column is not None]
     is_dated = str(table.roles.get(key) or roles[key]).endswith("year") or "year" in table.chosen
     if is_dated:
-        _seasons_to_years(table, key)
-        _dates_to_years(table, key)
+        _as_years(table, key)
     end = len(table.rows) if is_dated else _start_of_footer(table)
     last_data = next((i for i in reversed(range(end)) if numbers.is_number(table.rows[i][key])), -1)
 
@@ -87,29 +86,20 @@ def drop_summaries(table: Table, key: int, *labels: int | None, groups_are_data:
         raise InputError(f"{table.source} has a header but no rows of data.")
 
 
-def _seasons_to_years(table: Table, column: int) -> None:
-    """Winter runs are headed 2000-01. One such cell among plain years may be a mean of two, so it stays."""
+def _as_years(table: Table, column: int) -> None:
+    """Dates, and seasons such as 2000-01. One season among plain years may be a mean of two, so it stays."""
     cells = table.cells(column)
-    seasons = {
-        cell: year for cell in dict.fromkeys(cells) if (year := dates.year_in(cell)) and not dates.year_of_date(cell)
-    }
+    written = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
+    years = {cell: year for cell in written if (year := dates.year_of_date(cell))}
+    for date in list(years)[:1]:
+        table.notes.append(f"{table.source}: read the date '{date}' as {years[date]}.")
+    seasons = {cell: year for cell in written if cell not in years and (year := dates.year_in(cell))}
     if len(seasons) > 1 and not any(map(numbers.is_number, cells)):
         season, year = next(iter(seasons.items()))
         table.notes.append(f"{table.source}: a season such as '{season}' goes by its first year, {year}.")
-        _put_years(table, column, seasons)
-
-
-def _dates_to_years(table: Table, column: int) -> None:
-    years = {cell: year for cell in dict.fromkeys(table.cells(column)) if (year := dates.year_of_date(cell))}
+        years |= seasons
     if years:
-        date, year = next(iter(years.items()))
-        table.notes.append(f"{table.source}: read the date '{date}' as {year}.")
-        _put_years(table, column, years)
-
-
-def _put_years(table: Table, column: int, years: dict[Any, int]) -> None:
-    cells = [float(years[cell]) if cell in years else cell for cell in table.cells(column)]
-    table.rows = [[*row[:column], cell, *row[column + 1 :]] for row, cell in zip(table.rows, cells, strict=True)]
+        table.put(column, [float(years[cell]) if cell in years else cell for cell in cells])
 
 
 def _start_of_footer(table: Table) -> int:

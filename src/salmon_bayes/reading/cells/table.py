@@ -11,7 +11,7 @@ import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, Choice, listing
 from salmon_bayes.reading.cells import codes, dates, limits, names, numbers
-from salmon_bayes.reading.cells.headed import HeadedCells
+from salmon_bayes.reading.cells.headed import HeadedCells, text_of
 
 FIRST_YEAR, LAST_YEAR = 1, 2999
 LONGEST_LIKELY_GAP = 50
@@ -25,8 +25,7 @@ class Table(HeadedCells):
         self.used.add(column)
         cells, spellings, label_of = self.cells(column), dict[str, str](), {}
         for cell in dict.fromkeys(cells):
-            text = cell if isinstance(cell, str) else f"{cell:.15g}"
-            text = "" if numbers.is_missing(text) or text == numbers.UNSAVED else text
+            text = "" if numbers.is_missing(cell) or cell == numbers.UNSAVED else text_of(cell)
             label_of[cell] = spellings.setdefault(text.casefold(), text)
         for row, cell in enumerate(cells):
             if not label_of[cell] and (required or cell == numbers.UNSAVED):
@@ -110,6 +109,10 @@ class Table(HeadedCells):
         values = np.array([numbers.parse(cell, mark) for cell in cells], dtype=float)
         return np.where(abs(values) > limits.LARGEST_NUMBER, np.nan, values)
 
+    def peek_sum(self, columns: Iterable[int]) -> np.ndarray:
+        """For each row, with blanks as 0."""
+        return np.nansum([self.peek(column) for column in columns], axis=0)
+
     def shares(self, column: int) -> np.ndarray:
         """From 0 to 1. A percent column whose numbers are all at most 1 holds shares, as Excel stores them."""
         signed = np.array([isinstance(cell, str) and cell.endswith("%") for cell in self.cells(column)])
@@ -144,7 +147,7 @@ class Table(HeadedCells):
             if np.ptp(known) > limits.LONGEST_SPAN_OF_YEARS:
                 fault = f"makes the years span more than the limit of {limits.LONGEST_SPAN_OF_YEARS}"
             else:
-                fault = "is far from the other years" * bool(leap and not 100 <= years[row] <= date.today().year)
+                fault = "is far from the other years" if leap and not 100 <= years[row] <= date.today().year else ""
             if fault:
                 self.complain(row, column, f"{years[row]} {fault}. Check it, and write all years with four digits.")
         return years

@@ -106,7 +106,7 @@ def _by_kind(columns: Columns) -> dict[str, Columns]:
 
 
 def _sum(table: Table, columns: Iterable[AgeColumn]) -> np.ndarray:
-    return np.nansum([table.peek(own.column) for own in columns], axis=0)
+    return table.peek_sum(own.column for own in columns)
 
 
 def _agree(first: np.ndarray, second: np.ndarray) -> bool:

@@ -97,9 +97,8 @@ class Beside:
     def are_chosen(self) -> bool:
         """Whether the user, or the file's own format, named every column of counts."""
         named = [role for role in self.table.chosen if parse_age(role)]
-        is_stated = self.table.named("Stock_Abundance") is not None or any(
-            c.each or c.low for c in self.part.description.column
-        )
+        is_forecastr = self.table.named("Stock_Abundance") is not None
+        is_stated = is_forecastr or any(own.each or own.low for own in self.part.description.column)
         return is_stated or "count" in self.table.chosen or len(named) == len(self.read)
 
     @cached_property
@@ -116,11 +115,8 @@ class Beside:
                 found.append(Total(self.table.headers[column], kind, values, column))
         fish = self.fish[counts.stock]
         if "run" not in self.table.chosen:
-            found += [
-                Total("Total", "total", fish.whole[own].at(counts.years), None)
-                for own in fish.aged
-                if own in fish.whole
-            ]
+            in_rows = [fish.whole[holds] for holds in fish.aged if holds in fish.whole]
+            found += [Total("Total", "total", own.at(counts.years), None) for own in in_rows]
         return sorted(found, key=lambda total: KINDS.index(total.kind))
 
     @cached_property

@@ -31,10 +31,9 @@ def describe_broods(part: Part, has_smolt_age: bool = False) -> None:
         read, stocks = table.locate_all(ages.name), part.trial(ages)
         table.used |= set(found.values())
         beside = Beside(part, read, [counts for fish in stocks for counts in fish.aged.values()])
-    for_a_draft = [
-        Column(part.names([c]), role.replace("return", "run")) for role, c in found.items() if "_" not in role
-    ]
-    part.add(*filter(None, [ages, *for_a_draft]))
+        part.add(ages)
+    # Until the kind of year is settled, these are only for a draft.
+    part.add(*(Column(part.names([c]), role.replace("return", "run")) for role, c in found.items() if "_" not in role))
     is_by_brood = _is_by_brood(part, found, beside, has_smolt_age)
     part.say(column=(), year_of=("brood" if is_by_brood else "return") if part.description.year else None)
     if "return" in found:
@@ -48,11 +47,11 @@ def describe_broods(part: Part, has_smolt_age: bool = False) -> None:
     if ages and beside:
         part.add(_checked_ages(ages, found, beside, is_by_brood))
     is_pairs = is_by_brood or "smolts" in found
-    once = (TOTAL,) * bool(part.description.age and ages)
+    once = (TOTAL,) if part.description.age and ages else ()
     for role, column in found.items():
         if role not in roles.CVS and not (is_pairs and role in ("run", "harvest")):
-            cv = part.names([found[key]])[0] if (key := f"{role.replace('eggs', 'spawners')}_cv") in found else None
-            part.add(part.column([column], role, age=once, cv=cv))
+            cv = found.get("spawners_cv" if role == "eggs" else f"{role}_cv")
+            part.add(part.column([column], role, age=once, cv=None if cv is None else part.name(cv)))
     keys.describe_remarks(part)
 
 
@@ -104,7 +103,7 @@ def _parents(part: Part, found: dict[str, int]) -> list[int]:
 def _ages_of_rows(part: Part, found: dict[str, int]) -> Column | None:
     """The column that differs between the ages of a year. A table whose fish are all of one age needs none."""
     table, said = part.table, part.description
-    if not (said.age or said.ocean_age):
+    if not said.has_age_rows:
         return None
     counts = [column for column in table.candidates("count") if column not in found.values()]
     roles_of = {found[role]: role for role in ("recruits", "return") if role in found and role not in table.chosen}
@@ -148,11 +147,11 @@ def _is_by_brood(part: Part, found: dict[str, int], beside: Beside | None, has_s
         return True
     if "return" in found and has_runs and (doubt := clock.not_a_run(part, found["return"], list(found.values()))):
         raise clock.ask_layout(part, doubt)
-    fish = np.nansum([table.peek(column) for column in (beside.read if beside else [found.get("return", 0)])], axis=0)
+    fish = table.peek_sum(beside.read if beside else [found.get("return", 0)])
     if has_runs or says_return or (beside and (roles.adds_up(fish, 1) or roles.adds_up(fish, 100))):
         return False
     parents = table.peek(found["spawners"] if "spawners" in found else found["eggs"])
-    if said.age or said.ocean_age or not clock.are_offspring(fish, parents, beside.stocks if beside else []):
+    if said.has_age_rows or not clock.are_offspring(fish, parents, beside.stocks if beside else []):
         raise clock.ask_layout(part, "nothing shows what its years are")
     table.notes.append(f"{table.source}: took the years as brood years; --layout return changes this.")
     return True
@@ -180,7 +179,7 @@ def _settle_harvest(part: Part, found: dict[str, int], beside: Beside | None) ->
         found["harvest"] = roles.only_harvest(part, found["spawners"], taken, "harvest")
         return
     taken += [column for column in free if _RATE.fullmatch(names.plain(names.spaced(table.headers[column])))]
-    fish = np.nansum([table.peek(column) for column in beside.read], axis=0) if beside else np.zeros(len(table.rows))
+    fish = table.peek_sum(beside.read) if beside else np.zeros(len(table.rows))
     ages_hold_the_run = (fish > (1 + USUAL_GAP) * table.peek(found["spawners"])).mean() > 0.25
     if taken and not ages_hold_the_run:
         raise part.doubt(f"{table.columns(taken)} would be left out of the run.", "harvest", taken)

@@ -1,6 +1,5 @@
 """The description of a table of a river's catches, counts and marked fish."""
 
-from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.description import FIELD_COUNTS, SHARES
@@ -26,41 +25,30 @@ def _headed(table: Table, *spellings: str) -> list[int]:
     return [column for column, header in enumerate(bare) if header in wanted]
 
 
-def _measure_columns(table: Table) -> dict[str, int]:
+def _measure_columns(part: Part) -> dict[str, int]:
+    table = part.table
     found = {role: table.require_named(header) for role, header in table.chosen.items() if role in MEASURES}
     for role in (role for role in MEASURES if role not in found):
         columns = _headed(table, role) or _headed(table, *ALSO_HEADED.get(role, ()))
         columns = [column for column in columns if column not in found.values()]
         if columns[1:]:
-            raise _question(table, role, columns, f"has several columns that could be `{role}`")
+            raise part.doubt(f"it has several columns that could be `{role}`: {table.columns(columns)}.", role, columns)
         if columns:
             found[role] = columns[0]
-    if "killed" not in found:
-        catches = [
-            column
-            for column, header in enumerate(table.headers)
-            if column not in found.values() and names.words(header) & {"harvest", "killed", "caught"}
-        ]
-        # A catch may or may not include the fish that were released.
-        if catches or "released" in found:
-            others = [column for column in range(len(table.headers)) if column not in found.values()]
-            raise _question(table, "killed", catches or others, "does not say which fish were killed, and not released")
+    others = [column for column in range(len(table.headers)) if column not in found.values()]
+    catches = [column for column in others if part.words(column) & {"harvest", "killed", "caught"}]
+    if "killed" not in found and (catches or "released" in found):  # a catch may include the fish that were released
+        finding = f"it does not say which fish were killed, and not released: {table.columns(catches or others)}."
+        raise part.doubt(finding, "killed", catches or others)
     if not found.keys() & {"killed", "counted", "trapped", "marked"}:
-        raise _question(table, "counted", list(range(len(table.headers))), "has no killed, counted, trapped or marked")
+        raise part.doubt(f"it has no killed, counted, trapped or marked: {table.columns()}.", "counted", others)
     return found
-
-
-def _question(table: Table, role: str, columns: list[int], trouble: str) -> AmbiguousInput:
-    return AmbiguousInput(
-        f"{table.source} {trouble}. It has {table.columns(columns)}. Rename one, or give --column {role}=HEADER.",
-        column_choice(role, (table.headers[column] for column in columns)),
-    )
 
 
 def describe_catches(part: Part) -> None:
     table = part.table
     table.allow_roles(("stock", "year", "age", "ocean_age", "freshwater_age", *MEASURES))
-    measures = _measure_columns(table)
+    measures = _measure_columns(part)
     table.used |= set(measures.values())
     year = keys.find_clocks(table).get("year")
     ages = keys.age_columns_of_rows(table) or keys.unnamed_ages(table)
@@ -68,7 +56,7 @@ def describe_catches(part: Part) -> None:
     for role, column in measures.items():
         share, _, end = role.rpartition("_")
         if end not in ENDS:
-            limits = {end: part.names([measures[f"{role}_{end}"]])[0] for end in ENDS if f"{role}_{end}" in measures}
+            limits = {end: part.name(measures[f"{role}_{end}"]) for end in ENDS if f"{role}_{end}" in measures}
             part.add(part.column([column], role, **limits))
         elif share not in measures:
             raise part.doubt(f"{table.columns([column])} needs a column `{share}` beside it: the most likely share.")

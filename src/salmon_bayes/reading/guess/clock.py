@@ -72,26 +72,21 @@ def _of_broods(beside: Beside, year_header: str) -> str:
     is_of_spawning = "spawn" in names.plain(year_header) and not names.usual_role(year_header)
     if is_of_spawning and are_offspring_by_name:
         return "its years are those of spawning"
-    sums = np.nansum([table.peek(column) for column in beside.read], axis=0)
+    sums = table.peek_sum(beside.read)
     if beside.ages == [ALL_AGES]:
         is_open = beside.words & {"return", "recruits"} and not beside.are_chosen
         return not_a_run(beside.part, beside.read[0], list(beside.numbers)) if is_open else ""
     for column, values in beside.numbers.items():
-        role, own = roles.role_of(table.headers[column]), stocks[0].by_year(values)
-        if (
-            role == "recruits"
-            and own is not None
-            and roles.adds_up(stocks[0].sums[stocks[0].complete], own[stocks[0].complete], 0.02)
-        ):
+        role, own, complete = roles.role_of(table.headers[column]), stocks[0].by_year(values), stocks[0].complete
+        if role == "recruits" and own is not None and roles.adds_up(stocks[0].sums[complete], own[complete], 0.02):
             return f"its ages add up to '{table.headers[column]}'"
         if role == "spawners" and beside.read[1:] and are_offspring(sums, values, stocks):
             return f"its ages are at times fewer than '{table.headers[column]}', and rise and fall together"
     if sum(map(_is_uneven_staircase, stocks)) >= len(stocks) / 2:
         return "its older ages end earlier"
     stepped = [counts for counts in stocks if steps_of(counts, foot=True)]
-    return "its last year lacks the older ages" * (
-        len(stepped) >= len(stocks) / 2 and any(map(_siblings_share_a_row, stepped))
-    )
+    is_stepped = len(stepped) >= len(stocks) / 2 and any(map(_siblings_share_a_row, stepped))
+    return "its last year lacks the older ages" if is_stepped else ""
 
 
 def not_a_run(part: Part, run: int, others: list[int]) -> str:
@@ -134,13 +129,11 @@ def _siblings_share_a_row(counts: Counts) -> bool:
     """Whether the older ages follow the younger of their own row no worse than those of the row before."""
     waits = np.array([age.years_from_brood or age.rank for age in counts.ages])
     ended = ~counts.counted[np.flatnonzero(counts.counted.any(axis=1))[-1]] & (counts.usual_shares > 0)
-    is_older = (
-        waits >= waits[ended].min() if ended.any() else waits > np.median(waits[counts.usual_shares >= 0.05]) - 0.25
-    )
+    usual_wait = np.median(waits[counts.usual_shares >= 0.05])
+    is_older = waits >= waits[ended].min() if ended.any() else waits > usual_wait - 0.25
     is_older &= waits > waits.min()
-    younger, older = (
-        np.log1p(np.nansum(counts.values[counts.complete][:, own], axis=1)) for own in (~is_older, is_older)
-    )
+    values = np.nan_to_num(counts.values[counts.complete])
+    younger, older = np.log1p(values @ ~is_older), np.log1p(values @ is_older)
     if len(older) < FEWEST_YEARS_TO_COMPARE or np.ptp(younger[1:-1]) == 0 or np.ptp(older[1:]) == 0:
         return False
     margin = 0.3 if ended.sum() > 1 else 0  # one blank can be an oversight, but hardly all the older ages

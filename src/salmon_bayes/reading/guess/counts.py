@@ -22,7 +22,7 @@ FEWEST_RIVERS = 3
 def count_columns(part: Part) -> list[Column]:
     """The run is preferred to its spawners. One number for all the ages of a year is not their count."""
     table, said = part.table, part.description
-    is_tidy = bool(said.age or said.ocean_age)
+    is_tidy = said.has_age_rows
     if "count" in table.chosen:
         return [_counted(part, table.require("count"))]
     if table.named("Stock_Abundance") is not None:
@@ -40,11 +40,10 @@ def count_columns(part: Part) -> list[Column]:
     about_fish = FISH_WORDS - {"share", "p"} | {"value", "valeur"} if is_tidy else _ANY_COUNT | {"spawners"}
     others = [column for column in free if words[column] and words[column] <= about_fish]
     shares = [column for column in free if is_tidy and "share" in words[column] and words[column] <= {"share", "run"}]
-    lone = [c for c in free if len(free) == 1 and not ("share" in words[c] or is_measure(table.headers[c]))]
-    smolts = [column for column in free if len(free) == 1 and roles.role_of(table.headers[column]) == "smolts"]
+    lone = free if len(free) == 1 and _could_be_fish(table.headers[free[0]]) else []
     if not (named or others or shares) and (whole := _median(part, free) or _rivers(part, free)):
         return [whole]
-    found = named or others or shares or lone or smolts
+    found = named or others or shares or lone
     if len(found) == 1:
         return [_counted(part, found[0])]
     if found:
@@ -54,11 +53,14 @@ def count_columns(part: Part) -> list[Column]:
     raise part.doubt(f"it has no {lacking}. Its columns are: {table.columns()}.", "count", free)
 
 
+def _could_be_fish(header: str) -> bool:
+    return roles.role_of(header) == "smolts" or not ("share" in names.words(header) or is_measure(header))
+
+
 def _counted(part: Part, column: int) -> Column:
     table, header = part.table, part.table.headers[column]
-    has_ages = bool(part.description.age or part.description.ocean_age)
     says_share = "share" in part.words(column) and not _QUANTILE.fullmatch(header)
-    if has_ages and (says_share or any("%" in str(cell) for cell in set(table.cells(column)))):
+    if part.description.has_age_rows and (says_share or any("%" in str(cell) for cell in set(table.cells(column)))):
         return part.column([column], "age_sample", out_of=1 if np.nanmax(table.peek(column)) <= 1 else 100)
     return part.column([column], roles.holds_in([header]))
 

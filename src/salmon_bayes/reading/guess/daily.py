@@ -6,14 +6,7 @@ from dataclasses import replace
 from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.days import NO_YEAR, is_day, readings
-from salmon_bayes.reading.cells.source import (
-    Reading,
-    Sheet,
-    Source,
-    header_in,
-    table_of,
-    without_ignored,
-)
+from salmon_bayes.reading.cells.source import Reading, Sheet, Source, header_in, table_of, without_ignored
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.cells.workbook import several_sheets
 from salmon_bayes.reading.description import Column, Description
@@ -48,17 +41,16 @@ def guess_daily(source: Source, sheets: Sequence[Sheet], reading: Reading) -> De
         stock=tuple(filter(None, [name(stock)])),
         species=name(species),
         date=name(date),
-        decimal={".": "point", ",": "comma"}.get(table.decimal or ""),
+        decimal=reading.decimal_name,
     )
     if across and "count" not in table.chosen:
         return replace(described, years_across=True, column=(Column(holds="count"),))
     has_year = any(day[0] != NO_YEAR for cell in _sample(table, date) for day in readings(cell))
     year = None if has_year or not table.candidates("year") else table.require("year")
     count, harvest = _fish_columns(table, {date, stock, species, *table.candidates("year")})
-    columns = {"count": name(count), "harvest": name(harvest)}
-    return replace(
-        described, year=name(year), column=tuple(Column((own,), holds) for holds, own in columns.items() if own)
-    )
+    named = {"count": name(count), "harvest": name(harvest)}
+    columns = tuple(Column((own,), holds) for holds, own in named.items() if own)
+    return replace(described, year=name(year), column=columns)
 
 
 def is_daily(table: Table) -> bool:

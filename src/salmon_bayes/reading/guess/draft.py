@@ -97,8 +97,7 @@ def draft_after(error: InputError, part: Part, parts: Sequence[Part]) -> Draft:
     if len(sheets := dict.fromkeys(name for own in parts for name in own.description.sheet)) > 1:
         said, questions = replace(said, name=None), [Question("sheet", tuple(sheets)), *questions]
     if not (said.year or said.date or said.years_across or any(own.key == "year" for own in questions)):
-        dated = [
-            c for c in range(len(table.headers)) if sum(map(bool, map(year_in, table.cells(c)))) > len(table.rows) / 2
-        ]
-        questions += [Question("year", part.names(dated))] * bool(dated)
+        years = [sum(1 for cell in table.cells(column) if year_in(cell)) for column in range(len(table.headers))]
+        if dated := [column for column, found in enumerate(years) if found > len(table.rows) / 2]:
+            questions.append(Question("year", part.names(dated)))
     return Draft((said,), tuple(questions), str(error), tuple(own.name[0] for own in others[MOST_OPEN_COLUMNS:]))

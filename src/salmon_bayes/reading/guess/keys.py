@@ -1,11 +1,8 @@
 """Which columns tell the rows apart (the year, the stock and the age), and which rows are no data."""
 
-from collections import Counter
-
-from salmon_bayes.reading.arrange import fill_down
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.age_headers import age_in_header
-from salmon_bayes.reading.cells.headed import text_of
+from salmon_bayes.reading.cells.headed import filled_down, text_of
 from salmon_bayes.reading.cells.summaries import drop_summaries, is_all_ages
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.guess.part import Part
@@ -14,17 +11,20 @@ from salmon_bayes.reading.marks import marks_in
 
 CLOCKS = {"year": "return", "brood_year": "brood", "smolt_year": "smolt"}
 _CLOCK_OF_LAYOUT = {"return": "year", "brood": "brood_year"}
+_KEY_OF_HEADER = {"species": "species", "espece": "species", "forecastingyear": "forecast_year"}
+_KEY_OF_HEADER |= dict.fromkeys(("use", "useflag", "include"), "use")
 _NEUTRAL = frozenset({"", "x", "date", "index", "unnamed0"})
 
 
 def find_clocks(table: Table, one_only: bool = False) -> dict[str, int]:
     """The columns of return, brood and smolt years that a table has. A row of a wide table has `one_only`."""
     clocks = {role: column for role in CLOCKS if (column := table.find(role)) is not None} or _unnamed_years(table)
-    wanted = _CLOCK_OF_LAYOUT.get(table.layout or "")
+    wanted = _CLOCK_OF_LAYOUT.get(table.layout or "", "")
     if one_only and len(clocks) > 1:
         usual = [role for role, column in clocks.items() if names.usual_role(table.headers[column])]
-        kept = [wanted] if wanted in clocks else [role for role in clocks if role in table.chosen] or usual or CLOCKS
-        clocks = dict([(role, column) for role, column in clocks.items() if role in kept][:1])
+        chosen = [role for role in clocks if role in table.chosen]
+        kept = wanted if wanted in clocks else [*chosen, *usual, *clocks][0]
+        clocks = {kept: clocks[kept]}
     return {wanted: next(iter(clocks.values()))} if wanted and len(clocks) == 1 else clocks
 
 
@@ -48,7 +48,9 @@ def age_columns_of_rows(table: Table) -> dict[str, list[int]]:
         return {}  # as with 'Return age', a mean beside a column for each age
     if age is not None and (sea is None or river is None or "age" in table.chosen):
         return {"age": [age]}
-    return {} if sea is None else {"ocean_age": [sea]} if river is None else {"age": [river, sea]}
+    if sea is None:
+        return {}
+    return {"ocean_age": [sea]} if river is None else {"age": [river, sea]}
 
 
 def unnamed_ages(table: Table) -> dict[str, list[int]]:
@@ -75,9 +77,9 @@ def describe_rows(part: Part, clocks: dict[str, int], ages: dict[str, list[int]]
     _describe_stocks(part)
     years = [row[key] for row in table.rows if labels and row[labels[0]] != ""]
     if years.count("") > 1 and years.count("") >= len(years) / 3 and years[0] != "":  # merged cells, saved as text
-        part.say(fill_down=(*part.description.fill_down, *part.names([key])))
+        part.say(fill_down=(*part.description.fill_down, part.name(key)))
         table.notes.append(f"{table.source}: a row with no year belongs to the year above it.")
-        fill_down(table, key)
+        table.put(key, filled_down(table.cells(key)))
     _leave_out_summaries(part, key)
     if clocks:
         _check_years(table, key)
@@ -93,14 +95,11 @@ def _describe_stocks(part: Part) -> None:
         part.say(stock=part.names([stock]))
     for column, header in enumerate(table.headers):
         word = names.squeezed(header)
-        if word in ("species", "espece") or header == table.chosen.get("species"):
-            keys = {"species": part.names([column])[0]} if column != stock and table.has_values(column) else {}
-        elif word in ("use", "useflag", "include") or header == table.chosen.get("use"):
-            keys = {"use": part.names([column])[0]}
-        else:
-            keys = {"forecast_year": part.names([column])[0]} if word == "forecastingyear" else {}
-        part.say(**keys)
-        table.roles |= dict.fromkeys([column] * len(keys), word)
+        chosen = [key for key in ("species", "use") if header == table.chosen.get(key)]
+        key = chosen[0] if chosen else _KEY_OF_HEADER.get(word)
+        if key and (key != "species" or (column != stock and table.has_values(column))):
+            part.say(**{key: part.name(column)})
+            table.roles[column] = word
 
 
 def _holds_counts(table: Table, column: int) -> bool:
@@ -119,31 +118,26 @@ def _leave_out_summaries(part: Part, key: int) -> None:
     for number, row in before.items():
         if not any(numbers.is_number(cell) or cell == numbers.UNSAVED for cell in row):
             continue
-        texts = [
-            c for c in (key, *stocks, *range(len(row))) if isinstance(row[c], str) and not numbers.is_number(row[c])
-        ]
-        column = next(
-            (
-                c
-                for c in texts
-                if row[c] and row[c].casefold() not in {text_of(own).casefold() for own in set(table.cells(c))}
-            ),
-            None,
-        )
-        if column is None:
+        labels = (column for column in (key, *stocks, *range(len(row))) if _is_its_own_label(table, column, row[column]))
+        if (column := next(labels, None)) is None:
             skip.append(str(number))
         else:
-            (name,) = part.names([column])
+            name = part.name(column)
             unless[name] = tuple(dict.fromkeys((*unless.get(name, ()), row[column])))
     part.say(unless=unless, skip=tuple(skip))
 
 
+def _is_its_own_label(table: Table, column: int, cell: object) -> bool:
+    """Whether it is a word that no row of data has in this column."""
+    if not isinstance(cell, str) or not cell or numbers.is_number(cell):
+        return False
+    return cell.casefold() not in {text_of(own).casefold() for own in set(table.cells(column))}
+
+
 def _check_years(table: Table, column: int) -> None:
     """A description reads '2001*' and passes over a row of words. Unasked, the first may be a year counted in part."""
-    cells = Counter(table.cells(column))
-    odd = {
-        cell for cell in cells if not (numbers.is_number(cell) or numbers.is_missing(cell) or dates.year_of_date(cell))
-    }
+    cells = set(table.cells(column))
+    odd = {own for own in cells if not (numbers.is_number(own) or numbers.is_missing(own) or dates.year_of_date(own))}
     are_seasons = len(odd) == len(cells) > 1 and all(map(dates.year_in, odd))
     if odd - {numbers.UNSAVED} and not are_seasons:
         table.years(column)

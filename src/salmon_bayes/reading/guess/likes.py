@@ -134,13 +134,8 @@ def _looks_like_fish(beside: Beside, column: int) -> bool:
     labels = {age.label for age in beside.ages}
     is_class = bool(_CLASSES.search(text)) and (not {"1SW", "MSW"} <= labels or words <= FISH_WORDS)
     is_other_size = labels in ({"1SW"}, {"MSW"}) and bool(_SIZES.search(text))
-    return (
-        is_age
-        or is_class
-        or is_other_size
-        or (is_sex and len(labels) == 1)
-        or (has_ages and _fills_a_gap(beside, column))
-    )
+    is_the_other_class = is_other_size or (is_sex and len(labels) == 1)
+    return is_age or is_class or is_the_other_class or (has_ages and _fills_a_gap(beside, column))
 
 
 def _fills_a_gap(beside: Beside, column: int) -> bool:
@@ -157,9 +152,8 @@ def _fills_a_gap(beside: Beside, column: int) -> bool:
 
 
 def _extends(header: str, read: str) -> bool:
-    return names.squeezed(header).startswith(names.squeezed(read)) and not names.words(header) & (
-        _NOT_AGES - names.words(read)
-    )
+    further_words = names.words(header) - names.words(read)
+    return names.squeezed(header).startswith(names.squeezed(read)) and not further_words & _NOT_AGES
 
 
 def _differ_in_one_word(header: str, read: str) -> bool:
@@ -192,20 +186,16 @@ def check_no_row_is_a_forecast(part: Part, read: Sequence[int]) -> None:
     """Agencies add next year's forecast as a last row, and say so in a column of remarks."""
     table = part.table
     for column in set(range(len(table.headers))) - table.used:
-        texts = [
-            cell for cell in set(table.cells(column)) if isinstance(cell, str) and cell[-1:].isalpha() + ("(" in cell)
-        ]
-        if marks := {cell for cell in texts if _FORECAST.fullmatch(names.plain(cell.partition(" (")[0]))}:
-            counted = {
-                row: cells[column]
-                for row, cells in enumerate(table.rows)
-                if any(numbers.is_number(cells[c]) for c in read)
-            }
-            marked = {row: cell for row, cell in counted.items() if cell in marks}
-            for row, cell in marked.items() if marked != counted else ():  # or else the word describes the file
-                table.complain(
-                    row, column, f"'{cell}' marks a forecast, which is not a count. Remove the row.", "forecast"
-                )
+        texts = [cell for cell in set(table.cells(column)) if isinstance(cell, str) and re.search("[a-zA-Z]", cell)]
+        marks = {text for text in texts if _FORECAST.fullmatch(names.plain(text.partition(" (")[0]))}
+        if not marks:
+            continue
+        counted = [row for row, cells in enumerate(table.rows) if any(numbers.is_number(cells[c]) for c in read)]
+        marked = [row for row in counted if table.rows[row][column] in marks]
+        if marked != counted:  # or else the word describes the file
+            for row in marked:
+                problem = f"'{table.rows[row][column]}' marks a forecast, which is not a count. Remove the row."
+                table.complain(row, column, problem, "forecast")
 
 
 def check_labels(beside: Beside) -> None:

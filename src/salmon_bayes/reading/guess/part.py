@@ -35,9 +35,12 @@ class Part:
     def say(self, **keys: Any) -> None:
         self.description = replace(self.description, **keys)
 
+    def name(self, column: int) -> str:
+        """As a description writes it."""
+        return self.table.aliases[column][0]
+
     def names(self, columns: Iterable[int]) -> tuple[str, ...]:
-        """As a description writes them."""
-        return tuple(self.table.aliases[column][0] for column in columns)
+        return tuple(map(self.name, columns))
 
     def words(self, column: int) -> frozenset[str]:
         return names.words(self.table.headers[column])
@@ -56,9 +59,7 @@ class Part:
             if len(scales) > 1:
                 raise self.doubt(f"the headers {self.table.columns(columns)} give different units.")
             keys["unit"] = next(iter(scales - {units.SINGLE}), None)
-            keys["females"] = all(
-                "female" in self.words(column) and "male" not in self.words(column) for column in columns
-            )
+            keys["females"] = all(self.words(column) & {"female", "male"} == {"female"} for column in columns)
         return Column(self.names(columns), holds, **keys)
 
     def add(self, *columns: Column) -> None:
@@ -73,4 +74,5 @@ class Part:
     def doubt(self, finding: str, role: str = "count", candidates: Iterable[int] = ()) -> AmbiguousInput:
         """No option is suggested, as any one might be wrong. The draft that follows has every candidate."""
         headers = [self.table.headers[column] for column in candidates]
-        return AmbiguousInput(f"{self.table.source}: {finding}", *[column_choice(role, headers)] * bool(headers))
+        choices = [column_choice(role, headers)] if headers else []
+        return AmbiguousInput(f"{self.table.source}: {finding}", *choices)

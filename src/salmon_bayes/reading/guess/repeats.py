@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
-import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.cells import dates, names
 from salmon_bayes.reading.cells.days import days_of
+from salmon_bayes.reading.cells.headed import filled_down
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.guess.part import Part
 from salmon_bayes.reading.writing import Question
@@ -22,7 +22,7 @@ def settle_repeats(part: Part, year: int, ages: Sequence[int]) -> None:
     table, said = part.table, part.description
     stocks = table.locate_all([*said.stock, *filter(None, [said.species])])
     years = {cell: dates.year_in(cell) or cell for cell in set(table.cells(year))}
-    labels = [_filled_down(table.cells(column)) for column in stocks] + [table.cells(column) for column in ages]
+    labels = [filled_down(table.cells(column)) for column in stocks] + [table.cells(column) for column in ages]
     keys: list[Hashable] = list(zip(map(years.get, table.cells(year)), *labels, strict=True))
     repeats = len(keys) - len(set(keys))
     if not repeats:
@@ -33,29 +33,22 @@ def settle_repeats(part: Part, year: int, ages: Sequence[int]) -> None:
         return
     column = _telling_column(table, keys, repeats)
     if column is not None and stocks and _is_part_of_a_name(table, column):
-        part.say(stock=(*said.stock, *part.names([column])))
+        part.say(stock=(*said.stock, part.name(column)))
         table.roles[column] = "stock"
         table.notes.append(f"{table.source}: it takes '{table.headers[column]}' too to tell the stocks apart.")
     elif repeats >= len(keys) / 5 or (repeats > 3 and not stocks):
         spare = [c for c, header in enumerate(table.headers) if header and c not in table.roles]
         telling = [column] if column is not None else [c for c in spare if not table.is_numeric(c)]
         if telling:
-            part.questions += [
-                Question("stock", (*said.stock, *part.names(telling))),
-                Question("add", ("true", "false")),
-            ]
+            part.questions.append(Question("stock", (*said.stock, *part.names(telling))))
+            part.questions.append(Question("add", ("true", "false")))
             examples = ", ".join(list(dict.fromkeys(table.shown(row, telling[0]) for row in range(len(keys))))[:3])
             raise AmbiguousInput(
-                f"{table.source} has several rows for the same year{' and age' * bool(ages)}, and "
+                f"{table.source} has several rows for the same year{' and age' if ages else ''}, and "
                 f"'{table.headers[telling[0]]}' ({examples}) helps to tell them apart. They may be different stocks, "
                 "parts to add up, or different things of which 'where' picks one.",
                 column_choice("stock", (table.headers[own] for own in telling)),
             )
-
-
-def _filled_down(cells: list[object]) -> list[object]:
-    above: object = ""
-    return [above := cell or above for cell in cells]
 
 
 def _telling_column(table: Table, keys: Sequence[Hashable], repeats: int) -> int | None:
@@ -74,7 +67,8 @@ def _telling_column(table: Table, keys: Sequence[Hashable], repeats: int) -> int
 def _is_part_of_a_name(table: Table, column: int) -> bool:
     """As a river's code is, or the season of its run."""
     is_code = names.words(table.headers[column]) - {"river"} == {"name"}
-    return is_code or all((own := names.words(str(cell))) and own <= _SEASONS for cell in set(table.cells(column)))
+    labels = [names.words(str(cell)) for cell in set(table.cells(column))]
+    return is_code or all(words and words <= _SEASONS for words in labels)
 
 
 def check_days(part: Part, columns: Sequence[int]) -> None:
@@ -83,7 +77,7 @@ def check_days(part: Part, columns: Sequence[int]) -> None:
     if not (part.description.add and part.description.date):
         return
     days = days_of(table.cells(table.locate(part.description.date)), part.description.dates)
-    fish = np.nansum([table.peek(column) for column in columns], axis=0)
+    fish = table.peek_sum(columns)
     frame = pd.DataFrame({"year": days.year, "day": 31 * days.month + days.day, "fish": fish})
     is_last = frame["year"] == frame["year"].max()
     earlier = frame[~is_last]

@@ -29,13 +29,12 @@ def describe_returns(part: Part, covariates: Sequence[str] = (), of_spawners: bo
     read = table.locate_all(name for column in part.description.column for name in column.name)
     check_days(part, read)
     likes.check_no_row_is_a_forecast(part, read)
-    stocks, remarks = part.trial(*part.description.column), Remarks(table.source, False, is_guess=False)
+    stocks, remarks = part.trial(*part.description.column), Remarks(table.source)
     found = {fish.stock: series.counts for fish in stocks if (series := series_of(fish, remarks))}
     found |= {fish.stock: fish.aged["age_share"] for fish in stocks if "age_share" in fish.aged}
     if not found:
-        raise next(iter(part.refused.values()), None) or part.doubt(
-            f"{table.columns(read)} has no counts: all are blank."
-        )
+        blank = part.doubt(f"{table.columns(read)} has no counts: all are blank.")
+        raise next(iter(part.refused.values()), blank)
     beside = Beside(part, read, list(found.values()), {fish.stock: fish for fish in stocks})
     clock.settle_clock(beside)
     if part.description.year_of == "brood" and beside.ages == [ALL_AGES] and _are_pinks(beside):

@@ -41,8 +41,9 @@ _NOT_TAKEN = names.vocabulary("share year limit quota goal target allowable allo
 def content(header: str) -> frozenset[str]:
     """A short form only names a role by itself: n_H counts hatchery fish, and n_rec tags that were recovered."""
     words, written = names.words(_ASIDE.sub(" ", header)), names.plain(names.spaced(header)).split()
-    is_short = all(len(word) == 1 for word in words - _IDLE) or "rec" in written
-    return words - _IDLE | ({"number"} & words if is_short and words - _IDLE else set())
+    telling = words - _IDLE
+    is_short = all(len(word) == 1 for word in telling) or "rec" in written
+    return telling | {"number"} if telling and is_short and "number" in words else telling
 
 
 _ROLE_OF = {content(spelling): role for role, spellings in _SPELLINGS.items() for spelling in spellings.split(",")}
@@ -60,15 +61,13 @@ def role_of(header: str) -> str | None:
 
 def holds_in(headers: Iterable[str]) -> str:
     """What all the headers say that their fish are; "count" if they do not say."""
-    holds = {"spawners": "spawners", "harvest": "harvest", "run": "run", "return": "run", "recruits": "run"}
-    said = {(holds | {"index": "index", "smolts": "smolts"}).get(word) for own in headers for word in names.words(own)}
-    return next((own for own in ("index", "smolts") if own in said), None) or _only(said - {None})
-
-
-def _only(said: set[str | None]) -> str:
-    """'Spawning run' is spawners, and 'Catch + escapement' is the run."""
-    parts = said - {"run"}
-    return "run" if len(parts) > 1 else next(iter(parts or said), None) or "count"
+    words = names.words(" ".join(headers))
+    if kind := next((word for word in ("index", "smolts") if word in words), None):
+        return kind
+    parts = words & {"spawners", "harvest"}
+    if len(parts) == 1:  # 'Spawning run' is spawners, and 'Catch + escapement' is the run
+        return min(parts)
+    return "run" if parts or words & {"run", "return", "recruits"} else "count"
 
 
 def series_columns(part: Part, role: str) -> list[int]:
@@ -103,7 +102,7 @@ def removals(part: Part, among: Iterable[int]) -> list[int]:
 def only_harvest(part: Part, spawners: int, taken: list[int], role: str) -> int:
     """The one of the `taken` columns that is all the harvest, and can be added to the spawners."""
     table = part.table
-    sums = np.nansum([table.peek(column) for column in taken], axis=0)
+    sums = table.peek_sum(taken)
     totals = [c for c in taken if "total" in part.words(c) or (taken[2:] and adds_up(sums / 2, table.peek(c)))]
     harvest = totals[0] if len(totals) == 1 else taken[0]
     if taken[1:] and len(totals) != 1:

@@ -9,7 +9,7 @@ from salmon_bayes.reading.cells import names
 from salmon_bayes.reading.cells.age_headers import is_measure
 from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.reading.cells.headed import text_of
-from salmon_bayes.reading.description import Column
+from salmon_bayes.reading.description import Column, Description
 from salmon_bayes.reading.guess import keys, roles
 from salmon_bayes.reading.guess.part import Part
 from salmon_bayes.reading.guess.repeats import check_days
@@ -36,15 +36,14 @@ def describe_series(part: Part, role: str, by_age: bool = False) -> None:
     table = part.table
     _describe_years(part, role)
     free, ages = part.free(), _smolt_ages(part) if by_age else {}
-    could_be = [
-        c for c in free if not is_measure(table.headers[c]) and roles.holds_in([table.headers[c]]) in ("count", "run")
-    ]
-    found = roles.series_columns(part, role) or (could_be if len(free) == 1 and not ages else [])
+    found = roles.series_columns(part, role)
+    if not (found or ages) and len(free) == 1:
+        header = table.headers[free[0]]
+        found = free if not is_measure(header) and roles.holds_in([header]) in ("count", "run") else []
     if found[1:] or not (found or ages):
         raise part.doubt(f"it needs one column of {role}. Its columns are: {table.columns()}.", role, found or free)
     if found:
-        is_tidy = part.description.age or part.description.ocean_age
-        part.add(part.column(found, role, age=(TOTAL,) if is_tidy else ()))
+        part.add(part.column(found, role, age=part.description.all_ages))
     if ages:
         part.add(part.column(list(ages.values()), role, age=tuple(ages)))
     check_days(part, found or list(ages.values()))
@@ -56,9 +55,8 @@ def _smolt_ages(part: Part) -> dict[str, int]:
     table.allow_roles(("year", "smolt_year", "stock", "smolts", *SMOLT_AGES))
     if chosen := {age: table.require_named(table.chosen[age]) for age in SMOLT_AGES if age in table.chosen}:
         return chosen
-    found = [
-        (min(rest), c) for c in part.free() if len(rest := part.words(c) - _AGE_WORDS) == 1 and min(rest) in SMOLT_AGES
-    ]
+    rests = {column: " ".join(part.words(column) - _AGE_WORDS) for column in part.free()}
+    found = [(age, column) for column, age in rests.items() if age in SMOLT_AGES]
     found = [(age, column) for age, column in found if "smolts" in part.words(column)] or found
     if len(dict(found)) < len(found):
         raise part.doubt(f"two columns are of one smolt age: {table.columns(column for _, column in found)}.")
@@ -78,38 +76,41 @@ def describe_beside(part: Part, role: str, counted: Sequence[int]) -> None:
     """The spawners or smolts that a table of returns has. They are optional, so a fault in them is only noted."""
     table, said = part.table, part.description
     found = [column for column in roles.series_columns(part, role) if column not in counted or role in table.chosen]
-    is_named = any(
-        own.holds == role and own.age in ((), (TOTAL,)) and not (said.age and not own.age) for own in said.column
-    )
+    yearly = [(TOTAL,)] if said.age else [(TOTAL,), ()]
+    is_named = any(own.holds == role and own.age in yearly for own in said.column)
     if found[1:]:
         table.notes.append(f"{table.source}: {table.columns(found)} could each be the {role}, so none is used.")
     if len(found) != 1 or is_named:
         return
-    header, clock, is_tidy = table.headers[found[0]], said.year_of, bool(said.age or said.ocean_age)
-    is_of_the_brood = "brood" in names.words(header)
-    # The year to which a row's number may belong, the likelier reading first.
-    clocks: list[str | None] = [None] * (
-        clock in (OWN_YEAR[role], "brood") or (clock == "return" and not is_of_the_brood)
-    )
-    if (
-        is_tidy
-        and clock != OWN_YEAR[role]
-        and (said.brood_year or said.smolt_year or is_of_the_brood or clock == "brood")
-    ):
-        clocks = [OWN_YEAR[role], *clocks[: clock != "brood"]]
+    header = table.headers[found[0]]
     try:
         column, bad = optional(part, found[0], role)
     except AmbiguousInput as error:
         table.notes.append(f"{error} Until then, those {role} are not used.")
         return
-    for own in (replace(column, year_of=year_of, age=(TOTAL,) * is_tidy) for year_of in clocks):
-        if not is_tidy or _is_one_for_each_year(part, own):
-            table.notes += [f"{table.source}: left out {role} that are not numbers of fish: {bad}."] * bool(bad)
+    for year_of in _likely_years(said, role, "brood" in names.words(header)):
+        own = replace(column, year_of=year_of, age=said.all_ages)
+        if not said.has_age_rows or _is_one_for_each_year(part, own):
+            if bad:
+                table.notes.append(f"{table.source}: left out {role} that are not numbers of fish: {bad}.")
             part.add(own)
             return
     table.left_out[found[0]] = f"it does not give one number for each year of {_EVENTS[role]}"
     if role in table.chosen:
         raise InputError(f"{table.source}: '{header}' cannot be the {role}, since {table.left_out[found[0]]}.")
+
+
+def _likely_years(said: Description, role: str, is_of_the_brood: bool) -> list[str | None]:
+    """The kinds of year that a row's spawners or smolts may belong to, the likelier first. None is the row's own."""
+    clock, own = said.year_of, OWN_YEAR[role]
+    of_the_row: list[str | None] = []
+    if clock in (own, "brood") or (clock == "return" and not is_of_the_brood):
+        of_the_row = [None]
+    if not said.has_age_rows or clock == own:
+        return of_the_row
+    if clock == "brood":
+        return [own]
+    return [own, *of_the_row] if said.brood_year or said.smolt_year or is_of_the_brood else of_the_row
 
 
 def _is_one_for_each_year(part: Part, column: Column) -> bool:
@@ -125,6 +126,5 @@ def optional(part: Part, column: int, holds: str) -> tuple[Column, str]:
     trial = replace(part.table, problems=[], used=set(), notes=[])
     trial.values(column)
     missing = tuple(dict.fromkeys(text_of(trial.rows[problem.index][column]) for problem in trial.problems))
-    return part.column([column], holds, missing=missing), ", ".join(
-        problem.cell.place for problem in trial.problems[:3]
-    )
+    places = ", ".join(problem.cell.place for problem in trial.problems[:3])
+    return part.column([column], holds, missing=missing), places

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.arrange import BLOCK, YEAR, arrange, block_name
+from salmon_bayes.reading.arrange import BLOCK, YEAR, arrange, block_name, blocks_of
 from salmon_bayes.reading.cells import dates, names
 from salmon_bayes.reading.cells.age_headers import age_in_header
 from salmon_bayes.reading.cells.ages import could_be_age, parse_age
@@ -54,8 +54,8 @@ def parts_of(file: Source, sheets: list[Sheet], reading: Reading, notes: list[st
 def _part(file: Source, sheet: Sheet, reading: Reading) -> Part:
     header = header_in(sheet, reading)
     assert header is not None
-    said = Description(file, (sheet.name,) * bool(sheet.name), tuple(sheet.filled[0][header.first : header.last + 1]))
-    said = replace(said, decimal={".": "point", ",": "comma"}.get(reading.decimal or "", reading.decimal))
+    rows = tuple(sheet.filled[0][header.first : header.last + 1])
+    said = Description(file, sheet=(sheet.name,) if sheet.name else (), header=rows, decimal=reading.decimal_name)
     first_table = _first_of_two_tables(table := arrange(sheet, said))
     part = Part(with_options(table, reading), said, first_table=first_table)
     years, notes = years_in(table.headers), header_note(sheet, header)
@@ -64,7 +64,7 @@ def _part(file: Source, sheet: Sheet, reading: Reading) -> Part:
         notes.append(f"{table.source}: the years go across the columns.")
     elif found := table.candidates("year", "brood_year"):
         part.say(blocks=_are_rivers(table, [dates.likely_year(cell) for cell in table.cells(found[0])]))
-    if part.description is not said and (years or part.description.blocks):
+    if years or part.description.blocks:
         part.table = with_options(arrange(sheet, part.description), reading)
     if years:
         corner = [*table.headers[: years[0]], *reversed(table.titles)]
@@ -84,21 +84,12 @@ def _first_of_two_tables(table: Table) -> list[str]:
     return [own[0] for own in table.aliases[: others[0]]] if others else []
 
 
-def _blocks(table: Table) -> list[str]:
-    """The name that stands last above each row."""
-    name = str(table.titles[-1]) if table.titles else ""
-    return [name := block_name(row) or name for row in table.rows]
-
-
 def _are_rivers(table: Table, keys: list[Any]) -> bool:
     """Remarks between the rows of one river, such as 'New trap', do not make its years or ages start again."""
     if not any(map(block_name, table.rows[:-1])) or table.candidates("stock"):
         return False
-    pairs = {
-        (name, key)
-        for name, key, row in zip(_blocks(table), keys, table.rows, strict=True)
-        if key and not block_name(row)
-    }
+    rows = zip(blocks_of(table), keys, table.rows, strict=True)
+    pairs = {(name, key) for name, key, row in rows if key and not block_name(row)}
     are_names = all(len(name) <= LONGEST_NAME and could_name_a_stock(name) for name, _ in pairs)
     return are_names and len(pairs) > len({key for _, key in pairs})
 
@@ -106,14 +97,15 @@ def _are_rivers(table: Table, keys: list[Any]) -> bool:
 def _years_across(part: Part, years: list[int]) -> None:
     table = part.table
     labelled = [column for column in range(years[0]) if table.has_values(column)]
-    stock, sea = (column if (column := table.find(role)) in labelled else None for role in ("stock", "ocean_age"))
+    stock, sea = (column if column in labelled else None for column in map(table.find, ("stock", "ocean_age")))
     others = [column for column in labelled if column != stock]
     if stock is None and sea is None and len(others) == 1 and _names_stocks(table, others[0]):
         stock = others.pop()
     lines = [tuple(row[c] for c in labelled) if any(row[c] != "" for c in years) else None for row in table.rows]
     has_blocks = any(map(block_name, table.rows[:-1])) and max(Counter(filter(None, lines)).values(), default=0) > 1
     are_rivers = has_blocks and stock is None and _are_rivers(table, lines)
-    labels = (*[BLOCK] * (has_blocks and not are_rivers), *part.names(others)) if sea is None else ()
+    headings = (BLOCK,) if has_blocks and not are_rivers else ()
+    labels = (*headings, *part.names(others)) if sea is None else ()
     stocks = (BLOCK,) if are_rivers else part.names([] if stock is None else [stock])
     totals = () if stock is None else tuple(dict.fromkeys(filter(is_total, table.cells(stock))))
     fill = part.names(column for column in labelled[:-1] if "" in table.cells(column))
@@ -148,9 +140,7 @@ def _side_by_side(part: Part) -> list[Part]:
     table.notes.append(f"{table.source}: took each heading over a set of ages as a stock.")
     parts, spans = [], [table.spans.get(header) for header in table.headers]
     for stock in stocks:
-        headers = [
-            own_name[header] if span == stock else header for header, span in zip(table.headers, spans, strict=True)
-        ]
+        headers = [own_name[own] if table.spans.get(own) == stock else own for own in table.headers]
         own = replace(table, headers=headers, used=set(), roles={}, left_out={}, problems=[])
         keep_columns(own, [column for column, span in enumerate(spans) if span == stock or span not in headings])
         parts.append(Part(own, replace(part.description, name=stock)))
@@ -188,14 +178,16 @@ def _has_fish_by_year(table: Table) -> bool:
     return has_years and (has_fish or any(table.named(header) is not None for header in table.chosen.values()))
 
 
+def _stocks_in(table: Table) -> set[str]:
+    return {str(cell) for column in table.candidates("stock") for cell in table.cells(column)} - {"", "NA"}
+
+
 def _are_one_layout(tables: dict[str, Table]) -> bool:
     """And whether the sheets' names are not those of quantities or of versions."""
     keys = {*CLOCKS, "age", "freshwater_age", "ocean_age"}
     headers = [table.headers for table in tables.values()]
     layouts = {(frozenset(map(names.role_of, own)) & keys, any(map(age_in_header, own))) for own in headers}
-    stocks = [
-        {str(c) for column in t.candidates("stock") for c in t.cells(column)} - {"", "NA"} for t in tables.values()
-    ]
+    stocks = [_stocks_in(table) for table in tables.values()]
     if all(stocks) or any(len(own) > 1 for own in stocks):
         return len(layouts) == 1 and all(stocks) and sum(map(len, stocks)) == len(set[str]().union(*stocks))
     # 'Alder catch' and 'Alder escapement' differ only in what was counted.

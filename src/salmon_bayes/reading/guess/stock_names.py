@@ -13,14 +13,13 @@ _NOT_NAMES = (FISH_WORDS - {"fish", "run"}) | names.vocabulary(
     "clipped unclipped origin nor hor ecloserie weight kg thousands scenario method adjusted unadjusted expanded "
     "input output calc calculations test example exemple summary resume bilan run to by and"
 )
+_VERSIONS = names.vocabulary("old copy copie backup draft revised share")
 
 
 def could_name_a_stock(text: str) -> bool:
     """'Lower Alder' may. 'Escapement', 'Alder (old)', 'Sheet2' and '2019' do not."""
     words = {word for word in names.words(text) if len(word) > 1 and not word.isdecimal()}
-    is_a_version = words & {"old", "copy", "copie", "backup", "draft", "revised", "share"} or re.search(
-        r"\(\d\)$", text
-    )
+    is_a_version = words & _VERSIONS or re.search(r"\(\d\)$", text)
     is_lettered = re.fullmatch(r"(?i)(river|rivière|stock) \w{1,2}", text) is not None
     return is_lettered or (bool(words - _NOT_NAMES - {"fish"}) and not is_a_version)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from salmon_bayes.errors import AmbiguousInput, InputError, column_choice, listing
 from salmon_bayes.reading.cells import names
-from salmon_bayes.reading.cells.ages import ALL_AGES, TOTAL
+from salmon_bayes.reading.cells.ages import ALL_AGES
 from salmon_bayes.reading.guess import roles
 from salmon_bayes.reading.guess.beside import Beside, Total
 from salmon_bayes.reading.guess.likes import age_choices, is_unaged
@@ -58,7 +58,7 @@ def describe_totals(beside: Beside) -> bool:
 
 def _write(verdict: Verdict, beside: Beside) -> None:
     part, said, total = beside.part, beside.part.description, verdict.total
-    ages, once = said.column[0], (TOTAL,) * bool(said.age or said.ocean_age)
+    ages, once = said.column[0], said.all_ages
     holds = {"run": "run", "spawners": "spawners"}.get(verdict.kind, "count")
     if total is None or beside.ages == [ALL_AGES] or said.column[1:]:
         return
@@ -72,7 +72,8 @@ def _write(verdict: Verdict, beside: Beside) -> None:
     out_of = None if verdict.are == SAMPLE else int(verdict.are)
     part.say(column=(replace(ages, holds="age_sample", out_of=out_of, unit=None, females=False),))
     if verdict.kind == "run":
-        holds = {"count": "run"}.get(stated := roles.holds_in([beside.table.headers[total]]), stated)
+        stated = roles.holds_in([beside.table.headers[total]])
+        holds = "run" if stated == "count" else stated
     part.add(part.column([total], holds, age=once))
     if verdict.kind == "spawners" and out_of and (taken := roles.removals(part, beside.numbers)):
         part.add(part.column([roles.only_harvest(part, total, taken, "run")], "harvest", age=once))
@@ -81,9 +82,8 @@ def _write(verdict: Verdict, beside: Beside) -> None:
 def _verdict(counts: Counts, beside: Beside, remarks: Remarks) -> Verdict:
     totals, is_run_chosen = beside.totals(counts), "run" in beside.table.chosen
     if whole := _whole_of_shares(counts, totals, beside):
-        everything = Total(
-            "100%", "total", np.full(len(counts.years), whole / (beside.part.description.column[0].out_of or 1)), None
-        )
+        in_all = whole / (beside.part.description.column[0].out_of or 1)
+        everything = Total("100%", "total", np.full(len(counts.years), in_all), None)
         if not all(is_unaged(beside.table.headers[column]) for column in _closers(counts, everything, beside)):
             _object(counts, everything, "are shares that fall short of 100%", beside, remarks)
         run = _run_of_shares(counts, totals, whole, beside, remarks)
@@ -104,14 +104,11 @@ def _verdict(counts: Counts, beside: Beside, remarks: Remarks) -> Verdict:
     for gap, total in gaps:
         finding = f"come to {1 + gap:.0%} of '{total.header}' in the usual year"
         is_a_sample = 1 + gap < 1 / SAMPLE_RATIO and not beside.words & {"harvest", "hatchery"}
-        if (
-            total.kind in ("run", "total")
-            or is_a_sample
-            or (gap < 0 and is_of_the_run and _move_with(counts, total, beside))
-        ):
+        is_short = gap < 0 and is_of_the_run
+        if total.kind in ("run", "total") or is_a_sample or (is_short and _move_with(counts, total, beside)):
             _object(counts, total, finding, beside, remarks)
             break
-        if gap < 0 and is_of_the_run:
+        if is_short:
             remarks.note(counts, "short", f"the ages only {finding}. Check that none is missing.")
     return Verdict()
 
@@ -131,9 +128,8 @@ def _matching(
             column_choice("run", (beside.table.headers[column] for column in beside.numbers)),
         )
     if runs := [total.header for _, total in larger if total.kind == "run"]:
-        remarks.note(
-            counts, "part", f"the ages add up to '{best.header}', so that is read, not the larger '{runs[0]}'."
-        )
+        finding = f"the ages add up to '{best.header}'"
+        remarks.note(counts, "part", f"{finding}, so that is read, not the larger '{runs[0]}'.")
     years, sums = comparable(counts, best.values), nearest_sums(counts, best.values)
     short = abs(sums - best.values)[years].sum() / sums[years].sum()
     closers = _closers(counts, best, beside) if short > 0.002 else []
@@ -178,9 +174,8 @@ def _run_of_shares(counts: Counts, totals: list[Total], whole: int, beside: Besi
     runs = [own for own in totals if own.kind != "sample" and own.column is not None and not _is_the_whole(own, whole)]
     best = [total for total in runs if total.kind == runs[0].kind]
     # N may be the run or the number aged, and beside a harvest rate the spawners are only a part of the run.
-    has_only_a_rate = "harvest" in names.words(" ".join(beside.table.headers)) and not roles.removals(
-        beside.part, beside.numbers
-    )
+    names_a_harvest = "harvest" in names.words(" ".join(beside.table.headers))
+    has_only_a_rate = names_a_harvest and not roles.removals(beside.part, beside.numbers)
     is_doubtful = any(names.plain(own.header) == "n" or (own.kind == "spawners" and has_only_a_rate) for own in best)
     if len(best) == 1 and (not is_doubtful or "run" in beside.table.chosen):
         return best[0]

@@ -38,10 +38,8 @@ def fish_of(frame: pd.DataFrame) -> list[Fish]:
     owner, held, clocks, years, values, rows = (frame[key].to_numpy() for key in keys)
     age, labels = pd.factorize(frame["age"].to_numpy())
     ages, are_whole = [parse_age(label) or ALL_AGES for label in labels], (labels == TOTAL)[age]
-    stocks, groups = (
-        {stock: Fish(stock) for stock in dict.fromkeys(owner)},
-        group_numbers(owner, held, clocks, are_whole),
-    )
+    stocks = {stock: Fish(stock) for stock in dict.fromkeys(owner)}
+    groups = group_numbers(owner, held, clocks, are_whole)
     for own in np.split(np.argsort(groups, kind="stable"), np.bincount(groups).cumsum())[:-1]:
         stock, holds, year_of, is_whole = (key[own[0]] for key in (owner, held, clocks, are_whole))
         kinds = stocks[stock].whole if is_whole else stocks[stock].aged
@@ -56,7 +54,7 @@ def fish_of(frame: pd.DataFrame) -> list[Fish]:
 class Remarks:
     """Notes on a file of many stocks, each kind told once. What stops a guess only cautions on a described table."""
 
-    def __init__(self, source: str, several_stocks: bool, is_guess: bool) -> None:
+    def __init__(self, source: str = "", several_stocks: bool = False, is_guess: bool = False) -> None:
         self.source, self.several_stocks, self.is_guess = source, several_stocks, is_guess
         self.checks: list[str] = []
         self._stocks: dict[str, list[str]] = defaultdict(list)
@@ -80,11 +78,11 @@ class Remarks:
         self.note(counts, kind, sentence, CAUTION)
 
     def notes(self) -> list[str]:
-        others = {kind: list(dict.fromkeys(stocks))[1:] for kind, stocks in self._stocks.items()}
-        return [
-            first + f" Likewise for {listing(others[kind], 6)}; `inspect` shows each." * bool(others[kind])
-            for kind, first in self._first.items()
-        ]
+        notes = []
+        for kind, first in self._first.items():
+            others = list(dict.fromkeys(self._stocks[kind]))[1:]
+            notes.append(f"{first} Likewise for {listing(others, 6)}; `inspect` shows each." if others else first)
+        return notes
 
 
 def check_units(records: Records, holds: Collection[str], is_guess: bool) -> list[str]:
@@ -94,10 +92,8 @@ def check_units(records: Records, holds: Collection[str], is_guess: bool) -> lis
     if len({own.unit or "fish" for _, own in columns}) > 1:
         remedy = "Give all in one unit, or describe each with 'times', the fish for each unit."
         raise AmbiguousInput(f"{records.source}: the headers {quoted} give different units. {remedy}")
-    bare = [(header, units.unit_of(header)) for header, own in columns if not (own.times or own.unit or is_guess)]
-    return [
-        f"{CAUTION}{records.source}: '{header}' seems to be in {unit}, but its numbers were taken as they are. "
-        "'times' gives the fish for each unit."
-        for header, unit in bare
-        if unit != units.SINGLE
-    ][:1]
+    for header, own in columns:
+        if not (own.times or own.unit or is_guess) and (unit := units.unit_of(header)) != units.SINGLE:
+            finding = f"'{header}' seems to be in {unit}, but its numbers were taken as they are."
+            return [f"{CAUTION}{records.source}: {finding} 'times' gives the fish for each unit."]
+    return []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from salmon_bayes.errors import InputError, listing
-from salmon_bayes.reading.reconcile.counts import NO_ROW, Counts
+from salmon_bayes.reading.reconcile.counts import Counts
 from salmon_bayes.reading.reconcile.fish import Fish, Remarks, run_of
 
 LEAST_LISTED, FEWEST_LISTED = 0.8, 0.6  # of the run, in the usual year and in any; rare ages may be left off
@@ -49,8 +49,9 @@ def _run(kinds: dict[str, Counts], remarks: Remarks) -> Series | None:
         raise InputError(f"{remarks.where(spawners)}: the spawners and the harvest are by different kinds of year.")
     caught = np.column_stack([harvest.at(spawners.years, age) for age in spawners.ages])
     halves = (np.isnan(caught) != np.isnan(spawners.values)).any(axis=1)
-    blank = f" It is unknown in {listing(spawners.years[halves], 8)}, where one is blank: enter 0 if none were caught."
-    remarks.note(spawners, "sum", f"took the run as the spawners plus the harvest.{blank * bool(halves.any())}")
+    years = listing(spawners.years[halves], 8)
+    blank = f" It is unknown in {years}, where one is blank: enter 0 if none were caught." if years else ""
+    remarks.note(spawners, "sum", f"took the run as the spawners plus the harvest.{blank}")
     return Series(replace(spawners, values=run_of(spawners.values, caught)), "run", PARTS)
 
 
@@ -60,21 +61,18 @@ def _scaled(sample: Series, whole: Series, remarks: Remarks) -> Counts:
     if sample.holds == "age_share":
         _check_shares(counts, aged, remarks)
         unlisted = 1 - np.median(counts.sums[aged]) if aged.any() else 0
-        rest = f" The {unlisted:.0%} of it that no age lists is left out." * bool(unlisted >= 0.01)
+        rest = f" The {unlisted:.0%} of it that no age lists is left out." if unlisted >= 0.01 else ""
         remarks.note(counts, "shares", f"the ages were read as shares of the {whole.holds}.{rest}")
     else:
         factor = factor / np.where(aged, counts.sums, np.nan)
-        remarks.note(
-            counts, "sample", f"the ages are a part or a sample of the {whole.holds}, and were scaled up to it."
-        )
+        finding = f"the ages are a part or a sample of the {whole.holds}"
+        remarks.note(counts, "sample", f"{finding}, and were scaled up to it.")
     has_run = whole.counts.at(counts.years) > 0
     unknown = np.where(counts.counted.any(axis=1), np.isnan(factor) | ((counts.sums == 0) & has_run), has_run)
     if unknown.any():
         years = listing(counts.years[unknown], 8)
         remarks.note(counts, "unscaled", f"left out {years}, for which the run or its ages are not given.")
-    return replace(counts, values=np.where(counts.rows == NO_ROW, np.nan, counts.values * factor[:, None])).blanked(
-        unknown
-    )
+    return replace(counts, values=counts.values * factor[:, None]).blanked(unknown)
 
 
 def _check_shares(counts: Counts, aged: np.ndarray, remarks: Remarks) -> None:
@@ -82,6 +80,6 @@ def _check_shares(counts: Counts, aged: np.ndarray, remarks: Remarks) -> None:
     if aged.any() and np.median(counts.sums[aged]) < LEAST_LISTED:
         odd = aged
     if odd.any():
-        more = f", and are off in {odd.sum() - 1} more years" * bool(odd.sum() > 1)
+        more = f", and are off in {odd.sum() - 1} more years" if odd.sum() > 1 else ""
         finding = f"the ages are shares, but they add up to {counts.sums[odd][0]:.0%} in {counts.years[odd][0]}{more}."
         remarks.doubt(counts, "odd shares", f"{finding} Correct them, or add the ages that are missing.")

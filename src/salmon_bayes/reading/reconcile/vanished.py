@@ -23,9 +23,8 @@ def with_vanished_ages(counts: Counts, remarks: Remarks) -> Counts:
         is_export = (counts.rows[since, column] == NO_ROW).all() and not (counts.values == 0).any()
         if not _none_came(counts, since, is_export or counts.usual_shares[column] < RARE):
             finding = f"there is no count of age {age.label} after {last}, though the other ages go on."
-            remarks.doubt(
-                counts, "gone", f"{finding} Enter 0 where none came, or leave out an age that is not counted."
-            )
+            remedy = "Enter 0 where none came, or leave out an age that is not counted."
+            remarks.doubt(counts, "gone", f"{finding} {remedy}")
             continue
         # An export that has no rows for zeros lacks the earlier ones too.
         started = counts.years > counts.years[counts.counted[:, column]][0]
@@ -34,9 +33,8 @@ def with_vanished_ages(counts: Counts, remarks: Remarks) -> Counts:
         rows[:, column] = np.where(zeros & (rows[:, column] == NO_ROW), counts.rows.max(axis=1), rows[:, column])
         gone.append(f"age {age.label} after {last}")
     if gone:
-        remarks.note(
-            counts, "vanished", f"there is no count of {listing(gone)}, while the other ages go on, so 0 is taken."
-        )
+        finding = f"there is no count of {listing(gone)}, while the other ages go on"
+        remarks.note(counts, "vanished", f"{finding}, so 0 is taken.")
     return replace(counts, values=values, rows=rows)
 
 

@@ -67,7 +67,8 @@ def read_stocks(
         tracing = Tracing(records, spawner_word, offspring, return_age, smolt_age, remarks, table.is_guess)
         stocks = [tracing.stock(fish, fish.stock or only or ONE_STOCK, rows[fish.stock]) for fish in fish_of(frame)]
         is_run_table = any(stock.run_table for stock in stocks)
-        parts = ["smolts"] if offspring == "smolts" else [*ADULTS, *["harvest"] * is_run_table]
+        adults = [*ADULTS, "harvest"] if is_run_table else [*ADULTS]
+        parts = ["smolts"] if offspring == "smolts" else adults
         table.notes += check_units(records, [*parts, parents] if is_run_table else parts, table.is_guess)
     if not table.is_guess:
         table.notes += remarks.notes()

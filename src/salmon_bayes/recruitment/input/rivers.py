@@ -40,10 +40,8 @@ def read_rivers(source: Source, covariates: Sequence[str], stocks: Sequence[Stoc
         raise InputError(f"{table.source} needs a column `area`. Its columns are: {table.columns()}.")
     drop_summaries(table, next(iter(chosen.values())) if area is None else area, groups_are_data=True)
     stock = table.require("stock")
-    kinds = next(
-        (table.labels(c) for c, header in enumerate(table.headers) if names.plain(header) in ("species", "espece")),
-        None,
-    )
+    of_species = [c for c, header in enumerate(table.headers) if names.plain(header) in ("species", "espece")]
+    kinds = table.labels(of_species[0]) if of_species else None
     labels, species = _matched(table, table.labels(stock), kinds, stocks)
     table.refuse_repeats(labels, stock, "river")
     values = {name: table.values(column, low=-np.inf) for name, column in chosen.items()}
@@ -54,9 +52,8 @@ def read_rivers(source: Source, covariates: Sequence[str], stocks: Sequence[Stoc
     if absent := [own.name for own in stocks if own.name not in labels]:
         raise InputError(f"{table.source} has no row for {listing(absent, 8)}. Its rivers are: {listing(labels)}.")
     used = f"covariates {listing(chosen)}" if chosen else "no covariate (--covariate NAME uses one)"
-    table.describe(
-        f"{len(labels)} rivers; {'no areas' if area is None else f'areas in {table.columns([area])}'}; {used}"
-    )
+    sizes = "no areas" if area is None else f"areas in {table.columns([area])}"
+    table.describe(f"{len(labels)} rivers; {sizes}; {used}")
     if areas is not None and _look_like_densities(stocks, areas):
         table.notes.append(
             f"{table.source}: the larger rivers have hardly more spawners than the smaller. If the series are already "

@@ -27,10 +27,8 @@ def read_smolts(table: YearlyTable, stock: str, usual_shares: Mapping[int, float
         records = table.read(partial(describe_series, role="smolts", by_age=True)).of_every_stock()
     stocks = {fish.stock: fish for fish in fish_of(records.frame)}
     fish = stocks[pick(stock, list(stocks)) if len(stocks) > 1 else next(iter(stocks))]
-    years, aged = (
-        records.frame["year"].unique(),
-        fish.aged.get("smolts") or fish.aged.get("age_sample") or fish.aged.get("age_share"),
-    )
+    years = records.frame["year"].unique()
+    aged = fish.aged.get("smolts") or fish.aged.get("age_sample") or fish.aged.get("age_share")
     if any(counts.clock == "brood" for counts in (*fish.aged.values(), *fish.whole.values())):
         raise InputError(f"{table.source} must give the year in which the smolts went to sea.")
     by_age = pd.DataFrame({age.rank: aged.at(years, age) for age in aged.ages} if aged else {}, index=years)

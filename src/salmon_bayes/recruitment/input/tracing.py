@@ -84,47 +84,40 @@ class Tracing:
     def _ages(self, fish: Fish) -> Counts | None:
         """The adults by age, or a sample of them."""
         sample = next((fish.aged[holds] for holds in SAMPLES if holds in fish.aged), None)
-        series = series_of(
-            Fish(fish.stock, {holds: own for holds, own in fish.aged.items() if holds != "smolts"}),
-            Remarks("", False, False),
-        )
+        adults = {holds: own for holds, own in fish.aged.items() if holds != "smolts"}
+        series = series_of(Fish(fish.stock, adults), Remarks())
         if sample is not None or series is None:
             return sample
         counts = without_overlaps(series.counts, self.remarks)
         if series.holds in fish.whole and series.holds != "spawners":
-            checked_against(
-                counts, fish.whole[series.holds].at(counts.years), self.records.header(series.holds) or "", self.remarks
-            )
+            total = fish.whole[series.holds].at(counts.years)
+            checked_against(counts, total, self.records.header(series.holds) or "", self.remarks)
         if counts.clock == "return" and is_staircase(counts):
             self.remarks.doubt(counts, "staircase", "the older ages end in a staircase, as they do by brood year.")
         if counts.clock == "brood" and counts.ages[1:] and all(age.years_from_brood for age in counts.ages):
-            unheard = Remarks("", False, False)
-            returns = without_placeholders(by_return_year(counts, unheard), unheard)
-            if len(
-                years := returns.years[
-                    sudden_zeros(returns) & (returns.years < returns.years[returns.sums > 0].max(initial=0))
-                ]
-            ):
-                finding = f"no fish returned in {listing(years, 8)}, in a river that never came near zero."
-                asking = (
-                    Remarks(self.remarks.source, self.remarks.several_stocks, True) if self.is_guess else self.remarks
-                )
-                asking.doubt(counts, "zeros", f'{finding} If none were counted, say missing = ["0"].')
+            self._check_zeros(counts)
         return counts
+
+    def _check_zeros(self, by_brood: Counts) -> None:
+        """A diagonal of zeros in a brood table may be a year that was not counted."""
+        returns = without_placeholders(by_return_year(by_brood, Remarks()), Remarks())
+        last_run = returns.years[returns.sums > 0].max(initial=0)
+        years = returns.years[sudden_zeros(returns) & (returns.years < last_run)]
+        if years.size:
+            finding = f"no fish returned in {listing(years, 8)}, in a river that never came near zero."
+            asking = Remarks(self.remarks.source, self.remarks.several_stocks, True) if self.is_guess else self.remarks
+            asking.doubt(by_brood, "zeros", f'{finding} If none were counted, say missing = ["0"].')
 
     def _smolts(self, fish: Fish, total: pd.Series, notes: list[str]) -> tuple[pd.Series, bool]:
         """By brood year, and whether the rows are broods already."""
         counts = fish.aged.get("smolts") or fish.whole.get("smolts")
-        is_stated = any(
-            own.year_of or said.year_of for _, own in self.records.columns for said in self.records.descriptions
-        )
         if counts is None or counts.clock == "brood" or not self.records.dated:
             return total if counts is None or "smolts" in fish.whole else _frame(counts.summed(), [0])[0], True
         if "smolts" in fish.aged:
             return broods.from_returns(_frame(counts, [age.rank + 1 for age in counts.ages])), False
         if self.smolt_age is not None:
             return total.set_axis(total.index - self.smolt_age - 1), False
-        if is_stated:
+        if (self.records.frame["year_of"] != "").any():
             raise InputError(f"{self.records.source} has smolts by year of going to sea, so it needs --smolt-age.")
         notes.append("took each row's smolts as the offspring of that row, since 'year_of' is not given.")
         return total, True
@@ -149,9 +142,8 @@ class Tracing:
             by_age = _frame(ages, [self._years_from_brood(age) for age in ages.ages])
             return RunTable(table, by_age.reindex(table.index))
         found = RunTable(table, pd.DataFrame(index=table.index))
-        is_pink = (
-            "pink" in rows["species"].max().casefold() or year_step(table.index[found.run > 0].to_numpy()) == PINK_AGE
-        )
+        in_alternate_years = year_step(table.index[found.run > 0].to_numpy()) == PINK_AGE
+        is_pink = in_alternate_years or "pink" in rows["species"].max().casefold()
         if self.return_age is None and not is_pink:
             raise InputError(
                 f"{source} has runs but no ages, so they cannot be traced to their broods. Add a column for each age, "
