@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from salmon_bayes.errors import AmbiguousInput, Choice, InputError
+from salmon_bayes.reading.returns import read_returns, read_yearly_table
 from tests.reading.rivers import FIRST, across, beside, brood, expected, read, save, simulated, tidy, wide, workbook
 
 WAITS = [4, 5, 6]
@@ -41,6 +42,12 @@ def of_two_rivers(header, make=tidy):
 @pytest.mark.parametrize("header", ["System", "StockName", "CU_Name", "River system", "Nom de la rivière", "Vassdrag"])
 def test_stock_headers(tmp_path, header):
     assert read(save(tmp_path, of_two_rivers(header))) == TWO_RIVERS
+
+
+def test_stocks_whose_names_look_like_ages_stay_stocks(tmp_path):
+    rows = [[stock, year, 500 + year % 7] for stock in ("R3", "R4") for year in YEARS]
+    found = read_returns(read_yearly_table(save(tmp_path, [["stock", "year", "run"], *rows])))
+    assert set(found["stock"]) == {"R3", "R4"} and set(found["age"]) == {"total"}
 
 
 @pytest.mark.parametrize("make", [tidy, wide])

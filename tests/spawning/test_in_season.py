@@ -134,7 +134,7 @@ def test_a_fit_to_the_counters_own_totals_is_not_held_against_the_scaled_run(fil
     per_count = np.mean([brood["recruits"] for brood in broods]) / TOTALS[:-1].mean()
     season = {"counter": "below", "caught": 0, "efficiency": 0.4}
     river = {"requirement": {"fit": fit}}
-    with pytest.raises(InputError, match="as few as the counts in days.csv"):
+    with pytest.raises(InputError, match="as few as the counts in days"):
         advice(files / "days.csv", river=river, fish_per_count=per_count, **season)
     assert advice(files / "days.csv", river=river, fish_per_count=0.4 * per_count, **season).estimates
 

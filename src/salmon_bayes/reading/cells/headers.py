@@ -158,7 +158,7 @@ def _is_split_name(above: str, name: str) -> bool:
     starts, ends = names.words(above), names.words(name)
     if ends == {"year"}:
         return names.plain(above) in ("brood", "return", "run", "smolt")
-    if starts == {"total"} or ends == {"age"}:
+    if starts == {"total"} or (starts and ends == {"age"}):
         return len(ends) == 1 and not could_be_age(name) and names.is_known(f"{above} {name}")
     return False
 

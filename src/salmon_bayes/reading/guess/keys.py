@@ -54,8 +54,10 @@ def age_columns_of_rows(table: Table) -> dict[str, list[int]]:
 
 
 def unnamed_ages(table: Table) -> dict[str, list[int]]:
-    """A column of ages under any header, such as the 'name' that R gives it."""
-    for column in range(len(table.headers)):
+    """A column of ages under a header with no meaning of its own, such as the 'name' that R gives it."""
+    for column, header in enumerate(table.headers):
+        if header in table.chosen.values() or column in table.candidates("stock"):
+            continue
         cells = set(table.cells(column))
         labels = {str(c) for c in cells if len(cells) < 40 and not (numbers.is_missing(c) or is_all_ages(c))}
         if len(labels) > 1 and not table.is_numeric(column) and all(map(age_in_header, labels)):
@@ -118,7 +120,9 @@ def _leave_out_summaries(part: Part, key: int) -> None:
     for number, row in before.items():
         if not any(numbers.is_number(cell) or cell == numbers.UNSAVED for cell in row):
             continue
-        labels = (column for column in (key, *stocks, *range(len(row))) if _is_its_own_label(table, column, row[column]))
+        labels = (
+            column for column in (key, *stocks, *range(len(row))) if _is_its_own_label(table, column, row[column])
+        )
         if (column := next(labels, None)) is None:
             skip.append(str(number))
         else:

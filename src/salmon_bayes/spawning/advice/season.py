@@ -125,7 +125,7 @@ def updated(outlook: Outlook, season: Season) -> Outlook:
 
 
 def _left_after(taken: np.ndarray, returns: np.ndarray) -> np.ndarray:
-    """(group, draw). The counts fix only the total, so a group that gave more than its share leaves the others fewer."""
+    """(group, draw). The counts fix only the total, so one that gave more than its share leaves the others fewer."""
     left = np.maximum(returns - taken, 0)
     in_all = np.maximum((returns - taken).sum(axis=0), 0)
     return left * in_all / np.maximum(left.sum(axis=0), 1e-9)
