@@ -17,8 +17,8 @@ from salmon_bayes.reading.cells.source import Reading, read_table
 from salmon_bayes.reading.cells.summaries import drop_summaries
 from salmon_bayes.reading.cells.table import span
 from salmon_bayes.reading.toml import DataFile
-from salmon_bayes.spawning.river.abundance import holds_abundance
 from salmon_bayes.spawning.river.data import counts_by_age, group_of_ages
+from salmon_bayes.spawning.river.sample_counts import holds_abundance
 from salmon_bayes.spawning.river.spec import River, same_fish
 
 ROLES = ("year", "age", "count", "length", "measured", "female_share", "female_percent", "sexed")
