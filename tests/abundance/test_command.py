@@ -74,7 +74,7 @@ def test_a_report_of_many_stocks_draws_them_all(tmp_path):
         ("year,killed,counted\n2001,5,50", "--counted before"),
         ("year,killed\n2001,5\n2002,7", "A catch alone cannot give the run"),
         ("year,trapped\n2001,5\n2002,7", "A trap alone cannot give the run"),
-        ("year,catch,released,catch_share\n2001,5,2,0.4", "--column killed=HEADER"),
+        ("year,catch,released,catch_share\n2001,5,2,0.4", r'(?s)year = "year".*name = "catch".*CHOOSE "killed"'),
         ("year,marked,examined,recaptured\n2001,50,9,3\n2002,50,9,12", "row 3, column 'recaptured'.*more than were"),
         ("year,marked,recaptured\n2001,50,3", "needs the fish `marked` and `examined`"),
         ("year,counted,seen,seen_low\n2001,50,0.7,0.8", "row 2, column 'seen'.*not between"),

@@ -25,34 +25,39 @@ def _headed(table: Table, *spellings: str) -> list[int]:
     return [column for column, header in enumerate(bare) if header in wanted]
 
 
-def _measure_columns(part: Part) -> dict[str, int]:
-    table = part.table
-    found = {role: table.require_named(header) for role, header in table.chosen.items() if role in MEASURES}
+def _candidates(table: Table) -> dict[str, list[int]]:
+    """The columns that could hold each measure."""
+    found = {role: [table.require_named(header)] for role, header in table.chosen.items() if role in MEASURES}
     for role in (role for role in MEASURES if role not in found):
         columns = _headed(table, role) or _headed(table, *ALSO_HEADED.get(role, ()))
-        columns = [column for column in columns if column not in found.values()]
+        if free := [column for column in columns if not any(column in own for own in found.values())]:
+            found[role] = free
+    return found
+
+
+def _settled(part: Part, found: dict[str, list[int]]) -> dict[str, int]:
+    table, others = part.table, part.free()
+    for role, columns in found.items():
         if columns[1:]:
             raise part.doubt(f"it has several columns that could be `{role}`: {table.columns(columns)}.", role, columns)
-        if columns:
-            found[role] = columns[0]
-    others = [column for column in range(len(table.headers)) if column not in found.values()]
     catches = [column for column in others if part.words(column) & {"harvest", "killed", "caught"}]
     if "killed" not in found and (catches or "released" in found):  # a catch may include the fish that were released
         finding = f"it does not say which fish were killed, and not released: {table.columns(catches or others)}."
         raise part.doubt(finding, "killed", catches or others)
     if not found.keys() & {"killed", "counted", "trapped", "marked"}:
         raise part.doubt(f"it has no killed, counted, trapped or marked: {table.columns()}.", "counted", others)
-    return found
+    return {role: column for role, (column,) in found.items()}
 
 
 def describe_catches(part: Part) -> None:
     table = part.table
     table.allow_roles(("stock", "year", "age", "ocean_age", "freshwater_age", *MEASURES))
-    measures = _measure_columns(part)
-    table.used |= set(measures.values())
+    part.may_hold, found = (*FISH, *SHARES, "effort"), _candidates(table)
+    table.used |= {column for columns in found.values() for column in columns}
     year = keys.find_clocks(table).get("year")
     ages = keys.age_columns_of_rows(table) or keys.unnamed_ages(table)
     keys.describe_rows(part, {"year": table.require("year") if year is None else year}, ages)
+    measures = _settled(part, found)
     for role, column in measures.items():
         share, _, end = role.rpartition("_")
         if end not in ENDS:

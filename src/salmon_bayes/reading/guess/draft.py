@@ -8,7 +8,7 @@ from salmon_bayes.errors import CellErrors, InputError, listing
 from salmon_bayes.reading.cells.age_headers import age_in_header
 from salmon_bayes.reading.cells.ages import age_label
 from salmon_bayes.reading.cells.dates import year_in
-from salmon_bayes.reading.description import FISH, Column, Description
+from salmon_bayes.reading.description import Column, Description
 from salmon_bayes.reading.guess.part import Part
 from salmon_bayes.reading.writing import Question, to_toml
 
@@ -92,8 +92,7 @@ def draft_after(error: InputError, part: Part, parts: Sequence[Part]) -> Draft:
                 age = age_in_header(table.headers[column])
                 others.append(Column((name,), age=(age_label(age.text),) if age and not age.needs_company else ()))
         said = replace(said, column=(*said.column, *others[:MOST_OPEN_COLUMNS]))
-        holds = (*FISH, "age_sample", "aged", "covariate")
-        questions += [Question("holds", holds, position) for position in range(len(said.column))]
+        questions += [Question("holds", part.may_hold, position) for position in range(len(said.column))]
     if len(sheets := dict.fromkeys(name for own in parts for name in own.description.sheet)) > 1:
         said, questions = replace(said, name=None), [Question("sheet", tuple(sheets)), *questions]
     if not (said.year or said.date or said.years_across or any(own.key == "year" for own in questions)):

@@ -25,6 +25,7 @@ class Part:
     refused: dict[str, InputError] = field(default_factory=dict)
     questions: list[Question] = field(default_factory=list)
     first_table: Sequence[str] = ()  # the names of its columns, where a second table stands beside it
+    may_hold: tuple[str, ...] = (*FISH, "age_sample", "aged", "covariate")  # what a draft offers for a column
 
     def check_one_table(self) -> None:
         said = self.description
