@@ -44,6 +44,14 @@ def even_normals(rng: np.random.Generator, size: int) -> np.ndarray:
     return ndtri((rng.permutation(size) + 0.5) / size)
 
 
+def triangular(chance: np.ndarray, low: Any, mode: Any, high: Any) -> np.ndarray:
+    """The quantile at `chance`."""
+    width = high - low
+    rising = low + np.sqrt(chance * width * (mode - low))
+    falling = high - np.sqrt((1 - chance) * width * (high - mode))
+    return np.where(chance * width < mode - low, rising, falling)
+
+
 def resampled(values: np.ndarray, size: int, rng: np.random.Generator) -> np.ndarray:
     """`size` draws in random order, using each of the given ones about equally often."""
     return values[np.resize(rng.permutation(len(values)), size)]

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import AfterValidator, Field, model_validator
 from scipy import special
 
-from salmon_bayes.inference.draws import even_normals
+from salmon_bayes.inference.draws import even_normals, triangular
 from salmon_bayes.reading.toml import Spec
 
 FORMS = ({"mean"}, {"mean", "sd"}, {"median", "cv"}, {"low", "high"}, {"low", "mode", "high"}, {"successes", "trials"})
@@ -72,7 +72,7 @@ class Uncertain(Spec):
         given, normal = self.given, even_normals(rng, size)
         uniform = special.ndtr(normal)
         if "mode" in given:
-            return _triangular(given["low"], given["mode"], given["high"], uniform)
+            return triangular(uniform, given["low"], given["mode"], given["high"])
         if "low" in given:
             return given["low"] + (given["high"] - given["low"]) * uniform
         if "trials" in given:  # the posterior under Jeffreys' prior
@@ -104,12 +104,6 @@ class Uncertain(Spec):
         if "cv" in shown:
             return f"{shown['median']} (median; CV {shown['cv']})"
         return f"{shown['mean']} (SD {shown['sd']})" if self.sd else f"{shown['mean']} (taken as exact)"
-
-
-def _triangular(low: float, mode: float, high: float, uniform: np.ndarray) -> np.ndarray:
-    rising = low + np.sqrt(uniform * (high - low) * (mode - low))
-    falling = high - np.sqrt((1 - uniform) * (high - low) * (high - mode))
-    return np.where(uniform * (high - low) < mode - low, rising, falling)
 
 
 def as_share(quantity: Uncertain) -> Uncertain:

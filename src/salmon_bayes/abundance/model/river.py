@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import expit, logit, ndtr, ndtri
 
 from salmon_bayes.abundance.model.biology import catch_odds
+from salmon_bayes.inference.draws import triangular
 
 EVEN_SCORES = ndtri((np.arange(100) + 0.5) / 100)[:, None, None]  # evenly spread normal errors
 USUAL_RUN = 1000  # of one age: the centre of a prior that reaches from a few fish to millions
@@ -173,14 +174,6 @@ class River:
 def fields_of(rivers: Sequence[River]) -> list[str]:
     """Those that these rivers' records say anything about."""
     return ["run", *(field for field, kind in INFORMED_BY.items() if any(river.has(kind) for river in rivers))]
-
-
-def triangular(chance: np.ndarray, low: np.ndarray, mode: np.ndarray, high: np.ndarray) -> np.ndarray:
-    """The quantile at `chance`."""
-    width = high - low
-    rising = low + np.sqrt(chance * width * (mode - low))
-    falling = high - np.sqrt((1 - chance) * width * (high - mode))
-    return np.where(chance * width < mode - low, rising, falling)
 
 
 def bridged(values: np.ndarray, otherwise: float) -> np.ndarray:
