@@ -164,6 +164,12 @@ def test_a_zip_of_format_1_gives_the_files_and_commands_that_it_holds():
     assert river(project.choose({"returns/stock": "Other"}), facts)["requirement"] == {"spawners": 150}
 
 
+def test_a_zip_of_format_2_gives_the_river_that_it_holds():
+    content = (Path(__file__).parents[1] / "fixtures" / "page-format2.zip").read_bytes()
+    project, then = opened({"kept.zip": content}), archive.unpacked("kept.zip", content)
+    assert river(project, Facts({"all": ["1SW", "MSW"]})) == tomllib.loads(then[tasks.RIVER_FILE].decode())
+
+
 def test_a_zip_of_a_later_format_is_refused():
     with pytest.raises(InputError, match="later version"):
         opened({"kept.zip": archive.packed({"page.toml": b"format = 3"})})
