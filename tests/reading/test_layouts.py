@@ -59,6 +59,12 @@ def test_a_missed_stock_column_gets_one_message(tmp_path, make):
     assert read(path, columns={"stock": "Drainage area"}) == TWO_RIVERS
 
 
+@pytest.mark.parametrize("grid", [[], [["year", "count"]]])
+def test_a_file_with_no_data_gets_no_draft(tmp_path, grid):
+    with pytest.raises(InputError, match=r"(is empty|no rows of data)\.$"):
+        read(save(tmp_path, grid))
+
+
 def test_two_species_of_one_river_are_two_stocks(tmp_path):
     rows = of_two_rivers("Species")
     found = read(save(tmp_path, beside(rows, "River", ["Bear"] * (len(rows) - 1))))

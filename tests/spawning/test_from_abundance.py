@@ -107,6 +107,12 @@ def test_a_table_that_is_wrong_for_every_river(write, rivers, message):
         spawning.advise({"rivers": write(rivers), "requirement": {"spawners": 10}})
 
 
+def test_a_row_of_totals_is_not_a_river(write):
+    rivers = write("stock,requirement.spawners\nA,100\nB,200\nTotal,300\n")
+    result = spawning.advise({"rivers": rivers, "groups": {"all": {"returns": 600}}})
+    assert result.table("rivers")["river"].tolist() == ["A", "B"]
+
+
 def test_abundance_stands_in_place_of_returns():
     with pytest.raises(InputError, match="in place of"):
         spawning.advise({"requirement": {"spawners": 1}, "abundance": "a.csv", "returns": "b.csv"})

@@ -7,6 +7,7 @@ from typing import Any
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.cells import numbers
 from salmon_bayes.reading.cells.source import Reading, Source, read_table
+from salmon_bayes.reading.cells.summaries import is_total
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,9 @@ def read_keyed_rows(source: Source, reading: Reading, keys: Sequence[str]) -> Ke
     """`keys` may begin a header. Another header with a dot is a mistake, and one without is a remark."""
     table = read_table(source, reading)
     stock_column = table.require("stock")
+    if totals := list(filter(is_total, table.cells(stock_column))):
+        table.notes.append(f"{table.source}: left out the row {listing(map(repr, totals))}, which is not a stock.")
+        table.keep([cell not in totals for cell in table.cells(stock_column)])
     stocks = table.labels(stock_column)
     table.refuse_repeats([stock or None for stock in stocks], stock_column, "stock")
     table.check()

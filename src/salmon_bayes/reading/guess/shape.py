@@ -44,6 +44,8 @@ def parts_of(file: Source, sheets: list[Sheet], reading: Reading, notes: list[st
                 without_ignored(part.table)
             part.table.chosen = {role: header for role, header in part.table.chosen.items() if role != "ignore"}
     except InputError as error:
+        if sum(any(row) for sheet in sheets for row in sheet.grid) < 2:  # there is nothing to describe
+            raise
         rows = tuple(map(str, [0, *sheets[0].filled[0][:5]])) if any(sheets[0].grid) else ()
         keys = [*asked_by(error), Question("header", rows), Question("year", ()), Question("name", (), 0)]
         questions = (*keys, Question("holds", ("run", "spawners", "harvest", "index", "recruits", "smolts"), 0))
