@@ -62,7 +62,7 @@ def test_a_capacity_that_cannot_be_right(options, message):
 @pytest.mark.slow
 def test_intervals_hold_the_limit_of_stocks_that_make_their_own_spawners():
     rows = limits.coverage_rows(limits.form_of("ricker"), 100, product([0.7], ["heavy"], limits.BROODS))
-    assert (limits.summary(rows, "broods")["held"] >= 0.85).all()
+    assert (limits.summary(rows, "fishing", "broods")["held"] >= 0.85).all()
 
 
 @pytest.fixture(scope="module")
