@@ -54,6 +54,17 @@ def test_a_guide_changes_the_coordinates_but_not_the_distribution(pymc):
     assert density == pytest.approx(stats.norm.logpdf(at, 2, 0.7) + np.log(further - at))
 
 
+def test_nor_does_a_warp(pymc):
+    from salmon_bayes.inference.guiding import guided_normal
+
+    with pymc.Model() as model:
+        value = guided_normal("x", 2.0, 0.7, (), None, np.array([0.3, 0.5, 1.0, 2.5]))
+    evaluate = model.compile_fn([model.logp(), *model.replace_rvs_by_values([value])], inputs=model.value_vars)
+    densities, values = np.transpose([evaluate({"x_offset": offset}) for offset in np.linspace(-2, 2, 401)])
+    constant = densities - stats.norm.logpdf(values, 2, 0.7) - np.log(abs(np.gradient(values)))
+    assert np.ptp(constant[1:-1]) < 1e-3
+
+
 @pytest.mark.parametrize(
     ("topic", "data", "parameter"),
     [

@@ -19,7 +19,9 @@ def test_missing_values_are_estimated(tmp_path):
     for name, row in (("spawners", 8), ("harvest", 14), ("spawners", 20)):
         estimate = result.row(name, year=1990 + row)
         assert estimate["q2.5"] < whole.loc[row, name] < estimate["q97.5"]
-    assert result.row("spawners_msy")["q2.5"] < 5953 < result.row("spawners_msy")["q97.5"]
+    with_gaps, without = (own.row("spawners_msy") for own in (result, recruitment.fit(whole)))
+    for quantile in ("q5", "q50", "q95"):
+        assert with_gaps[quantile] == pytest.approx(without[quantile], rel=0.05)
     assert [row["q50"] for row in result.rows("maturity")] == pytest.approx([0.15, 0.4, 0.35, 0.1], abs=0.04)
 
     result.save(tmp_path)

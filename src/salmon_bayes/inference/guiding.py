@@ -6,15 +6,19 @@ import pymc as pm
 import pytensor.tensor as pt
 
 
-def guided_normal(name: str, mean: Any, sd: Any, dims: tuple[str, ...], guide: tuple[Any, Any] | None) -> Any:
+def guided_normal(
+    name: str, mean: Any, sd: Any, dims: tuple[str, ...], guide: tuple[Any, Any] | None, warp: Any = None
+) -> Any:
     """A variable distributed as Normal(mean, sd).
 
     Without a guide this is the non-centred form. A guide is a rough estimate of the variable and its
     precision. The sampler then moves in departures from the variable's approximate conditional
     posterior, which has no funnel at small or at large `sd`. The guide changes the coordinates only,
-    never the posterior.
+    never the posterior. Nor does a `warp`, which `_warped` explains.
     """
     offset = pm.Normal(f"{name}_offset", dims=dims or None)
+    if warp is not None:
+        offset = _warped(name, offset, warp)
     standardised = offset
     if guide is not None:
         estimate, precision = guide
@@ -23,6 +27,18 @@ def guided_normal(name: str, mean: Any, sd: Any, dims: tuple[str, ...], guide: t
         # Swap the offset's density for the variable's, with the Jacobian of the map between them.
         pm.Potential(f"{name}_density", 0.5 * (offset**2 - standardised**2 + pt.log(shrink)).sum())
     return pm.Deterministic(name, mean + sd * standardised, dims=dims or None)
+
+
+def _warped(name: str, offset: Any, warp: Any) -> Any:
+    """Still a standard normal: shift - scale * ln softplus(centre + slope * offset), by the four rows of `warp`.
+
+    It suits a log whose likelihood is normal on the plain scale, and so a cliff on one side and flat on the other.
+    """
+    inner = warp[2] + warp[3] * offset
+    log_softplus = pt.log(pt.softplus(inner))
+    warped = warp[0] - warp[1] * log_softplus
+    pm.Potential(f"{name}_warp", (0.5 * (offset**2 - warped**2) - pt.softplus(-inner) - log_softplus).sum())
+    return warped
 
 
 def spread(name: str, scale: Any, dims: tuple[str, ...] = ()) -> Any:

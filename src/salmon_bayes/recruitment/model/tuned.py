@@ -5,6 +5,7 @@ chosen by the data, and constant productivity is autocorrelation held at zero, s
 compiled model. `memory` is atanh(phi), or the log of a drifting step over sigma.
 
 Given the rest, log_alpha has a normal likelihood. That is its guide, and takes out its correlation with beta.
+A Ricker's beta has a near normal likelihood too, but a log-normal prior, so its bend is warped unless it is pooled.
 """
 
 from typing import Any, NamedTuple
@@ -45,9 +46,8 @@ def curve(data: Data, spawners: Any, log_ratio: Any, pool: bool, drifting: bool)
         )
         log_bend, log_alpha_prior = _among_rivers(data, guide)
     else:
-        log_sigma, memory, log_bend = (
-            guided_normal(name, *prior(name), STOCK, guide(name)) for name in ("log_sigma", "memory", "log_bend")
-        )
+        log_sigma, memory = (guided_normal(name, *prior(name), STOCK, guide(name)) for name in ("log_sigma", "memory"))
+        log_bend = guided_normal("log_bend", *prior("log_bend"), STOCK, guide("log_bend"), data["bend_warp"])
         log_alpha_prior = prior("log_alpha")
     sigma, beta = pm.Deterministic("sigma", pt.exp(log_sigma), dims=STOCK), pt.exp(-log_bend)
     pm.Deterministic("beta", beta / data["most_spawners"], dims=STOCK)
@@ -132,7 +132,7 @@ def _among_rivers(data: Data, guide: Any) -> tuple[Any, tuple[Any, Any]]:
     capacity_sd = pt.switch(data["has_areas"], capacity_sd, data["log_bend_prior"][1])
     bend_mean = capacity_mean + data["log_area"] - ceiling * alpha_mean
     bend_variance = capacity_sd**2 + ceiling * alpha_sd**2
-    log_bend = guided_normal("log_bend", bend_mean, pt.sqrt(bend_variance), STOCK, guide("log_bend"))
+    log_bend = guided_normal("log_bend", bend_mean, pt.sqrt(bend_variance), STOCK, guide("log_bend"), data["bend_warp"])
     explained = ceiling * alpha_sd**2 / bend_variance
     alpha_sd_left = alpha_sd * capacity_sd / pt.sqrt(bend_variance)
     return log_bend, (alpha_mean - explained * (log_bend - bend_mean), alpha_sd_left)

@@ -9,7 +9,7 @@ import numpy as np
 from salmon_bayes.inference.blueprint import Blueprint
 from salmon_bayes.inference.padding import pad, padded_size
 from salmon_bayes.recruitment.model.curves import AUTOCORRELATED, DRIFTING, HOCKEY_STICK, RICKER
-from salmon_bayes.recruitment.model.quadrature import solve
+from salmon_bayes.recruitment.model.quadrature import Grid, solve
 from salmon_bayes.recruitment.model.residuals import walk_axes
 from salmon_bayes.recruitment.model.series import Form, Pool, Series
 
@@ -19,6 +19,7 @@ WALK_LENGTHS = (64,)
 STOCKS = (16, 64, 176)
 ROWS_FOR_EACH_STOCK = (48,)
 TERMS = (4,)
+NO_WARP = (-20.0, 1.0, -20.0, -1.0)  # so far below the knee, the log of a softplus is straight
 Arrays = dict[str, Any]
 
 
@@ -36,7 +37,7 @@ def many_stocks(series: Sequence[Series], pool: Pool, form: Form) -> Blueprint:
     coords = {"stock": pool.names, "term": list(range(terms))}
     stocks, terms = padded_size(stocks, STOCKS), padded_size(terms, TERMS)
     rows = padded_size(rows, [stocks * size for size in ROWS_FOR_EACH_STOCK])
-    data, indices = curve_arrays(series, form, stocks, rows)
+    data, indices = curve_arrays(series, form, stocks, rows, pools_bends=pool.areas is not None)
     data |= _observed(series, rows) | _lines(series, pool, form, data, terms)
     if form.curve == RICKER and form.productivity != DRIFTING:
         data, indices = _summed(data, indices)
@@ -56,7 +57,9 @@ def without_broods(blueprint: Blueprint, stocks: Sequence[int]) -> Blueprint:
     return replace(blueprint, data=data | guides)
 
 
-def curve_arrays(series: Sequence[Series], form: Form, stocks: int, rows: int) -> tuple[Arrays, Arrays]:
+def curve_arrays(
+    series: Sequence[Series], form: Form, stocks: int, rows: int, pools_bends: bool = False
+) -> tuple[Arrays, Arrays]:
     """The data and indices that `tuned.curve` needs beside the spawners and recruits."""
     stock_of_row = np.repeat(range(len(series)), [len(own) for own in series])
     priors = form.normal_priors(series[0].most_spawners)  # only a lone stock has a stated capacity
@@ -72,12 +75,28 @@ def curve_arrays(series: Sequence[Series], form: Form, stocks: int, rows: int) -
         means, variances = np.transpose([grid.moments(name) for grid in grids])
         is_idle = name == "memory" and len(grids[0].axes[name]) == 1
         data[f"{name}_guide"] = pad([means, np.zeros(len(series)) if is_idle else 1 / variances], 2, stocks)
+    warps = []
+    if form.curve == RICKER and not pools_bends:  # the warp then takes the guide's place
+        warps, data["log_bend_guide"] = [_warp(grid, *priors["log_bend"]) for grid in grids], np.zeros((2, stocks))
+    data["bend_warp"] = np.transpose(warps + [NO_WARP] * (stocks - len(warps)))
     if form.productivity == DRIFTING:
         timing, indices = _walks(series, rows)
     else:
         timing, indices = _links(series, stocks, rows)
         timing["is_autocorrelated"] = form.productivity == AUTOCORRELATED
     return data | timing, indices | {"stock_of_row": pad(stock_of_row, rows)}
+
+
+def _warp(grid: Grid, prior_mean: float, prior_sd: float) -> tuple[float, float, float, float]:
+    """The sampler moves in ln beta below a knee, and in beta above it. At this knee the two have one spread."""
+    beta, weights = np.exp(-grid.axes["log_bend"]), grid.marginal("log_bend")
+
+    def moments(values: np.ndarray) -> tuple[float, float]:
+        return weights @ values, np.sqrt(weights @ (values - weights @ values) ** 2)
+
+    knee = moments(beta)[1] / prior_sd
+    inverse_softplus = beta / knee + np.log(-np.expm1(-beta / knee))
+    return (-np.log(knee) - prior_mean) / prior_sd, 1 / prior_sd, *moments(inverse_softplus)
 
 
 def _observed(series: Sequence[Series], rows: int) -> Arrays:
