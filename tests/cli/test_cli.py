@@ -78,7 +78,9 @@ def test_quick_commands_import_nothing_heavy(write, tmp_path, arguments):
     assert not imported & {"pymc", "pytensor", "arviz", "numba", "matplotlib"}
 
 
-@pytest.mark.parametrize("study", [name for name in COMMANDS if name != "little-codroy"])
+@pytest.mark.parametrize(
+    "study", ["millbank", pytest.param("miramichi", marks=pytest.mark.slow), "western-arm-brook", "matamek"]
+)
 def test_an_example_runs_and_its_report_is_redrawn_the_same(cli, tmp_path, models, study):
     assert cli("example", study, tmp_path).status == 0
     first = cli(COMMANDS[study], tmp_path / f"{study}.toml", "--out", tmp_path / "out")

@@ -41,6 +41,7 @@ def test_the_commands_run(cli, opened, models, pages):
     run_commands(cli, opened(pages))
 
 
+@pytest.mark.slow
 def test_a_brood_table_leads_to_a_quota(cli, opened, models):
     run_commands(cli, opened("worked-examples.md"))
     limit, advice = salmon_bayes.load("limit").row("spawners_msy"), salmon_bayes.load("advice")

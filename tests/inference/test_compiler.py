@@ -43,6 +43,7 @@ def empty_cache(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
+@pytest.mark.slow
 def test_the_switch_takes_the_public_route_with_each_new_data_set(monkeypatch):
     monkeypatch.setenv(compiler.SWITCH, "1")
     for centre in (3, -5):

@@ -27,6 +27,7 @@ def counts(path):
     )
 
 
+@pytest.mark.slow
 def test_a_raw_brood_table_agrees_with_its_tidied_copy(outside):
     raw, tidied = (
         counts(outside / "agencies" / name) for name in ("raw_brood_table_2019_03_31.csv", "sockeye_47_returns.csv")

@@ -1,4 +1,4 @@
-"""Real public files, which are not in the repository. docs/benchmarks/recruitment.md lists them."""
+"""Real public files, which are not in the repository. docs/benchmarks.md lists them."""
 
 import pytest
 
