@@ -76,4 +76,4 @@ def solved(region, seed, draws):
     return posterior, {"diverging": np.zeros(1)}
 
 
-CASES = [Case(abundance, slow=True, draw=solved)]
+CASES = [Case(abundance, slow=True, tested_on=20, draw=solved)]

@@ -32,4 +32,4 @@ def pooled_fecundity(rng, wrong):
     return fecundity(rng, wrong, groups=25)
 
 
-CASES = [Case(fecundity), Case(pooled_fecundity, slow=True)]
+CASES = [Case(fecundity), Case(pooled_fecundity, slow=True, tested_on=20)]

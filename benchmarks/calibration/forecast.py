@@ -43,4 +43,4 @@ def with_next_year(posterior, rng):
     return posterior.assign(next=location + posterior["forecast_scale"] * rng.normal(size=location.shape))
 
 
-CASES = [Case(forecast_member, derive=with_next_year)]
+CASES = [Case(forecast_member, derive=with_next_year, slow=True)]

@@ -23,6 +23,7 @@ class Case:
 
     simulate: Callable
     slow: bool = False
+    tested_on: int = 40  # data sets
     derive: Callable | None = None
     settings: dict = field(default_factory=dict)
     draw: Callable = draw

@@ -31,4 +31,4 @@ def season(rng, wrong):
     return blueprint_of(data), {"squared_oddness": oddness**2, "log_size": log_size, "log_rest": logs[3]}
 
 
-CASES = [Case(season, slow=True)]
+CASES = [Case(season, slow=True, tested_on=20)]

@@ -142,8 +142,8 @@ def drifting_state_space(rng, wrong):
 SHORT = {"tune": 200}
 CASES = [
     Case(recruitment, settings=sampling.SEPARATE | SHORT),
-    Case(pooled_recruitment, slow=True, settings=sampling.POOLED | SHORT),
-    Case(state_space, slow=True, settings=sampling.STATE_SPACE | SHORT),
+    Case(pooled_recruitment, slow=True, tested_on=20, settings=sampling.POOLED | SHORT),
+    Case(state_space, slow=True, tested_on=20, settings=sampling.STATE_SPACE | SHORT),
 ]
 # These take long, mostly to compile, so only `python -m benchmarks.recruitment calibration` runs them.
 FURTHER_CASES = [

@@ -20,4 +20,4 @@ def return_regression(rng, wrong):
     return replace(model, response=response).blueprint(), truth
 
 
-CASES = [Case(return_regression)]
+CASES = [Case(return_regression, slow=True)]

@@ -28,4 +28,4 @@ def year_to_year(rng, wrong):
     return variation.blueprint_of(samples, ["1SW", "MSW"], resolve(spawning_priors.PRIORS, None), None), truth
 
 
-CASES = [Case(year_to_year, slow=True)]
+CASES = [Case(year_to_year, slow=True, tested_on=20)]

@@ -27,4 +27,4 @@ def transitions(rng, wrong):
     return padded(with_data(blueprint, log_abundance=data["log_abundance"], total_sd=total_sd)), truth
 
 
-CASES = [Case(transitions, slow=True)]
+CASES = [Case(transitions, slow=True, tested_on=20)]

@@ -46,13 +46,8 @@ def test_ratio_and_level_have_their_closed_forms(model):
     assert_allclose(forecast_of(RETURNS, model=model), np.exp(expected), rtol=1e-4)
 
 
-@pytest.mark.parametrize(
-    "model",
-    [
-        model if model in ("sibling", "trend") else pytest.param(model, marks=pytest.mark.slow)
-        for model in (*(name for name in MEMBERS if name not in BROOD_SLOPES), "smolts", "default")
-    ],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("model", [*(name for name in MEMBERS if name not in BROOD_SLOPES), "smolts", "default"])
 def test_pymc_agrees_with_the_exact_engine(models, model):
     data = WITH_FLOW.rename(columns={"MSW": "2SW"}).drop(index=12)
     data["3SW"] = (data["2SW"].shift() * np.random.default_rng(2).lognormal(-1, 0.3, 29)).round()

@@ -13,7 +13,7 @@ from salmon_bayes.studies.millbank import replica
 from salmon_bayes.studies.millbank.analysis import regressions
 
 MODELS = {name: regression for name, _, regression in regressions()}
-pytestmark = pytest.mark.usefixtures("models")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("models")]
 
 
 def test_coefficients_and_forecast_are_student_t():

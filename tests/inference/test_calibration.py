@@ -17,11 +17,12 @@ CASES = calibration.all_cases()
     "case", [pytest.param(case, id=name, marks=[pytest.mark.slow] * case.slow) for name, case in CASES.items()]
 )
 def test_true_values_rank_uniformly_but_not_in_a_posterior_twice_too_wide(case):
-    draws, truths, _ = harness.fitted_sets(case, 20 if case.slow else 40)
+    draws, truths, _ = harness.fitted_sets(case, case.tested_on)
     assert harness.uniformity(harness.places_among(draws, truths)) > harness.THRESHOLD
     assert harness.uniformity(harness.places_among(harness.stretched(draws, 2), truths)) < harness.THRESHOLD
 
 
+@pytest.mark.slow
 def test_a_wrong_likelihood_is_caught():
     assert harness.uniformity(harness.ranks(CASES["fecundity"], 40, wrong=True)[0]) < harness.THRESHOLD
 

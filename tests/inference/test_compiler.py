@@ -50,6 +50,7 @@ def test_the_switch_takes_the_public_route_with_each_new_data_set(monkeypatch):
         assert_falls_back(compiler.SWITCH, centre)
 
 
+@pytest.mark.slow
 def test_a_moved_private_interface_falls_back(monkeypatch):
     monkeypatch.setattr(nuts, "NEEDED_FIELDS", {"a_field_that_has_gone"})
     assert_falls_back("this version of nutpie")
@@ -60,6 +61,7 @@ def test_saved_code_that_fails_to_sample_falls_back(monkeypatch):
     assert_falls_back("sampling its saved code failed")
 
 
+@pytest.mark.slow
 def test_source_that_is_not_what_was_hashed_is_never_kept(empty_cache, monkeypatch):
     monkeypatch.setattr(compiler, "digest", lambda _: "of another copy")
     assert_falls_back("the source changed")

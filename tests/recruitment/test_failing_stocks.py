@@ -85,7 +85,7 @@ def test_a_draw_that_cannot_replace_itself_fails_however_large_the_run(doubtful,
 
 
 def test_the_quota_counts_those_draws_as_the_benchmark_does(doubtful):
-    draws = flat(salmon_bayes.load(doubtful).posterior["spawners_msy"])
+    draws = salmon_bayes.load(doubtful).posterior["spawners_msy"].values.ravel()
     river = {"requirement": {"fit": doubtful}, "groups": {"all": {"returns": 30_000}}}
     needed = np.sort(np.nan_to_num(draws, nan=np.inf))[len(draws) // 2 - 2 : len(draws) // 2 + 2]
     caught = spawning.advise(river, probability=0.5).tables["largest_catch"][0]["caught"]

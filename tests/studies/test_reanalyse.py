@@ -27,6 +27,7 @@ def check_folder(cli, folder, studies, *options):
     return run.json
 
 
+@pytest.mark.slow
 def test_two_quick_studies(cli, tmp_path):
     printed = check_folder(cli, tmp_path, ["millbank", "western-arm-brook"])
     (forecast,) = [
