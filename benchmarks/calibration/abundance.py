@@ -41,7 +41,7 @@ def about_one(weight, rng, size=None):
 
 def abundance(rng, wrong):
     """A counted river, one with a catch alone, and one with a trap. Wrong: the counts are taken as complete."""
-    priors = resolve(PRIORS, {"trap_level_sd": 0.5})
+    priors = resolve(PRIORS, {"run_level_sd": 0.5, "trap_level_sd": 0.5})
     fields = fields_from(priors, rng)
     river, year, age = np.indices(SHAPE)
     is_open, is_counted, has_trap = (river < 2) & (year != 4), (river == 0) & (year % 3 == 0), river == 2
@@ -49,7 +49,8 @@ def abundance(rng, wrong):
     run = rng.poisson(np.exp(fields["run"]))
     killed = rng.binomial(run, expit(fields["catch"]) * is_open)
     counted = rng.binomial(run - killed, expit(np.log(0.6 / 0.4) + priors["seen_sd"] * fields["seen"]))
-    trapped, examined = rng.binomial(run, expit(fields["trap"])), rng.binomial(run, 0.05)
+    trapped = rng.binomial(run, expit(fields["trap"]))
+    examined = rng.binomial(trapped, 0.1)  # the model takes this as given, so it must not depend on the unseen fish
     recaptured = rng.binomial(examined, trapped / np.maximum(run, 1))
     columns = {
         "killed": (killed, river < 2),
@@ -76,4 +77,4 @@ def solved(region, seed, draws):
     return posterior, {"diverging": np.zeros(1)}
 
 
-CASES = [Case(abundance, slow=True, tested_on=20, draw=solved)]
+CASES = [Case(abundance, slow=True, tested_on=300, draw=solved)]  # enough to show a fifth of an SD of bias

@@ -22,11 +22,9 @@ def test_the_quick_solution_agrees_with_nuts():
     table.loc[table["year"] > 2003, ["trapped", "marked", "examined", "recaptured"]] = np.nan
     region = region_of(table, "after", resolve(PRIORS, QUICKER))
     (quick,) = solve(region.rivers).draw(4000, 1)
-    posterior, _ = draw(blueprint_of(region.rivers, region.years, region.ages), 1, 250, tune=250)
+    posterior, _ = draw(blueprint_of(region.rivers, region.years, region.ages), 1, 1000, tune=250)
 
     sampled, solved = np.log(flat(posterior["expected_run"])[:, 0]), quick.expected["run"]
     shifts = (np.median(solved, axis=0) - np.median(sampled, axis=0)) / sampled.std(axis=0)
     assert abs(shifts).max() < 0.35
-    widths = solved.std(axis=0) / sampled.std(axis=0)
-    assert np.delete(widths, 6, axis=0) == pytest.approx(1, abs=0.2)
-    assert widths[6] == pytest.approx(1, abs=0.3)  # a short season has a long tail, which a normal lacks
+    assert solved.std(axis=0) / sampled.std(axis=0) == pytest.approx(1, abs=0.2)

@@ -13,7 +13,7 @@ from scipy import linalg, sparse
 from scipy.special import expit, logit
 
 from salmon_bayes.abundance.model.biology import log_expected
-from salmon_bayes.abundance.model.river import River
+from salmon_bayes.abundance.model.river import INFORMED_BY, River
 
 NUDGE = 1e-5
 LEAST_PRECISION = 1e-3
@@ -105,13 +105,15 @@ class Evidence:
     def tangents(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         """Each of `log_expected` at the state (cell), and its slopes (field, cell).
 
-        The slopes are those at the river's usual shares. A year's own would be steepest where its catch was poor,
-        and that would drag the share down in all years without a count.
+        The slopes are those at the river's usual shares, in the years that record them. Any that followed a year's own
+        share, or its cut, would be steepest where the catch was poor, and drag the share down in years without a count.
         """
         count, (years, ages) = len(self.fields), self.river.present.shape
-        effects, own_years = (self.state - self.offset).reshape(count, years, ages), self.river.present.any(axis=1)
-        effects[1:] = effects[1:, own_years].mean(axis=1, keepdims=True)
-        usual = self.offset + effects.ravel() - self.river.priors["cut_depth"] * (self.seasons @ self.cut_chances)
+        effects = (self.state - self.offset).reshape(count, years, ages)
+        for own, field in zip(effects[1:], self.fields[1:], strict=True):
+            if (recorded := self.river.years_with(INFORMED_BY[field])).any():
+                own[:] = own[recorded].mean(axis=0)
+        usual = self.offset + effects.ravel()
         nudges = NUDGE * np.repeat(np.eye(count + 1, count, k=-1), years * ages, axis=1)
         states = np.vstack([self.state, usual + nudges])
         expected = log_expected(self.as_fields(states), self.river.known)
