@@ -33,7 +33,17 @@ def running(days):
     return days["count"].groupby(days["date"].dt.year).cumsum()
 
 
+def apart(days, **spellings):
+    return days.assign(**{header: days["date"].dt.strftime(own) for header, own in spellings.items()}).drop(
+        columns="date"
+    )
+
+
 LAYOUTS = {
+    "month apart": lambda days: apart(days, Year="%Y", Month="%m", Day="%d"),
+    "month in words": lambda days: apart(days, Year="%Y", Month="%b", Day="%d", DOY="%j"),
+    "day of the year": lambda days: apart(days, Year="%Y", JulianDay="%j"),
+    "days of the year down": lambda days: across(days, "%j").rename(columns={"Day": "Day of year"}),
     "day first": lambda days: days.assign(date=days["date"].dt.strftime("%d/%m/%y"))[::-1],
     "years across": lambda days: across(days, "%d-%b"),
     "year apart": lambda days: days.assign(Year=days["date"].dt.year, date=days["date"].dt.strftime("%m/%d")),
@@ -66,6 +76,9 @@ def test_a_description_says_what_the_columns_hold():
         (river().assign(count=lambda own: own["count"].where(own["date"].dt.year > 2008, running(own))), "--counts"),
         (river().assign(count=lambda own: running(own).mask(own["date"] > TODAY, 0)), "falls to 0 on 2012-07-04"),
         (river().assign(count=lambda own: own["count"].mask(own["date"] == TODAY, -99)), "-99 looks like a code"),
+        (apart(river(), Year="%Y", Day="%j"), "Day of year"),
+        (apart(river(), Month="%m", Day="%d"), "need both 'date' and 'year'"),
+        (apart(river(), Year="%Y", DOY="4%d"), "'4..' is not a date"),
         (river()[::7], "7 days apart"),
         (pd.concat([river(), river()[:1]]), "duplicate"),
         (river()[-200:], "too few seasons before 2012: 2"),
@@ -94,6 +107,8 @@ def test_a_season_may_cross_new_year_and_a_leap_day():
     assert {"2011-12-31", "2012-01-01", "2012-02-29"} <= set(result.table("backtest")["date"])
     wide = across(days, "%b %d", year=np.repeat(range(2004, 2012), 97))
     assert by_date(read(wide)) == written(days)
+    for rows in (days, days[::-1]):
+        assert by_date(read(apart(rows, Year="%Y", Month="%m", Day="%d"))) == written(days)
 
 
 def test_a_file_with_no_zeros_has_no_fish_on_its_absent_days():
@@ -136,8 +151,9 @@ def test_a_stock_that_cannot_be_estimated_leaves_the_others():
     assert "Birch is not estimated" in str(result)
 
 
-def test_inspect_shows_the_days():
-    shown = salmon_bayes.inspect(across(river(), "%d-%b"))
+@pytest.mark.parametrize("layout", ["years across", "month apart", "day of the year"])
+def test_inspect_shows_the_days(layout):
+    shown = salmon_bayes.inspect(LAYOUTS[layout](river()))
     assert shown.table("file")["kind"][0] == "daily"
     assert shown.table("table").set_index("date")["count"].to_dict() == written(river())
 

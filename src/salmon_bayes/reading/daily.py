@@ -16,4 +16,5 @@ def read_daily(source: Source, reading: Reading, order: str | None = None) -> Re
         descriptions = read_yearly_table(source, reading).descriptions  # with the options applied
         return read_records([replace(own, dates=order or own.dates) for own in descriptions], by_day=True)
     sheets = read_sheets(source, reading)
-    return read_records([replace(guess_daily(source, sheets, reading), dates=order)], by_day=True, sheets=sheets)
+    guess = guess_daily(source, sheets, reading)
+    return read_records([replace(guess, dates=order or guess.dates)], by_day=True, sheets=sheets)

@@ -15,7 +15,7 @@ import pandas as pd
 from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.cells import text
 from salmon_bayes.reading.cells.ages import NOTATIONS, TOTAL
-from salmon_bayes.reading.cells.days import ORDERS
+from salmon_bayes.reading.cells.days import DAY_OF_YEAR, ORDERS
 from salmon_bayes.reading.cells.source import is_toml
 
 OPEN = "?"  # in a draft, a choice that the user has yet to make
@@ -135,7 +135,8 @@ class Description:
     species: str | None = _key(_text, "the column of species")
     year: str | None = _key(_text, "the column of years")
     date: str | None = _key(_text, "the column of days")
-    dates: str | None = _key(ORDERS, "how a date such as 1/6 is meant")
+    month: str | None = _key(_text, "the column of months, where `date` has only the day of the month")
+    dates: str | None = _key((*ORDERS, DAY_OF_YEAR), "how a date such as 1/6, or 152, is meant")
     year_of: str | None = _key(CLOCKS, "the years are of return, of the brood, or of going to sea as a smolt")
     brood_year: str | None = _key(_text, "a further column, of brood years")
     smolt_year: str | None = _key(_text, "a further column, of smolt years")

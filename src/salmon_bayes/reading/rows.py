@@ -10,7 +10,7 @@ from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.arrange import BLOCK, YEAR
 from salmon_bayes.reading.cells import dates, names, numbers
 from salmon_bayes.reading.cells.ages import EXAMPLES, TOTAL, parse_age
-from salmon_bayes.reading.cells.days import NO_YEAR, days_of
+from salmon_bayes.reading.cells.days import DAY_FIRST, DAY_OF_YEAR, NO_YEAR, Days, days_of, numbered_day
 from salmon_bayes.reading.cells.headed import filled_down, text_of
 from salmon_bayes.reading.cells.summaries import is_all_ages
 from salmon_bayes.reading.cells.table import Table
@@ -31,6 +31,8 @@ def keys_of_rows(table: Table, said: Description, read: Sequence[tuple[int, bool
     if by_day and not said.date:
         raise InputError(f"{table.source}: daily counts need 'date', the column of days.")
     said_year = said.year or (YEAR if said.years_across else None)
+    if (said.month or said.dates == DAY_OF_YEAR) and not (said.date and said_year):
+        raise InputError(f"{table.source}: days that are only numbers need both 'date' and 'year', their columns.")
     clock = table.claim(said_year, {"brood": "brood_year", "smolt": "smolt_year"}.get(said.year_of or "", "year"))
     date = table.claim(said.date, "date")
     _keep_data(table, [column for column in (clock, date) if column is not None], [column for column, _ in read])
@@ -48,7 +50,7 @@ def keys_of_rows(table: Table, said: Description, read: Sequence[tuple[int, bool
     rows["row"] = np.arange(len(table.rows))
     rows["year"] = np.array(table.row_numbers) if clock is None else table.years(clock, in_words=True)
     if date is not None:
-        days = days_of(table.cells(date), said.dates)
+        days = _days(table, said, date, rows["year"])
         for row in np.flatnonzero(days.bad | ((days.year == NO_YEAR) & (clock is None))).tolist():
             problem = f"'{table.shown(row, date)}' is not a date. Enter one such as 2024-06-25."
             table.complain(row, date, problem, "date")
@@ -63,6 +65,15 @@ def keys_of_rows(table: Table, said: Description, read: Sequence[tuple[int, bool
     if said.years and clock is None:
         rows["year"][[not is_within(year, said.years) for year in rows["year"].tolist()]] = -1
     return rows
+
+
+def _days(table: Table, said: Description, date: int, years: np.ndarray) -> Days:
+    if (month := table.claim(said.month, "month")) is not None:
+        pairs = zip(table.cells(date), filled_down(table.cells(month)), strict=True)
+        return days_of([f"{text_of(day)} {text_of(name)}" for day, name in pairs], DAY_FIRST)
+    if said.dates == DAY_OF_YEAR:
+        return days_of(list(map(numbered_day, map(text_of, table.cells(date)), years.tolist())))
+    return days_of(table.cells(date), said.dates)
 
 
 def _keep_data(table: Table, clocks: Sequence[int], read: Sequence[int]) -> None:

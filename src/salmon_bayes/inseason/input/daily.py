@@ -57,7 +57,8 @@ def _is_after_new_year(frame: pd.DataFrame) -> pd.Series:
     """Where the year stands apart from the days, a January that follows December belongs to the next year."""
     seasons = [frame[key] for key in ("stock", "year", "holds", "age")]
     before = frame["month"].groupby(seasons).shift()
-    return ((before >= 10) & (frame["month"] <= 3)).groupby(seasons).cummax()
+    is_oldest_first = (frame["day"].groupby(seasons).diff() < 0).mean() < 0.5
+    return ((before >= 10) & (frame["month"] <= 3) & is_oldest_first).groupby(seasons).cummax()
 
 
 def _dated(frame: pd.DataFrame, source: str) -> pd.DataFrame:

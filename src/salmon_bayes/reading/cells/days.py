@@ -14,6 +14,7 @@ from salmon_bayes.errors import AmbiguousInput, Choice, InputError, unknown
 from salmon_bayes.reading.cells.dates import EARLIEST_LIKELY, LATEST_LIKELY, SPREADSHEET_EPOCH
 
 ORDERS = DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+DAY_OF_YEAR = "day-of-year"
 NO_YEAR, LEAP_YEAR = 0, 2000
 # In English, French, Norwegian, Swedish, German and Spanish. Three or more letters may stand for a name.
 MONTHS = (
@@ -62,6 +63,14 @@ def days_of(cells: Sequence[Any], order: str | None = None) -> Days:
     which = ORDERS.index(order or _proven_order(both))
     distinct = np.array([pair[which] for pair in both.values()], dtype=int).reshape(-1, 3)
     return Days(*distinct[[places[cell] for cell in cells]].T)
+
+
+def numbered_day(number: str, year: int) -> str:
+    """The date of a day of the year, where 1 is 1 January. Blank if the year has no such day."""
+    if not (re.fullmatch("[0-9]{1,3}", number) and EARLIEST_LIKELY <= year <= LATEST_LIKELY):
+        return ""
+    day = date(year, 1, 1) + timedelta(int(number) - 1)
+    return day.isoformat() if day.year == year else ""
 
 
 def is_day(cell: Any) -> bool:

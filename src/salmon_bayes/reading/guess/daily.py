@@ -1,19 +1,21 @@
 """A table of daily counts -> its description: a row for each day, or days down and years across."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from salmon_bayes.errors import AmbiguousInput, column_choice
 from salmon_bayes.reading.cells import dates, names, numbers
-from salmon_bayes.reading.cells.days import NO_YEAR, is_day, readings
+from salmon_bayes.reading.cells.days import DAY_OF_YEAR, NO_YEAR, is_day, readings
 from salmon_bayes.reading.cells.source import Reading, Sheet, Source, header_in, table_of, without_ignored
 from salmon_bayes.reading.cells.table import Table
 from salmon_bayes.reading.cells.workbook import several_sheets
 from salmon_bayes.reading.description import Column, Description
 
-ROLES = ("date", "count", "harvest", "stock", "species", "year")
+ROLES = ("date", "count", "harvest", "stock", "species", "year", "month")
 SAMPLE, FEWEST_DAYS = 200, 13  # rows; days of the month, so more than there are months
 _DATE = names.vocabulary("date dates day jour dato dag datum fecha")
+_NUMBERED_DAY = re.compile("doy|[yj]day|dayof(the)?year|(julian|ordinal)(day|date)?")
 _CUMULATIVE = names.vocabulary("cumulative cum cumul cumule cumulated kumulativ running ytd to")
 _HARVEST = names.vocabulary("harvest killed fangst")
 _FISH = names.vocabulary("number daily passage spawners return run index cpue")
@@ -27,7 +29,7 @@ def guess_daily(source: Source, sheets: Sequence[Sheet], reading: Reading) -> De
     table, header = without_ignored(table_of(sheet, reading)), header_in(sheet, reading)
     assert header is not None
     table.allow_roles(ROLES)
-    date = _date_column(table)
+    date, month, order = _day_columns(table)
     across = [column for column, name in enumerate(table.headers) if dates.likely_year(name) and column != date]
     stock, species = table.find("stock"), _named_or_chosen(table, "species")
 
@@ -41,13 +43,15 @@ def guess_daily(source: Source, sheets: Sequence[Sheet], reading: Reading) -> De
         stock=tuple(filter(None, [name(stock)])),
         species=name(species),
         date=name(date),
+        month=name(month),
+        dates=order,
         decimal=reading.decimal_name,
     )
     if across and "count" not in table.chosen:
         return replace(described, years_across=True, column=(Column(holds="count"),))
     has_year = any(day[0] != NO_YEAR for cell in _sample(table, date) for day in readings(cell))
     year = None if has_year or not table.candidates("year") else table.require("year")
-    count, harvest = _fish_columns(table, {date, stock, species, *table.candidates("year")})
+    count, harvest = _fish_columns(table, {date, month, stock, species, *table.candidates("year")})
     named = {"count": name(count), "harvest": name(harvest)}
     columns = tuple(Column((own,), holds) for holds, own in named.items() if own)
     return replace(described, year=name(year), column=columns)
@@ -61,7 +65,15 @@ def is_daily(table: Table) -> bool:
         years, _, days = zip(*(max(readings(cell)) for cell in _sample(table, column)), strict=True)
         if len(set(days)) >= FEWEST_DAYS and len(set(years)) < len(years) / 4:
             return True
-    return False
+    numbered = [column for column, header in enumerate(table.headers) if _is_numbered_day(header)]
+    of_month = [table.named("day")] if table.named("month") is not None else []
+    day_counts = (len(_sample(table, column)) for column in (*numbered, *of_month) if column is not None)
+    year_counts = [len(_sample(table, column)) for column in table.candidates("year")]
+    return bool(year_counts) and max(day_counts, default=0) >= max(FEWEST_DAYS, 4 * year_counts[0])
+
+
+def _is_numbered_day(header: str) -> bool:
+    return _NUMBERED_DAY.fullmatch(names.squeezed(header)) is not None
 
 
 def _sample(table: Table, column: int) -> list[object]:
@@ -90,12 +102,19 @@ def _one_of(table: Table, role: str, found: list[int], otherwise: list[int], hin
     )
 
 
-def _date_column(table: Table) -> int:
+def _day_columns(table: Table) -> tuple[int, int | None, str | None]:
+    """The description's `date`, `month` and `dates`. A day that is only a number needs a month or a header."""
     every = list(range(len(table.headers)))
     found = [column for column in every if _holds_days(table, column)]
-    if (named := _named_or_chosen(table, "date")) is not None and ("date" in table.chosen or len(found) != 1):
-        return named
-    return _one_of(table, "date", found, every, "" if found else "A day takes one cell, such as 2024-06-25. ")
+    numbered = [column for column in every if _is_numbered_day(table.headers[column])]
+    month, date = _named_or_chosen(table, "month"), _named_or_chosen(table, "date")
+    if date is None or ("date" not in table.chosen and len(found) == 1):
+        of_month = [c for c in every if month is not None and names.words(table.headers[c]) & _DATE]
+        hint = "" if found else "Write a day as 2024-06-25, or head its parts Month and Day, or Day of year. "
+        date = _one_of(table, "date", found or [c for c in of_month if c not in numbered] or numbered, every, hint)
+    if date in found:
+        return date, None, None
+    return (date, None, DAY_OF_YEAR) if date in numbered else (date, month, None)
 
 
 def _fish_columns(table: Table, taken: set[int | None]) -> tuple[int, int | None]:
