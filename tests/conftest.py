@@ -20,7 +20,7 @@ settings.load_profile("seeded")
 def models():
     """Compiles what the default tests use two at a time, which is faster than one by one as they need them."""
     cases = calibration.all_cases()
-    used = ["transitions", "pooled_fecundity", *(name for name, case in cases.items() if not case.slow)]
+    used = ["transitions", "pooled_fecundity", "year_to_year", *(name for name, case in cases.items() if not case.slow)]
     compiled([cases[name].simulate(np.random.default_rng(0), False)[0] for name in used])
 
 

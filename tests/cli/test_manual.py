@@ -37,6 +37,7 @@ def run_commands(cli, text):
 
 
 @pytest.mark.parametrize("pages", ["your-own-river.md", "input/*.md"])
+@pytest.mark.slow
 def test_the_commands_run(cli, opened, models, pages):
     run_commands(cli, opened(pages))
 

@@ -14,6 +14,7 @@ def test_forecastr_covariates_belong_to_the_brood(outside):
     assert rows.loc[(2016, "4"), "covariate_1"] == -0.967  # the file gives it only for age 3 in 2015
 
 
+@pytest.mark.slow
 def test_forecastr_sibling_regression_is_reproduced(outside):
     published = pd.read_csv(outside / "published" / "BristolBay_FullOutputs_ForecastsAndRanks.csv")
     published = published.query("ModelLabel == 'SibRegLogPower'").set_index(["Stock", "FC_Year", "Age"])["PointFC"]
@@ -25,6 +26,7 @@ def test_forecastr_sibling_regression_is_reproduced(outside):
                 assert row["sib_reg_log_power"] == pytest.approx(published[river, year, f"Age {row['age']}"], abs=0.51)
 
 
+@pytest.mark.slow
 def test_forecast_skill_and_coverage(outside):
     ratios, by_age, _ = forecast_skill.skill(outside)
     assert stats.gmean(ratios["ratio"]) <= 0.87

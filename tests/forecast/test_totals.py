@@ -45,6 +45,7 @@ def total_score(data, **options):
 
 @few
 @given(SEEDS, st.sampled_from([1e-6, 1e-3, 7.0, 1000.0]))
+@pytest.mark.slow
 def test_scaling_a_large_runs_counts_scales_its_forecast(seed, factor):
     returns, brood = sockeye(seed)
     returns = returns.assign(**{"1.1": sporadic(seed, 3000), "2.3": sporadic(seed + 1, 40), "0.4": 0})
@@ -79,6 +80,7 @@ def test_a_rare_sibling_that_foretells_the_run_is_heeded():
 
 @few
 @given(SEEDS, st.integers(2017, 2024))
+@pytest.mark.slow
 def test_no_later_count_reaches_a_backtest(seed, year):
     returns, brood = sockeye(seed)
     returns["1.1"] = sporadic(seed, 3000)

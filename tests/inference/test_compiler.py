@@ -56,6 +56,7 @@ def test_a_moved_private_interface_falls_back(monkeypatch):
     assert_falls_back("this version of nutpie")
 
 
+@pytest.mark.slow
 def test_saved_code_that_fails_to_sample_falls_back(monkeypatch):
     monkeypatch.setattr(sampling, "compiled", lambda _: [object()])
     assert_falls_back("sampling its saved code failed")

@@ -48,7 +48,7 @@ class Past:
     def signs(self, daily: np.ndarray) -> np.ndarray:
         """(..., day) -> (..., day, sign)"""
         days = np.arange(daily.shape[-1])
-        fading = (toeplitz(days == 0, np.exp(-days / (own * self.width))) for own in FADING_DAYS)
+        fading = (toeplitz((days == 0).astype(float), np.exp(-days / (own * self.width))) for own in FADING_DAYS)
         return np.stack([daily.cumsum(axis=-1), *(daily @ weights for weights in fading)], axis=-1)
 
     def shifted(self, days_later: float) -> np.ndarray:
