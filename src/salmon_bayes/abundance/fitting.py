@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from salmon_bayes.abundance.input.data import read_catches
 from salmon_bayes.abundance.input.rivers import Region, region_of
@@ -78,11 +79,12 @@ def fit(
     refused = catches.refused | region.refused
     draws = _usual_draws(region) if draws is None else draws
     check_draws(draws)
-    with step("Estimating the runs") as report:
-        solution = solve(region.rivers, report=report)
-        posterior, estimates = assemble(region, solution.draw(CHAINS * draws, seed), CHAINS * draws)
-    with step("Predicting hidden counts") as report:
-        hidden = list(hidden_counts(solution, region.years[0], seed, report))
+    with threadpool_limits(1):  # on so many small matrices, more threads only wait for each other
+        with step("Estimating the runs") as report:
+            solution = solve(region.rivers, report=report)
+            posterior, estimates = assemble(region, solution.draw(CHAINS * draws, seed), CHAINS * draws)
+        with step("Predicting hidden counts") as report:
+            hidden = list(hidden_counts(solution, region.years[0], seed, report))
     result = Result(
         "abundance",
         describe,
