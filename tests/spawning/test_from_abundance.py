@@ -79,6 +79,18 @@ def test_doubt_about_the_level_of_the_runs_reaches_the_forecast(nation, folder):
     assert "has had no count" in str(nation.details["cautions"]["=Uncounted"])
 
 
+def test_counts_of_a_closed_river_do_not_vouch_for_its_years_of_fishing(nation, tmp_path):
+    closed = records("Closed", seen=1.0)
+    is_closed = closed["year"] >= 2017
+    closed = closed.assign(counted=closed["killed"].where(is_closed), killed=closed["killed"].mask(is_closed, 0))
+    counted = records("Counted", counted=lambda own: 2 * own["killed"], seen=1)
+    abundance.fit(pd.concat([counted, closed]), counted="after", draws=250).save(tmp_path / "runs.nc")
+    groups = {name: {"female_share": share, "weight": kg} for name, (share, kg) in GROUPS.items()}
+    river = {"name": "Closed", "abundance": tmp_path / "runs.nc", "requirement": {"female_kg": 400}, "groups": groups}
+    assert "counted only while its fishery was closed" in str(spawning.advise(river).details["cautions"])
+    assert "counted only while" not in str(nation.details["cautions"])
+
+
 @pytest.mark.slow
 def test_the_table_is_saved_as_csv_and_links_to_each_sheet(nation, tmp_path):
     nation.save(tmp_path)

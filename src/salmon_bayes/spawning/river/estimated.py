@@ -71,6 +71,11 @@ class Estimates:
                 f"The river has had no count{since}, so its runs rest on the catch and an uncertain share caught. "
                 "Runs from a borrowed share tend to be too high: a count would help most."
             )
+        elif history.closed[history.counted].all() and (history.killed > 0).any():
+            doubts.append(
+                "The river was counted only while its fishery was closed. In years of fishing, its runs and its "
+                "status rest on an uncertain share caught, and may be too high."
+            )
         return doubts
 
     def next_year(self, spec: Abundance) -> int:
