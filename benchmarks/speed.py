@@ -95,6 +95,26 @@ def stocks(arguments, scratch):
         print(f"backtest of {count} stocks: {seconds:.1f} s, {megabytes:.0f} MB")
 
 
+def reading(arguments, scratch):
+    """700 simulated rivers of 32 years, in each layout."""
+    rng = np.random.default_rng(1)
+    rows = pd.MultiIndex.from_product([[f"River {n}" for n in range(700)], range(1990, 2022)]).to_frame(index=False)
+    spawners, harvest = rng.lognormal([[7], [6]], 0.5, (2, len(rows))).round()
+    fish, shares = spawners + harvest, rng.dirichlet([5, 10, 5], len(rows)).T
+    ages = {f"age {age}": (fish * share).round() for age, share in zip((3, 4, 5), shares, strict=True)}
+    layouts = {
+        "returns by age": ("returns", "year", ages),
+        "pairs": ("recruitment", "brood_year", {"spawners": spawners, "recruits": fish}),
+        "brood table": ("recruitment", "brood_year", {"spawners": spawners, **ages}),
+        "run table": ("recruitment", "year", {"spawners": spawners, "harvest": harvest, **ages}),
+    }
+    for name, (kind, year, columns) in layouts.items():
+        rows.set_axis(["stock", year], axis=1).assign(**columns).to_csv(scratch / "rivers.csv", index=False)
+        ours = timed([*OURS, "inspect", scratch / "rivers.csv", "--kind", kind], 5)[0]
+        imports = timed([sys.executable, "-c", "import pandas, scipy.stats"], 5)[0]
+        print(f"{name}: {ours:.1f} s; {ours / imports:.1f} times importing pandas and scipy.stats")
+
+
 def reanalyse(arguments, scratch):
     for run in ("first", "second"):
         seconds, megabytes, _ = timed(
@@ -120,7 +140,7 @@ def one_more(arguments, scratch):
 
 
 def main():
-    jobs = {job.__name__: job for job in (transitions, fecundity, forecast, stocks, reanalyse, one_more)}
+    jobs = {job.__name__: job for job in (transitions, fecundity, forecast, stocks, reading, reanalyse, one_more)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("jobs", nargs="*", default=list(jobs))
     parser.add_argument("--bambi")

@@ -76,6 +76,13 @@ def test_a_blank_is_zero_only_in_a_rare_age():
     assert broods(table, Reading(layout="brood"))["year"].tolist() == [*range(2000, 2004), *range(2005, 2012)]
 
 
+def test_a_blank_in_a_main_age_is_not_zero_because_a_rare_age_returns_with_it():
+    table = BROODS.rename(columns={"age3": "R1.1", "age4": "R1.2", "age5": "R1.3"}).assign(**{"R2.1": [1, np.nan] * 6})
+    table.loc[4, "R1.2"] = np.nan
+    found = broods(table, Reading(layout="brood")).set_index("year")["recruits"]
+    assert 2004 not in found and found[2005] == RECRUITS[5] and found[2006] == RECRUITS[6] + 1
+
+
 def test_a_row_for_each_age():
     tidy = BROODS.melt(["year", "spawners"], var_name="age", value_name="count")
     assert broods(tidy, Reading(layout="brood"))["recruits"].tolist() == RECRUITS.tolist()

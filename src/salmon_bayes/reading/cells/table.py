@@ -36,7 +36,7 @@ class Table(HeadedCells):
         if self.decimal:
             return self.decimal
         written = [cell for column in columns for cell in self.cells(column)]
-        if not any(isinstance(cell, str) and ("," in cell or "." in cell) for cell in set(written)):
+        if not re.search(r",|\.\d{3}", " ".join(map(str, set(written)))):  # no comma, and no point before thousands
             return "."
         cells = list(map(numbers.without_percent_sign, written))
         if mark := numbers.proven_mark(cells):
@@ -101,12 +101,14 @@ class Table(HeadedCells):
 
     def peek(self, column: int) -> np.ndarray:
         """The numbers of a column that may play no part: anything else is NaN, and nothing is noted."""
-        cells = [numbers.without_percent_sign(cell) for cell in self.cells(column)]
+        cells = self.cells(column)
+        bare = {cell: numbers.without_percent_sign(cell) for cell in dict.fromkeys(cells)}
         try:
             mark = replace(self, notes=[]).settle_decimal_mark([column])
         except AmbiguousInput:  # take 1,234 as a count
-            mark = numbers.OTHER_MARK[next(cell for cell in cells if numbers.has_two_readings(cell))[-4]]
-        values = np.array([numbers.parse(cell, mark) for cell in cells], dtype=float)
+            mark = numbers.OTHER_MARK[next(filter(numbers.has_two_readings, bare.values()))[-4]]
+        parsed = {cell: numbers.parse(own, mark) for cell, own in bare.items()}
+        values = np.array([parsed[cell] for cell in cells], dtype=float)
         return np.where(abs(values) > limits.LARGEST_NUMBER, np.nan, values)
 
     def peek_sum(self, columns: Iterable[int]) -> np.ndarray:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from salmon_bayes.errors import listing
+from salmon_bayes.reading.reconcile.counts import RARE
 
 RARE_SHARE = 0.02
 PARTLY_BACK = 2  # broods that still lack older ages when the next one has none back at all
@@ -17,32 +18,41 @@ def year_step(years: np.ndarray) -> int:
     return 2 if len(years) > 1 and not (np.diff(years) % 2).any() else 1
 
 
-def from_returns(returns: pd.DataFrame) -> pd.Series:
+def from_returns(years: np.ndarray, ages: np.ndarray, returns: np.ndarray) -> pd.Series:
     """Recruits by brood year, from returns by year and total age. NaN until every age of a brood is counted.
 
-    A blank in a rare age is zero, in a year that was counted.
+    In a year that was counted, a blank is zero in a rare age, and in a minor one of the same total age.
     """
-    returns = returns.dropna(axis=1, how="all")
-    if not (returns > 0).any(axis=None):
+    is_listed = ~np.isnan(returns).all(axis=0)
+    ages, returns = ages[is_listed], returns[:, is_listed]
+    has_fish, is_blank = (returns > 0).any(axis=1), np.isnan(returns)
+    if not has_fish.any():
         return pd.Series(dtype=float)
-    is_rare = returns.mean() < RARE_SHARE * returns.mean().sum()
-    has_fish = returns.sum(axis=1) > 0
+    means = np.nanmean(returns, axis=0)
+    is_rare = means < RARE_SHARE * means.sum()
     # Zeros after the last fish stand for years still to come, once they reach a common age.
-    is_empty = (returns.index > has_fish[has_fish].index.max()) & (returns.loc[:, ~is_rare] == 0).any(axis=1)
-    returns = returns[~is_empty.cummax()]
-    is_counted = returns.notna().any(axis=1)
-    returns = returns[is_counted].fillna(dict.fromkeys(returns.columns[is_rare], 0))
-    by_brood = [returns.iloc[:, i].set_axis(returns.index - age) for i, age in enumerate(returns.columns)]
-    return pd.concat(by_brood, axis=1).sum(axis=1, skipna=False).sort_index()
+    is_empty = (years > years[has_fish].max()) & (returns[:, ~is_rare] == 0).any(axis=1)
+    is_counted = (is_empty.cumsum() == 0) & ~is_blank.all(axis=1)
+    is_minor = np.isin(ages, ages[is_rare]) & (means < RARE * means.sum())
+    filled = np.where(is_blank & is_minor, 0, returns)
+    brood_years, by_age = _moved(years[is_counted], -ages, filled[is_counted])
+    return pd.Series(by_age.sum(axis=1), brood_years)
 
 
-def from_brood_table(by_age: pd.DataFrame) -> pd.Series:
-    """The same from a brood table. Its columns are the years from spawning to return, and may repeat."""
-    by_age = by_age.loc[:, by_age.sum() > 0]  # such tables list ages that only other stocks have
-    if by_age.empty:
-        return pd.Series(dtype=float)
-    by_year = [by_age.iloc[:, i].set_axis(by_age.index + age) for i, age in enumerate(by_age.columns)]
-    return from_returns(pd.concat(by_year, axis=1).sort_index().set_axis(by_age.columns, axis=1))
+def from_brood_table(years: np.ndarray, ages: np.ndarray, by_age: np.ndarray) -> pd.Series:
+    """The same from a brood table. Its `ages` are the years from spawning to return, and may repeat."""
+    has_fish = (by_age > 0).any(axis=0)  # such tables list ages that only other stocks have
+    return_years, returns = _moved(years, ages[has_fish], by_age[:, has_fish])
+    return from_returns(return_years, ages[has_fish], returns)
+
+
+def _moved(years: np.ndarray, steps: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The years and the values, with each column moved on by its own step."""
+    moved = years[:, None] + steps
+    distinct = np.unique(moved)
+    cells = np.full((len(distinct), len(steps)), np.nan)
+    cells[np.searchsorted(distinct, moved), np.arange(len(steps))] = values
+    return distinct, cells
 
 
 def heeding_marks(
@@ -99,7 +109,7 @@ def usable(
             f"the last brood, {years[-1]}, has far fewer recruits for each spawner than earlier ones. "
             "If its older ages are still at sea, leave its recruits blank."
         )
-    return pd.DataFrame({"year": years, "spawners": spawners, "recruits": recruits})
+    return pd.DataFrame({"year": years, "spawners": spawners, "recruits": recruits}, copy=False)
 
 
 def _named(years: np.ndarray, dated: bool) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,15 @@ from salmon_bayes.recruitment.input import broods
 from salmon_bayes.recruitment.input.broods import year_step
 
 COUNTS = ("spawners", "harvest", "run")
+CVS = tuple(f"{name}_cv" for name in COUNTS)
 ROUNDING = 0.02  # ages that are this close to the run add up to it
 RAREST_AGE = 0.01
 SMALLEST_CV = 0.01
 NO_HARVEST = 1e-4  # a harvest of zero, as a share of the usual spawners: a log-normal count cannot be zero
+
+
+def filled(values: np.ndarray, otherwise: np.ndarray) -> np.ndarray:
+    return np.where(np.isnan(values), otherwise, values)
 
 
 @dataclass(frozen=True)
@@ -43,31 +49,41 @@ class RunTable:
     table: pd.DataFrame
     by_age: pd.DataFrame
 
-    @property
+    @cached_property
+    def _columns(self) -> dict[str, np.ndarray]:
+        """pandas is too slow for a country of rivers."""
+        return dict(zip(self.table.columns, self.table.to_numpy(float).T, strict=True))
+
+    @cached_property
     def run(self) -> pd.Series:
-        return self.table["run"].fillna(run_of(self.table["spawners"], self.table["harvest"]))
+        spawners, harvest, run = (self._columns[name] for name in COUNTS)
+        return pd.Series(filled(run, run_of(spawners, harvest)), self.table.index)
 
     @property
     def spawners(self) -> pd.Series:
-        return self.table["spawners"].fillna(self.table["run"] - self.table["harvest"])
+        spawners, harvest, run = (self._columns[name] for name in COUNTS)
+        return pd.Series(filled(spawners, run - harvest), self.table.index)
 
     @property
     def has_errors(self) -> bool:
         """Whether it has CVs, or ages that are only a sample of the run."""
-        if self.table[[*(f"{name}_cv" for name in COUNTS), "aged"]].notna().any(axis=None):
+        if not np.isnan([self._columns[name] for name in (*CVS, "aged")]).all():
             return True
-        totals = self.by_age.sum(axis=1)
-        misfit = abs(totals[totals > 0] / self.run - 1).dropna()
-        return len(self.by_age.columns) > 1 and bool(misfit.median() > ROUNDING)
+        totals, run = np.nansum(self.by_age.to_numpy(), axis=1), self.run.to_numpy()
+        both = (totals > 0) & ~np.isnan(run)
+        with np.errstate(divide="ignore"):
+            misfit = abs(totals[both] / run[both] - 1)
+        return bool(len(self.by_age.columns) > 1 and both.any() and np.median(misfit) > ROUNDING)
 
     def recruits(self) -> pd.Series:
         """By brood year, taking the counts and the ages as exact."""
         if len(self.by_age.columns) == 1:
             return self.run.set_axis(self.run.index - self.by_age.columns[0])
-        totals = self.by_age.sum(axis=1)
-        run = self.run if self.has_errors else self.run.fillna(totals)
-        returns = self.by_age.div(totals.where(totals > 0), axis=0).mul(run, axis=0)
-        return broods.from_returns(returns.mask(self.run == 0, 0, axis=0))
+        by_age, run = self.by_age.to_numpy(), self.run.to_numpy()[:, None]
+        totals = np.nansum(by_age, axis=1, keepdims=True)
+        shares = by_age / np.where(totals > 0, totals, np.nan)
+        returns = np.where(run == 0, 0, shares * (run if self.has_errors else filled(run, totals)))
+        return broods.from_returns(self.by_age.index.to_numpy(), self.by_age.columns.to_numpy(), returns)
 
     def counts(self, priors: Mapping[str, float], notes: list[str]) -> Counts:
         values, cvs = self._measured(priors, notes)

@@ -74,7 +74,8 @@ def _fill_to_the_total(
 
 def eggs_to_smolts(river: str, eggs: pd.Series, smolts: pd.DataFrame, notes: list[str]) -> Stocks:
     """`eggs` is by year of spawning, and `smolts` is as `read_smolts` gives it."""
-    recruits = broods.from_returns(smolts.set_axis(smolts.columns + 1, axis=1)).reindex(eggs.index)
+    waits = smolts.columns.to_numpy(int) + 1
+    recruits = broods.from_returns(smolts.index.to_numpy(), waits, smolts.to_numpy(float)).reindex(eggs.index)
     left_out: list[str] = []
     usable = broods.usable(eggs.index.to_numpy(), eggs.to_numpy(), recruits.to_numpy(), True, True, left_out)
     years = tuple(usable["year"].iloc[[0, -1]].tolist()) if len(usable) else ()

@@ -1,5 +1,6 @@
 """One stock's counts -> its broods: each year's spawners, and the fish that came of them."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from statistics import NormalDist
 
@@ -16,11 +17,11 @@ from salmon_bayes.reading.reconcile.overlaps import without_overlaps
 from salmon_bayes.reading.reconcile.placeholders import sudden_zeros, without_placeholders
 from salmon_bayes.reading.reconcile.series import SAMPLES, series_of
 from salmon_bayes.reading.reconcile.totals import checked_against
-from salmon_bayes.reading.records import Records
+from salmon_bayes.reading.records import Records, are_repeats
 from salmon_bayes.reading.rows import Arrays
 from salmon_bayes.recruitment.input import broods
 from salmon_bayes.recruitment.input.broods import year_step
-from salmon_bayes.recruitment.input.runs import COUNTS, RunTable
+from salmon_bayes.recruitment.input.runs import COUNTS, CVS, RunTable, filled
 
 MOST_BROODS = 500
 PINK_AGE = 2
@@ -56,30 +57,31 @@ class Tracing:
 
     def stock(self, fish: Fish, name: str, rows: Arrays) -> Stock:
         """`rows` are the stock's own records."""
-        years, dated = pd.Index(np.unique(rows["year"]), name="year"), self.records.dated
+        years, dated = np.unique(rows["year"]), self.records.dated
         if len(years) > MOST_BROODS:
             raise InputError(f"{self.records.source} has over {MOST_BROODS} rows for one stock. Name the stocks.")
         summed = {holds: own.summed() for holds, own in fish.aged.items() if own.clock != "brood"}
-        wholes = {holds: pd.Series(own.at(years.to_numpy()), years) for holds, own in (summed | fish.whole).items()}
-        blank = pd.Series(np.full(len(years), np.nan), years)
-        spawners, ages, run_table, notes = wholes.get(self.parents, blank), self._ages(fish), None, list[str]()
+        wholes: Arrays = defaultdict(lambda: np.full(len(years), np.nan))
+        wholes |= {holds: own.at(years) for holds, own in (summed | fish.whole).items()}
+        spawners, ages, run_table, notes = wholes[self.parents], self._ages(fish), None, list[str]()
         whole = next((holds for holds in ADULTS if holds in fish.whole), None)
         adults = fish.whole[whole] if whole else ages
         is_by_brood = not dated or (adults.clock != "return" if adults else "harvest" not in fish.whole)
         if self.offspring == "smolts":
-            recruits, is_by_brood = self._smolts(fish, wholes.get("smolts", blank), notes)
+            smolts, is_by_brood = self._smolts(fish, pd.Series(wholes["smolts"], years), notes)
+            recruits = _at(smolts, years)
         elif is_by_brood:
-            recruits = _of_brood_table(fish, ages, wholes[whole] if whole else blank)
+            recruits = _of_brood_table(fish, ages, years, wholes[whole] if whole else np.full(len(years), np.nan))
         else:
-            run_table = self._run_table(fish, ages, pd.DataFrame(wholes, years), pd.DataFrame(rows))
-            spawners, recruits = run_table.spawners, run_table.recruits()
-        recruits = recruits if recruits.index.equals(years) else recruits.reindex(years)
-        when, parents, offspring = (own.to_numpy() for own in (years, spawners, recruits))
+            run_table = self._run_table(fish, ages, years, wholes, rows)
+            spawners, recruits = run_table.spawners.to_numpy(), _at(run_table.recruits(), years)
         marks = {int(year): mark for year, mark in zip(rows["year"], rows["mark"], strict=True) if mark}
-        kept = broods.heeding_marks(when, offspring, marks, dated, is_by_brood, notes)
+        kept = broods.heeding_marks(years, recruits, marks, dated, is_by_brood, notes)
         is_summed = run_table is not None or (ages is not None and ages.clock != "return")
-        usable = broods.usable(when[kept], parents[kept], offspring[kept], dated, is_summed, notes)
-        return Stock(name, max(rows["species"]), usable, spawners.dropna(), run_table, notes)
+        usable = broods.usable(years[kept], spawners[kept], recruits[kept], dated, is_summed, notes)
+        is_counted = ~np.isnan(spawners)
+        counted = pd.Series(spawners[is_counted], pd.Index(years[is_counted], name="year"))
+        return Stock(name, max(rows["species"]), usable, counted, run_table, notes)
 
     def _ages(self, fish: Fish) -> Counts | None:
         """The adults by age, or a sample of them."""
@@ -112,9 +114,12 @@ class Tracing:
         """By brood year, and whether the rows are broods already."""
         counts = fish.aged.get("smolts") or fish.whole.get("smolts")
         if counts is None or counts.clock == "brood" or not self.records.dated:
-            return total if counts is None or "smolts" in fish.whole else _frame(counts.summed(), [0])[0], True
+            if counts is None or "smolts" in fish.whole:
+                return total, True
+            return pd.Series(counts.summed().at(counts.years), counts.years), True
         if "smolts" in fish.aged:
-            return broods.from_returns(_frame(counts, [age.rank + 1 for age in counts.ages])), False
+            waits = np.array([age.rank + 1 for age in counts.ages])
+            return broods.from_returns(counts.years, waits, counts.values), False
         if self.smolt_age is not None:
             return total.set_axis(total.index - self.smolt_age - 1), False
         if (self.records.frame["year_of"] != "").any():
@@ -122,28 +127,32 @@ class Tracing:
         notes.append("took each row's smolts as the offspring of that row, since 'year_of' is not given.")
         return total, True
 
-    def _run_table(self, fish: Fish, ages: Counts | None, wholes: pd.DataFrame, rows: pd.DataFrame) -> RunTable:
-        wholes = wholes.reindex(columns=[*COUNTS, "count", "recruits", "aged"])
-        source, table = self.records.source, wholes[[*COUNTS, "aged"]].copy()
+    def _run_table(self, fish: Fish, ages: Counts | None, years: np.ndarray, wholes: Arrays, rows: Arrays) -> RunTable:
+        source, columns = self.records.source, {holds: wholes[holds] for holds in (*COUNTS, "aged")}
+        given = [holds for holds in (*COUNTS, "count", "recruits") if not np.isnan(wholes[holds]).all()]
         if "run" not in fish.whole:
             # Ages that stand beside the spawners and the harvest are no third count.
-            given = wholes[["run", "count", "recruits"]].dropna(axis=1, how="all")
-            is_needed = len(given.columns) and table[["spawners", "harvest"]].isna().all().any()
-            table["run"] = given.iloc[:, 0] if is_needed else np.nan
-        if table[["harvest", "run"]].isna().all(axis=None):
+            runs = [wholes[holds] for holds in given if holds in ADULTS and not {"spawners", "harvest"} <= set(given)]
+            columns["run"] = runs[0] if runs else np.full(len(years), np.nan)
+        if np.isnan([columns["harvest"], columns["run"]]).all():
             raise InputError(f"{source} needs a column of the harvest or the run, to be a run table; or of recruits.")
-        if (short := table["run"] < 0.9 * table["spawners"]).mean() > 0.5:
-            years = listing(table.index[short], 5)
-            raise InputError(f"{source}: the run is less than its own spawners in {years}. Give both in one unit.")
-        totals = rows[rows["age"] == TOTAL] if fish.whole else rows.drop_duplicates(["year", "holds"])
-        for holds in COUNTS:
-            table[f"{holds}_cv"] = _cvs(totals[totals["holds"] == holds], self.records.descriptions[0].interval)
+        if (short := columns["run"] < 0.9 * columns["spawners"]).mean() > 0.5:
+            raise InputError(
+                f"{source}: the run is less than its own spawners in {listing(years[short], 5)}. Give both in one unit."
+            )
+        is_total = rows["age"] == TOTAL if fish.whole else ~are_repeats(rows["year"], rows["holds"])
+        cvs = _cvs(rows, self.records.descriptions[0].interval)
+        for holds, name in zip(COUNTS, CVS, strict=True):
+            own = is_total & (rows["holds"] == holds)
+            columns[name] = _placed(cvs[own], rows["year"][own], years)
+        index = pd.Index(years, name="year")
+        table = pd.DataFrame(np.column_stack(list(columns.values())), index, list(columns))
         if ages is not None:
-            by_age = _frame(ages, [self._years_from_brood(age) for age in ages.ages])
-            return RunTable(table, by_age.reindex(table.index))
-        found = RunTable(table, pd.DataFrame(index=table.index))
-        in_alternate_years = year_step(table.index[found.run > 0].to_numpy()) == PINK_AGE
-        is_pink = in_alternate_years or "pink" in rows["species"].max().casefold()
+            waits = np.array([self._years_from_brood(age) for age in ages.ages])
+            return RunTable(table, pd.DataFrame(_placed(ages.values, ages.years, years), index, waits))
+        found = RunTable(table, pd.DataFrame(index=index))
+        in_alternate_years = year_step(years[found.run > 0]) == PINK_AGE
+        is_pink = in_alternate_years or "pink" in max(rows["species"]).casefold()
         if self.return_age is None and not is_pink:
             raise InputError(
                 f"{source} has runs but no ages, so they cannot be traced to their broods. Add a column for each age, "
@@ -162,23 +171,34 @@ class Tracing:
         )
 
 
-def _of_brood_table(fish: Fish, ages: Counts | None, totals: pd.Series) -> pd.Series:
+def _of_brood_table(fish: Fish, ages: Counts | None, years: np.ndarray, totals: np.ndarray) -> np.ndarray:
     """The file's own total counts where the ages are complete, or where the brood has no ages at all."""
     if ages is None or ages.clock == "return":
         return totals
     # Only the differences between the ages matter, to see which are still at sea.
-    by_age = _frame(ages, [age.years_from_brood or age.last_rank for age in ages.ages]).reindex(totals.index)
-    summed = broods.from_brood_table(by_age).reindex(totals.index)
-    known = totals if fish.aged.keys() & set(SAMPLES) else totals.fillna(summed)
-    return known.where(summed.notna() | (by_age.isna().all(axis=1) & (totals > 0)))
+    waits = np.array([age.years_from_brood or age.last_rank for age in ages.ages])
+    by_age = _placed(ages.values, ages.years, years)
+    summed = _at(broods.from_brood_table(years, waits, by_age), years)
+    known = totals if fish.aged.keys() & set(SAMPLES) else filled(totals, summed)
+    has_only_a_total = np.isnan(by_age).all(axis=1) & (totals > 0)
+    return np.where(~np.isnan(summed) | has_only_a_total, known, np.nan)
 
 
-def _frame(counts: Counts, columns: list[int]) -> pd.DataFrame:
-    return pd.DataFrame(counts.values, pd.Index(counts.years, name="year"), columns)
+def _placed(values: np.ndarray, own_years: np.ndarray, years: np.ndarray) -> np.ndarray:
+    """A row for each of the sorted `years`, blank where the values have none."""
+    rows = np.minimum(years.searchsorted(own_years), len(years) - 1)
+    placed, is_wanted = np.full((len(years), *values.shape[1:]), np.nan), years[rows] == own_years
+    placed[rows[is_wanted]] = values[is_wanted]
+    return placed
 
 
-def _cvs(rows: pd.DataFrame, interval: float) -> pd.Series:
-    """By year. An interval is taken as log-normal."""
-    width = np.log(rows["high"] / rows["low"].where(rows["low"] > 0))
+def _at(series: pd.Series, years: np.ndarray) -> np.ndarray:
+    return _placed(series.to_numpy(), series.index.to_numpy(), years)
+
+
+def _cvs(rows: Arrays, interval: float) -> np.ndarray:
+    """An interval is taken as log-normal."""
+    with np.errstate(divide="ignore"):
+        width = np.log(rows["high"] / np.where(rows["low"] > 0, rows["low"], np.nan))
     log_sd = width / (2 * NormalDist().inv_cdf((1 + interval) / 2))
-    return rows["cv"].fillna(np.sqrt(np.expm1(log_sd**2))).set_axis(rows["year"])
+    return filled(rows["cv"], np.sqrt(np.expm1(log_sd**2)))
