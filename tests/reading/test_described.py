@@ -162,6 +162,12 @@ def test_two_files_make_one_run_table_and_an_interval_is_a_cv():
     assert found.values["run"].tolist() == RUN.tolist()
 
 
+def test_an_upper_limit_below_its_lower_one_is_a_bad_cell():
+    limits = {"r": RUN, "lo": RUN // 2, "hi": np.where(YEARS == FIRST + 1, 0, 2 * RUN)}
+    with pytest.raises(InputError, match=r"'hi'.*is below its lower limit in 'lo'"):
+        read(described(limits, held("r", "run", low="lo", high="hi")))
+
+
 def test_every_file_of_a_forecast_may_be_a_description(tmp_path):
     flows = np.random.default_rng(0).normal(size=len(RUN))
     plain = {

@@ -130,6 +130,8 @@ def _errors(values: np.ndarray, table: Table, column: Column, description: Descr
             table.roles.setdefault(position, f"{column.holds}_{key}")
             percentages = replace(column, holds="age_sample", times=None, out_of=None)
             errors[key] = _numbers(table, position, percentages if key == "cv" else column, description, [position])
+    for row in np.flatnonzero(errors["high"] < errors["low"]).tolist():
+        table.complain(row, table.locate(column.high or ""), f"is below its lower limit in '{column.low}'.", "limits")
     of_sd = errors.pop("sd") / np.where(values > 0, values, np.nan)
     return errors | {"cv": _as_cvs(errors["cv"], table, table.locate(column.cv)) if column.cv else of_sd}
 

@@ -198,7 +198,6 @@ def _at(series: pd.Series, years: np.ndarray) -> np.ndarray:
 
 def _cvs(rows: Arrays, interval: float) -> np.ndarray:
     """An interval is taken as log-normal."""
-    with np.errstate(divide="ignore"):
-        width = np.log(rows["high"] / np.where(rows["low"] > 0, rows["low"], np.nan))
+    width = np.log(rows["high"] / np.where(rows["low"] > 0, rows["low"], np.nan))
     log_sd = width / (2 * NormalDist().inv_cdf((1 + interval) / 2))
     return filled(rows["cv"], np.sqrt(np.expm1(log_sd**2)))
