@@ -73,7 +73,7 @@ def read_stocks(
     if not table.is_guess:
         table.notes += remarks.notes()
 
-    years = [year for stock in stocks for year in stock.broods["year"]]
+    years = {year for stock in stocks for year in stock.broods["year"].tolist()}
     ages = [age for age in frame["age"].unique() if age != TOTAL]
     of_parents = records.meaning(parents, [parents], (), years, "brood")
     of_offspring = records.meaning(offspring, parts, ages, years, "brood")

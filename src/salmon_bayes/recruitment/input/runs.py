@@ -44,46 +44,51 @@ class Counts:
 
 @dataclass(frozen=True)
 class RunTable:
-    """Both frames are indexed by year. `table` has `COUNTS`, their CVs and `aged`; `by_age` has total ages."""
+    """`columns` has `COUNTS`, their `CVS` and `aged`, by year. `fish` is by year and total age.
 
-    table: pd.DataFrame
-    by_age: pd.DataFrame
+    Only the state-space model needs them as frames, which are too slow for a country of rivers.
+    """
+
+    years: np.ndarray
+    columns: Mapping[str, np.ndarray]
+    ages: np.ndarray
+    fish: np.ndarray
 
     @cached_property
-    def _columns(self) -> dict[str, np.ndarray]:
-        """pandas is too slow for a country of rivers."""
-        return dict(zip(self.table.columns, self.table.to_numpy(float).T, strict=True))
+    def table(self) -> pd.DataFrame:
+        return pd.DataFrame(dict(self.columns), pd.Index(self.years, name="year"))
 
     @cached_property
-    def run(self) -> pd.Series:
-        spawners, harvest, run = (self._columns[name] for name in COUNTS)
-        return pd.Series(filled(run, run_of(spawners, harvest)), self.table.index)
+    def by_age(self) -> pd.DataFrame:
+        return pd.DataFrame(self.fish, self.table.index, self.ages)
 
     @property
-    def spawners(self) -> pd.Series:
-        spawners, harvest, run = (self._columns[name] for name in COUNTS)
-        return pd.Series(filled(spawners, run - harvest), self.table.index)
+    def run(self) -> np.ndarray:
+        return filled(self.columns["run"], run_of(self.columns["spawners"], self.columns["harvest"]))
+
+    @property
+    def spawners(self) -> np.ndarray:
+        return filled(self.columns["spawners"], self.columns["run"] - self.columns["harvest"])
 
     @property
     def has_errors(self) -> bool:
         """Whether it has CVs, or ages that are only a sample of the run."""
-        if not np.isnan([self._columns[name] for name in (*CVS, "aged")]).all():
+        if not np.isnan([self.columns[name] for name in (*CVS, "aged")]).all():
             return True
-        totals, run = np.nansum(self.by_age.to_numpy(), axis=1), self.run.to_numpy()
-        both = (totals > 0) & ~np.isnan(run)
+        totals = np.nansum(self.fish, axis=1)
+        both = (totals > 0) & ~np.isnan(self.run)
         with np.errstate(divide="ignore"):
-            misfit = abs(totals[both] / run[both] - 1)
-        return bool(len(self.by_age.columns) > 1 and both.any() and np.median(misfit) > ROUNDING)
+            misfit = abs(totals[both] / self.run[both] - 1)
+        return bool(len(self.ages) > 1 and both.any() and np.median(misfit) > ROUNDING)
 
     def recruits(self) -> pd.Series:
         """By brood year, taking the counts and the ages as exact."""
-        if len(self.by_age.columns) == 1:
-            return self.run.set_axis(self.run.index - self.by_age.columns[0])
-        by_age, run = self.by_age.to_numpy(), self.run.to_numpy()[:, None]
-        totals = np.nansum(by_age, axis=1, keepdims=True)
-        shares = by_age / np.where(totals > 0, totals, np.nan)
+        if len(self.ages) == 1:
+            return pd.Series(self.run, self.years - self.ages[0])
+        run, totals = self.run[:, None], np.nansum(self.fish, axis=1, keepdims=True)
+        shares = self.fish / np.where(totals > 0, totals, np.nan)
         returns = np.where(run == 0, 0, shares * (run if self.has_errors else filled(run, totals)))
-        return broods.from_returns(self.by_age.index.to_numpy(), self.by_age.columns.to_numpy(), returns)
+        return broods.from_returns(self.years, self.ages, returns)
 
     def counts(self, priors: Mapping[str, float], notes: list[str]) -> Counts:
         values, cvs = self._measured(priors, notes)
@@ -102,7 +107,7 @@ class RunTable:
         table = self.table
         has_cv = {name: table[f"{name}_cv"].notna().any() for name in COUNTS}
         values = table[list(COUNTS)].copy()
-        derived = {"spawners": self.spawners, "harvest": table["run"] - table["spawners"], "run": self.run}
+        derived = table.assign(spawners=self.spawners, harvest=table["run"] - table["spawners"], run=self.run)
         wanted = sorted(COUNTS, key=lambda name: not has_cv[name])
         for name in wanted[:2]:
             values[name] = values[name].fillna(derived[name].where(derived[name] >= 0))
@@ -110,7 +115,7 @@ class RunTable:
             notes.append(f"zero spawners or run in {listing(values.index[empty], 8)} is taken as not counted.")
         values[["spawners", "run"]] = values[["spawners", "run"]].replace(0, np.nan)
         values[wanted[2]] = values[wanted[2]].mask(values[wanted[:2]].notna().all(axis=1))
-        values["harvest"] = values["harvest"].replace(0, NO_HARVEST * self.spawners.median())
+        values["harvest"] = values["harvest"].replace(0, NO_HARVEST * derived["spawners"].median())
         if not (values.notna().sum(axis=1) == 2).any():
             raise InputError("no year has two of spawners, harvest and run, so the harvest rate cannot be known.")
 
@@ -126,14 +131,14 @@ class RunTable:
         return values, cvs
 
     def _aged(self, usual_size: float, notes: list[str]) -> pd.DataFrame:
-        if len(self.by_age.columns) == 1:
-            return pd.DataFrame(1.0, self.table.index, self.by_age.columns)
+        if len(self.ages) == 1:
+            return pd.DataFrame(1.0, self.table.index, self.ages)
         by_age = self.by_age.T.groupby(level=0).sum().T
         totals = by_age.sum(axis=1)
         shares = by_age.div(totals.where(totals > 0), axis=0)
         sampled = totals[totals > 0]
         are_shares = any(abs(sampled / whole - 1).median() <= ROUNDING for whole in (1, 100))
-        are_fish = (by_age % 1 == 0).all(axis=None) and (sampled / self.spawners).median() < 1 - ROUNDING
+        are_fish = (by_age % 1 == 0).all(axis=None) and (totals / self.spawners)[totals > 0].median() < 1 - ROUNDING
         sizes = self.table["aged"].fillna(totals if are_fish and not are_shares else self.table["aged"].median())
         if sizes[totals > 0].isna().any():
             notes.append(

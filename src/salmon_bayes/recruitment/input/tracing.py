@@ -1,7 +1,7 @@
 """One stock's counts -> its broods: each year's spawners, and the fish that came of them."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
@@ -12,7 +12,7 @@ from salmon_bayes.reading.ages import Age
 from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.reading.reconcile.clock import by_return_year, is_staircase
 from salmon_bayes.reading.reconcile.counts import Counts
-from salmon_bayes.reading.reconcile.fish import Fish, Remarks
+from salmon_bayes.reading.reconcile.fish import Fish, Remarks, run_of
 from salmon_bayes.reading.reconcile.overlaps import without_overlaps
 from salmon_bayes.reading.reconcile.placeholders import sudden_zeros, without_placeholders
 from salmon_bayes.reading.reconcile.series import SAMPLES, series_of
@@ -74,7 +74,7 @@ class Tracing:
             recruits = _of_brood_table(fish, ages, years, wholes[whole] if whole else np.full(len(years), np.nan))
         else:
             run_table = self._run_table(fish, ages, years, wholes, rows)
-            spawners, recruits = run_table.spawners.to_numpy(), _at(run_table.recruits(), years)
+            spawners, recruits = run_table.spawners, _at(run_table.recruits(), years)
         marks = {int(year): mark for year, mark in zip(rows["year"], rows["mark"], strict=True) if mark}
         kept = broods.heeding_marks(years, recruits, marks, dated, is_by_brood, notes)
         is_summed = run_table is not None or (ages is not None and ages.clock != "return")
@@ -102,6 +102,8 @@ class Tracing:
 
     def _check_zeros(self, by_brood: Counts) -> None:
         """A diagonal of zeros in a brood table may be a year that was not counted."""
+        if not (by_brood.values == 0).any():
+            return
         returns = without_placeholders(by_return_year(by_brood, Remarks()), Remarks())
         last_run = returns.years[returns.sums > 0].max(initial=0)
         years = returns.years[sudden_zeros(returns) & (returns.years < last_run)]
@@ -145,20 +147,18 @@ class Tracing:
         for holds, name in zip(COUNTS, CVS, strict=True):
             own = is_total & (rows["holds"] == holds)
             columns[name] = _placed(cvs[own], rows["year"][own], years)
-        index = pd.Index(years, name="year")
-        table = pd.DataFrame(np.column_stack(list(columns.values())), index, list(columns))
         if ages is not None:
             waits = np.array([self._years_from_brood(age) for age in ages.ages])
-            return RunTable(table, pd.DataFrame(_placed(ages.values, ages.years, years), index, waits))
-        found = RunTable(table, pd.DataFrame(index=index))
-        in_alternate_years = year_step(years[found.run > 0]) == PINK_AGE
+            return RunTable(years, columns, waits, _placed(ages.values, ages.years, years))
+        run = filled(columns["run"], run_of(columns["spawners"], columns["harvest"]))
+        in_alternate_years = year_step(years[run > 0]) == PINK_AGE
         is_pink = in_alternate_years or "pink" in max(rows["species"]).casefold()
         if self.return_age is None and not is_pink:
             raise InputError(
                 f"{source} has runs but no ages, so they cannot be traced to their broods. Add a column for each age, "
                 f"or give --return-age if all the fish return at one age ({PINK_AGE} for pink salmon)."
             )
-        return replace(found, by_age=pd.DataFrame({self.return_age or PINK_AGE: found.run}))
+        return RunTable(years, columns, np.array([self.return_age or PINK_AGE]), run[:, None])
 
     def _years_from_brood(self, age: Age) -> int:
         if age.years_from_brood:
