@@ -36,7 +36,8 @@ class Table(HeadedCells):
         if self.decimal:
             return self.decimal
         written = [cell for column in columns for cell in self.cells(column)]
-        if not re.search(r",|\.\d{3}", " ".join(map(str, set(written)))):  # no comma, and no point before thousands
+        texts = " ".join(cell for cell in set(written) if isinstance(cell, str))
+        if not re.search(r",|\.\d{3}", texts):  # no comma, and no point before thousands
             return "."
         cells = list(map(numbers.without_percent_sign, written))
         if mark := numbers.proven_mark(cells):

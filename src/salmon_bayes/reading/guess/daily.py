@@ -65,15 +65,15 @@ def is_daily(table: Table) -> bool:
         years, _, days = zip(*(max(readings(cell)) for cell in _sample(table, column)), strict=True)
         if len(set(days)) >= FEWEST_DAYS and len(set(years)) < len(years) / 4:
             return True
-    numbered = [column for column, header in enumerate(table.headers) if _is_numbered_day(header)]
+    numbered = _numbered_days(table)
     of_month = [table.named("day")] if table.named("month") is not None else []
     day_counts = (len(_sample(table, column)) for column in (*numbered, *of_month) if column is not None)
     year_counts = [len(_sample(table, column)) for column in table.candidates("year")]
     return bool(year_counts) and max(day_counts, default=0) >= max(FEWEST_DAYS, 4 * year_counts[0])
 
 
-def _is_numbered_day(header: str) -> bool:
-    return _NUMBERED_DAY.fullmatch(names.squeezed(header)) is not None
+def _numbered_days(table: Table) -> list[int]:
+    return [column for column, header in enumerate(table.headers) if _NUMBERED_DAY.fullmatch(names.squeezed(header))]
 
 
 def _sample(table: Table, column: int) -> list[object]:
@@ -106,7 +106,7 @@ def _day_columns(table: Table) -> tuple[int, int | None, str | None]:
     """The description's `date`, `month` and `dates`. A day that is only a number needs a month or a header."""
     every = list(range(len(table.headers)))
     found = [column for column in every if _holds_days(table, column)]
-    numbered = [column for column in every if _is_numbered_day(table.headers[column])]
+    numbered = _numbered_days(table)
     month, date = _named_or_chosen(table, "month"), _named_or_chosen(table, "date")
     if date is None or ("date" not in table.chosen and len(found) == 1):
         of_month = [c for c in every if month is not None and names.words(table.headers[c]) & _DATE]

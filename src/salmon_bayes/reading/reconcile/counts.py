@@ -53,8 +53,7 @@ class Counts:
         """One age's counts in these years; NaN where there are none."""
         if age not in self.ages:
             return np.full(len(years), np.nan)
-        at = np.searchsorted(self.years, years).clip(max=len(self.years) - 1)
-        return np.where(self.years[at] == years, self.values[at, self.ages.index(age)], np.nan)
+        return in_years(years, self.years, self.values[:, self.ages.index(age)])
 
     def summed(self) -> "Counts":
         """All ages together, in the years that are complete."""
@@ -79,6 +78,14 @@ class Counts:
         at, age = np.nonzero(self.rows != NO_ROW)
         years = self.years[at] + np.array(waits)[age]
         return counts_of(self.stock, self.ages, years, age, self.values[at, age], self.rows[at, age], "return")
+
+
+def in_years(years: np.ndarray, own_years: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The row of `values` for each of the `years`; NaN where `own_years` lacks it."""
+    found = np.full((len(years), *values.shape[1:]), np.nan)
+    wanted, own = np.nonzero(years[:, None] == own_years)
+    found[wanted] = values[own]
+    return found
 
 
 def counts_of(

@@ -1,7 +1,7 @@
 """One stock's counts -> its broods: each year's spawners, and the fish that came of them."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import NormalDist
 
 import numpy as np
@@ -11,8 +11,8 @@ from salmon_bayes.errors import InputError, listing
 from salmon_bayes.reading.ages import Age
 from salmon_bayes.reading.cells.ages import TOTAL
 from salmon_bayes.reading.reconcile.clock import by_return_year, is_staircase
-from salmon_bayes.reading.reconcile.counts import Counts
-from salmon_bayes.reading.reconcile.fish import Fish, Remarks, run_of
+from salmon_bayes.reading.reconcile.counts import Counts, in_years
+from salmon_bayes.reading.reconcile.fish import Fish, Remarks
 from salmon_bayes.reading.reconcile.overlaps import without_overlaps
 from salmon_bayes.reading.reconcile.placeholders import sudden_zeros, without_placeholders
 from salmon_bayes.reading.reconcile.series import SAMPLES, series_of
@@ -134,8 +134,8 @@ class Tracing:
         given = [holds for holds in (*COUNTS, "count", "recruits") if not np.isnan(wholes[holds]).all()]
         if "run" not in fish.whole:
             # Ages that stand beside the spawners and the harvest are no third count.
-            runs = [wholes[holds] for holds in given if holds in ADULTS and not {"spawners", "harvest"} <= set(given)]
-            columns["run"] = runs[0] if runs else np.full(len(years), np.nan)
+            runs, has_both_parts = [own for own in given if own in ADULTS], {"spawners", "harvest"} <= set(given)
+            columns["run"] = wholes[runs[0]] if runs and not has_both_parts else np.full(len(years), np.nan)
         if np.isnan([columns["harvest"], columns["run"]]).all():
             raise InputError(f"{source} needs a column of the harvest or the run, to be a run table; or of recruits.")
         if (short := columns["run"] < 0.9 * columns["spawners"]).mean() > 0.5:
@@ -146,19 +146,19 @@ class Tracing:
         cvs = _cvs(rows, self.records.descriptions[0].interval)
         for holds, name in zip(COUNTS, CVS, strict=True):
             own = is_total & (rows["holds"] == holds)
-            columns[name] = _placed(cvs[own], rows["year"][own], years)
+            columns[name] = in_years(years, rows["year"][own], cvs[own])
         if ages is not None:
             waits = np.array([self._years_from_brood(age) for age in ages.ages])
-            return RunTable(years, columns, waits, _placed(ages.values, ages.years, years))
-        run = filled(columns["run"], run_of(columns["spawners"], columns["harvest"]))
-        in_alternate_years = year_step(years[run > 0]) == PINK_AGE
+            return RunTable(years, columns, waits, in_years(years, ages.years, ages.values))
+        unaged = RunTable(years, columns, np.empty(0, int), np.empty((len(years), 0)))
+        in_alternate_years = year_step(years[unaged.run > 0]) == PINK_AGE
         is_pink = in_alternate_years or "pink" in max(rows["species"]).casefold()
         if self.return_age is None and not is_pink:
             raise InputError(
                 f"{source} has runs but no ages, so they cannot be traced to their broods. Add a column for each age, "
                 f"or give --return-age if all the fish return at one age ({PINK_AGE} for pink salmon)."
             )
-        return RunTable(years, columns, np.array([self.return_age or PINK_AGE]), run[:, None])
+        return replace(unaged, ages=np.array([self.return_age or PINK_AGE]), fish=unaged.run[:, None])
 
     def _years_from_brood(self, age: Age) -> int:
         if age.years_from_brood:
@@ -177,23 +177,15 @@ def _of_brood_table(fish: Fish, ages: Counts | None, years: np.ndarray, totals: 
         return totals
     # Only the differences between the ages matter, to see which are still at sea.
     waits = np.array([age.years_from_brood or age.last_rank for age in ages.ages])
-    by_age = _placed(ages.values, ages.years, years)
+    by_age = in_years(years, ages.years, ages.values)
     summed = _at(broods.from_brood_table(years, waits, by_age), years)
     known = totals if fish.aged.keys() & set(SAMPLES) else filled(totals, summed)
     has_only_a_total = np.isnan(by_age).all(axis=1) & (totals > 0)
     return np.where(~np.isnan(summed) | has_only_a_total, known, np.nan)
 
 
-def _placed(values: np.ndarray, own_years: np.ndarray, years: np.ndarray) -> np.ndarray:
-    """A row for each of the sorted `years`, blank where the values have none."""
-    rows = np.minimum(years.searchsorted(own_years), len(years) - 1)
-    placed, is_wanted = np.full((len(years), *values.shape[1:]), np.nan), years[rows] == own_years
-    placed[rows[is_wanted]] = values[is_wanted]
-    return placed
-
-
 def _at(series: pd.Series, years: np.ndarray) -> np.ndarray:
-    return _placed(series.to_numpy(), series.index.to_numpy(), years)
+    return in_years(years, series.index.to_numpy(), series.to_numpy())
 
 
 def _cvs(rows: Arrays, interval: float) -> np.ndarray:
